@@ -1,0 +1,83 @@
+// What every kernel builds on: the entry point, and the functions of `Column` in src/engine/column.ts.
+// A kernel defines `compute`, reads fields as F_<name>, and writes outputs as OUT_<name>.
+//
+// llvmpipe runs both arms of every branch. So methods and wanted outputs are constants, which the compiler folds away.
+
+const ABSENT = -1;
+const UNDECLARED = -2;
+// NaN is undefined at run time, so values are screened and written as bits.
+const HUGE_BITS = 0x5f800000u;
+const NAN_BITS = 0x7fc00000u;
+
+var<private> cell: vec2i;
+var<private> cell_index: i32;
+var<private> tainted: bool;
+var<private> common_taint: bool = true;
+
+fn has(field: i32) -> bool {
+  return field >= 0;
+}
+
+fn planes(field: i32) -> i32 {
+  return select(0, job.fields[max(field, 0)].planes, has(field));
+}
+
+fn near(field: i32, di: i32, dj: i32, k: i32) -> f32 {
+  var value = 0.0;
+  if (field == UNDECLARED) {
+    tainted = true;
+  } else if (field != ABSENT) {
+    let place = job.fields[field];
+    let stored = inputs[place.base + k * place.plane + (cell.y + dj) * place.row + (cell.x + di) * place.column];
+    let swapped = (stored << 24) | ((stored & 0xff00) << 8) | ((stored >> 8) & 0xff00) | (stored >> 24);
+    let word = select(stored, swapped, place.bigEndian != 0);
+    let missing = ((word & 0x7fffffff) >= HUGE_BITS) | (word == place.fill);
+    tainted |= missing;
+    value = bitcast<f32>(select(word, 0x3f800000u, missing));
+  }
+  return value;
+}
+
+fn at(field: i32, k: i32) -> f32 {
+  return near(field, 0, 0, k);
+}
+
+fn surface(field: i32) -> f32 {
+  return near(field, 0, 0, 0);
+}
+
+fn given(index: i32) -> f32 {
+  return job.parameters[index / 4][index % 4];
+}
+
+fn separate() {
+  common_taint = tainted;
+}
+
+fn wants(output: i32) -> bool {
+  return output >= 0;
+}
+
+fn put_plane(output: i32, plane: i32, value: f32, defined: bool) {
+  if (wants(output)) {
+    let word = select(NAN_BITS, bitcast<u32>(value), defined & !tainted);
+    results[(job.firstPlane + output + plane) * job.cells + cell_index] = word;
+  }
+  tainted &= common_taint;
+}
+
+fn put_if(output: i32, value: f32, defined: bool) {
+  put_plane(output, 0, value, defined);
+}
+
+fn put(output: i32, value: f32) {
+  put_plane(output, 0, value, true);
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  // Spare invocations repeat the last cell, and store the same bits again.
+  cell_index = min(i32(id.x), job.cells - 1);
+  cell = vec2i(job.column + cell_index % job.columns, job.row + cell_index / job.columns);
+  compute();
+}

@@ -1,0 +1,100 @@
+// Screen-level values by interpolation, and by Hess et al. (1995). See src/physics/screen.ts and hess.ts.
+//#include lib/exchange
+
+struct ScreenValues {
+  temperature: f32,
+  humidity: f32,
+  wind_speed: f32,
+}
+
+// ln(1 + r (e^x - 1)). The exponent stays inside the logarithm, so it cannot overflow.
+fn log_blend(r: f32, x: f32) -> f32 {
+  let large = x + log(max(r + (1 - r) * exp(-max(x, 20)), 1e-30));
+  return select(select(log1p(r * expm1(min(x, 20))), large, x > 20), 0, r <= 0);
+}
+
+fn geleyn_weight(r: f32, b: f32, neutral: f32) -> f32 {
+  return (log_blend(r, neutral) + select(-log_blend(r, max(neutral - b, 0)), r * (b - neutral), b > neutral)) / b;
+}
+
+fn heat_weight(r: f32, b: f32, neutral: f32, zeta: f32) -> f32 {
+  let excess = max(b - neutral, 0);
+  let geleyn = geleyn_weight(r, b, neutral);
+  var stable = geleyn;
+  if (SCREEN_IS_DIAN) {
+    let scaled = given(GIVEN_screen_a) * max(zeta, 0);
+    let x = max(scaled / (1 + scaled / expm1(min(neutral, 80))), 1e-12);
+    stable = (log_blend(r, neutral) + excess * log1p(r * x) / log1p(x)) / b;
+  }
+  if (SCREEN_IS_KULLMANN || SCREEN_IS_MIXED) {
+    let a = given(GIVEN_screen_ak);
+    stable = (log_blend(r, neutral) + a * log_blend(r, excess / a)) / b;
+  }
+  if (SCREEN_IS_MIXED) {
+    stable = lerp(stable, geleyn, smoothstep(400, 800, excess));
+  }
+  return select(geleyn, stable, excess > 0);
+}
+
+fn capacity(humidity: f32) -> f32 {
+  return CP_DRY + (CP_VAPOUR - CP_DRY) * humidity;
+}
+
+fn screen_values(s: SurfaceState, e: Exchange, screen_height: f32, wind_height: f32) -> ScreenValues {
+  let momentum = vec2f(e.coefficients.x, e.neutral.x);
+  let wind = KARMAN / sqrt(momentum);
+  let heat = KARMAN * sqrt(momentum) / vec2f(e.coefficients.y, e.neutral.y);
+  let moister = s.humidity - s.surface_humidity;
+  let rise = capacity(s.humidity) * (s.temperature - s.surface_temperature)
+    + (CP_VAPOUR - CP_DRY) * moister * s.surface_temperature + GRAVITY * s.height;
+  let energy = capacity(s.surface_humidity) * s.surface_temperature;
+  let zeta = s.height * GRAVITY * wind.x * wind.x * rise / (heat.x * energy * square(max(s.wind_speed, LEAST_WIND)));
+  let weight = heat_weight(min(screen_height / s.height, 1), heat.x, heat.y, zeta);
+  let humidity = s.surface_humidity + weight * moister;
+  let speed = s.wind_speed * geleyn_weight(min(wind_height / s.height, 1), wind.x, wind.y);
+  return ScreenValues((energy + weight * rise - GRAVITY * screen_height) / capacity(humidity), humidity, speed);
+}
+
+fn between(value: f32, a: f32, b: f32) -> f32 {
+  return clamp(value, min(a, b), max(a, b));
+}
+
+// `warmer` is the lowest level's potential temperature less the surface's, and `cooling` the Exner ratio at the screen.
+fn bounded(s: SurfaceState, wind: f32, share: f32, warmer: f32, cooling: f32) -> ScreenValues {
+  return ScreenValues(
+    between((s.surface_temperature + share * warmer) * cooling, s.surface_temperature, s.temperature),
+    between(lerp(s.surface_humidity, s.humidity, share), s.surface_humidity, s.humidity),
+    clamp(wind, 0, s.wind_speed),
+  );
+}
+
+fn hess_at(z: f32, s: SurfaceState, lowest: vec2f) -> ScreenValues {
+  let speed = max(s.wind_speed, LEAST_WIND);
+  let compression = s.temperature * expm1(POISSON * log1p((s.surface_pressure - s.pressure) / s.pressure));
+  let warmer = (s.temperature - s.surface_temperature) + compression;
+  let thinning = -GRAVITY * z / (R_DRY * s.temperature * (1 + VIRTUAL * s.humidity));
+  let cooling = 1 + expm1(POISSON * thinning);
+  let friction = sqrt(lowest.x) * speed;
+  let transfer = lowest.y / sqrt(lowest.x);
+  let inverse_length = KARMAN * GRAVITY * transfer * warmer / (friction * friction * (s.temperature + compression));
+
+  let stable = inverse_length >= 0;
+  let applies = select((speed > 5) & (inverse_length <= -0.02), (speed > 1.5) & (inverse_length >= 1) & (s.roughness <= 1), stable);
+  let zeta = vec2f(s.roughness, z) * inverse_length;
+  let correction = vec2f(dyer_momentum(zeta.x) - dyer_momentum(zeta.y), dyer_heat(zeta.x) - dyer_heat(zeta.y));
+  let integral = (log1p(z / s.roughness) + select(correction, min(correction, vec2f(5)), stable)) / KARMAN;
+  let guess = select(select(0.5, 0.1, stable) * vec2f(speed, 1), vec2f(friction, transfer) * integral, applies);
+  var values = bounded(s, guess.x, guess.y, warmer, cooling);
+
+  for (var round = 0; round < i32(ITERATIONS); round++) {
+    var screen = s;
+    screen.height = z;
+    screen.wind_speed = values.wind_speed;
+    screen.temperature = values.temperature;
+    screen.humidity = values.humidity;
+    let c = exchange(screen).coefficients;
+    values = bounded(s, friction / sqrt(c.x), transfer * sqrt(c.x) / c.y, warmer, cooling);
+  }
+  values.humidity = min(values.humidity, specific_humidity(saturation_mixing_ratio(values.temperature, s.surface_pressure)));
+  return values;
+}

@@ -1,0 +1,32 @@
+// Moist air, in SI units. See src/physics/thermodynamics.ts for the sources.
+//#include lib/math
+
+fn exner(pressure: f32) -> f32 {
+  return pow(pressure / REFERENCE_PRESSURE, POISSON);
+}
+
+fn specific_humidity(mixing_ratio: f32) -> f32 {
+  return mixing_ratio / (1 + mixing_ratio);
+}
+
+fn virtual_temperature(temperature: f32, mixing_ratio: f32) -> f32 {
+  return temperature * (1 + mixing_ratio / EPSILON) / (1 + mixing_ratio);
+}
+
+fn air_density(pressure: f32, temperature: f32, mixing_ratio: f32) -> f32 {
+  return pressure / (R_DRY * virtual_temperature(temperature, mixing_ratio));
+}
+
+fn mixing_ratio_of(vapour_pressure: f32, pressure: f32) -> f32 {
+  let vapour = min(vapour_pressure, pressure / 2);
+  return EPSILON * vapour / (pressure - vapour);
+}
+
+fn saturation_mixing_ratio(temperature: f32, pressure: f32) -> f32 {
+  let celsius = temperature - FREEZING;
+  return mixing_ratio_of(MAGNUS_A * exp(MAGNUS_B * celsius / (celsius + MAGNUS_C)), pressure);
+}
+
+fn relative_humidity(temperature: f32, pressure: f32, mixing_ratio: f32) -> f32 {
+  return 100 * mixing_ratio / saturation_mixing_ratio(temperature, pressure);
+}

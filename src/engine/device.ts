@@ -1,0 +1,29 @@
+/** A GPU, and what is known about it. */
+export interface Device {
+  readonly device: GPUDevice;
+  readonly name: string;
+  /** It runs on the processor, as llvmpipe and SwiftShader do. */
+  readonly software: boolean;
+}
+
+/** A device, or why there is none. */
+export type DeviceSearch = Device | { readonly reason: string };
+
+export function describeAdapter(info: GPUAdapterInfo | undefined): Omit<Device, 'device'> {
+  const name = info?.device || info?.description || [info?.vendor, info?.architecture].filter(Boolean).join(' ') || 'unnamed GPU';
+  // llvmpipe does not call itself a fallback adapter.
+  const named = /llvmpipe|lavapipe|softpipe|swiftshader|basic render/i.test(`${name} ${info?.architecture} ${info?.description}`);
+  return { name, software: named || info?.isFallbackAdapter === true };
+}
+
+export async function openAdapter(adapter: GPUAdapter): Promise<Device> {
+  return { device: await adapter.requestDevice(), ...describeAdapter(adapter.info) };
+}
+
+export async function findBrowserDevice(): Promise<DeviceSearch> {
+  const gpu = globalThis.navigator?.gpu;
+  if (!gpu) return { reason: 'this environment has no WebGPU' };
+  const adapter =
+    (await gpu.requestAdapter({ powerPreference: 'high-performance' })) ?? (await gpu.requestAdapter({ featureLevel: 'compatibility' }));
+  return adapter ? openAdapter(adapter) : { reason: 'the browser offers no WebGPU adapter' };
+}

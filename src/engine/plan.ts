@@ -1,0 +1,84 @@
+/** Turns the wanted kernel outputs into the fields to read and the kernels to run. */
+import type { Column } from './column.js';
+
+/** A WGSL file with its float64 reference. The reference may depend on nothing but the other members. */
+export interface Kernel<Field extends string = string> {
+  /** Its name in shaders/, without the suffix. */
+  readonly shader: string;
+  /** Compiled in. `{ psl: 'ecmwf' }` defines `PSL_IS_ECMWF`; a number, boolean or list takes the key in capitals. */
+  readonly constants?: Readonly<Record<string, string | number | boolean | readonly number[]>>;
+  /** Read at run time as `given(GIVEN_key)`, so kernels that differ only here share a pipeline. */
+  readonly parameters?: Readonly<Record<string, number>>;
+  /** Fields under another name, for a kernel that serves several. */
+  readonly aliases?: Readonly<Partial<Record<Field, Field>>>;
+  /** Cells that it reads on each side of a column, by field. */
+  readonly halo?: Readonly<Partial<Record<Field, number>>>;
+  reference(column: Column<Field>): void;
+}
+
+/** One output of a kernel, with the fields that it reads, under the kernel's names for them. */
+export interface Probe {
+  readonly key: string;
+  readonly kernel: Kernel;
+  readonly output: string;
+  readonly planes: number;
+  readonly fields: readonly string[];
+  /** Optional fields that the input lacks. */
+  readonly absent: readonly string[];
+}
+
+export interface Step {
+  readonly kernel: Kernel;
+  /** The kernel's name for each field, and the input's. */
+  readonly fields: ReadonlyMap<string, string>;
+  readonly absent: ReadonlySet<string>;
+  /** `plane` counts from the step's `firstPlane` among a tile's results. */
+  readonly outputs: readonly { readonly probe: Probe; readonly plane: number }[];
+  readonly firstPlane: number;
+  readonly planes: number;
+}
+
+export interface Plan {
+  readonly steps: readonly Step[];
+  /** The halo of each field to read. */
+  readonly fields: ReadonlyMap<string, number>;
+  readonly planes: number;
+}
+
+/** The output that the CPU back end adds to a kernel during validation: 1 where the reference met a near-tie. */
+export const NEAR_TIE = 'nearTie';
+
+function kernelKey({ shader, constants, parameters, aliases }: Kernel): string {
+  return shader + JSON.stringify([constants, parameters, aliases]);
+}
+
+export function makeProbe(probe: Omit<Probe, 'key'>): Probe {
+  return { ...probe, key: `${kernelKey(probe.kernel)}.${probe.output}` };
+}
+
+export function nearTieProbe({ kernel }: Probe): Probe {
+  return makeProbe({ kernel, output: NEAR_TIE, planes: 1, fields: [], absent: [] });
+}
+
+export function makePlan(probes: readonly Probe[]): Plan {
+  const byKernel = new Map<string, Map<string, Probe>>();
+  for (const probe of probes) {
+    const key = kernelKey(probe.kernel);
+    byKernel.set(key, (byKernel.get(key) ?? new Map<string, Probe>()).set(probe.key, probe));
+  }
+  const halos = new Map<string, number>();
+  let planes = 0;
+  const steps = [...byKernel.values()].map((own): Step => {
+    // Sorted, so that the same outputs give the same shader text in any order.
+    const wanted = [...own.values()].sort((a, b) => (a.output < b.output ? -1 : 1));
+    const { kernel } = wanted[0];
+    const names = wanted.flatMap((probe) => probe.fields).sort();
+    const fields = new Map(names.map((name) => [name, kernel.aliases?.[name] ?? name]));
+    for (const [name, field] of fields) halos.set(field, Math.max(halos.get(field) ?? 0, kernel.halo?.[name] ?? 0));
+    const firstPlane = planes;
+    const outputs = wanted.map((probe) => ({ probe, plane: (planes += probe.planes) - probe.planes - firstPlane }));
+    const absent = new Set(wanted.flatMap((probe) => probe.absent));
+    return { kernel, fields, absent, outputs, firstPlane, planes: planes - firstPlane };
+  });
+  return { steps, fields: halos, planes };
+}

@@ -1,0 +1,172 @@
+/** The bytes of the HDF5 structures that a NetCDF-4 classic file needs. */
+import { checksum } from './checksum.js';
+import { MESSAGE, SIGNATURE } from './file.js';
+
+export type StoredType = 'float32' | 'float64' | 'int32' | 'char';
+export type Part = Uint8Array | readonly number[];
+
+export const UNDEFINED = -1;
+export const SUPERBLOCK_BYTES = 48;
+
+const encoder = new TextEncoder();
+export const text = (value: string): Uint8Array => encoder.encode(value);
+
+export function join(parts: readonly Part[]): Uint8Array {
+  const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    bytes.set(part, offset);
+    offset += part.length;
+  }
+  return bytes;
+}
+
+/** Little-endian integers of `size` bytes each. `UNDEFINED` is all ones. */
+export function uints(size: number, ...values: number[]): number[] {
+  return values.flatMap((value) =>
+    Array.from({ length: size }, (_, n) => (value === UNDEFINED ? 255 : Math.floor(value / 256 ** n) % 256)),
+  );
+}
+
+export function numberBytes(type: Exclude<StoredType, 'char'>, values: ArrayLike<number>): Uint8Array {
+  const arrays = { float32: Float32Array, float64: Float64Array, int32: Int32Array };
+  return new Uint8Array(new arrays[type](values).buffer);
+}
+
+function sealed(parts: readonly Part[]): Uint8Array {
+  const bytes = join(parts);
+  return join([bytes, uints(4, checksum(bytes))]);
+}
+
+export function superblock(end: number, root: number): Uint8Array {
+  return sealed([SIGNATURE, [2, 8, 8, 0], uints(8, 0, UNDEFINED, end, root)]);
+}
+
+const stringType = (size: number): Part => [0x13, 0, 0, 0, ...uints(4, size)];
+const REFERENCE: Part = [0x17, 0, 0, 0, ...uints(4, 8)];
+
+export const DATATYPES: Readonly<Record<StoredType, Part>> = {
+  float32: [0x11, 0x20, 31, 0, ...uints(4, 4), ...uints(2, 0, 32), 23, 8, 0, 23, ...uints(4, 127)],
+  float64: [0x11, 0x20, 63, 0, ...uints(4, 8), ...uints(2, 0, 64), 52, 11, 0, 52, ...uints(4, 1023)],
+  int32: [0x10, 0x08, 0, 0, ...uints(4, 4), ...uints(2, 0, 32)],
+  char: stringType(1),
+};
+
+export function dataspace(shape: readonly number[], limits?: readonly number[]): Part {
+  return [2, shape.length, limits ? 1 : 0, shape.length > 0 ? 1 : 0, ...uints(8, ...shape, ...(limits ?? []))];
+}
+
+export interface HeaderMessage {
+  readonly type: number;
+  readonly data: Part;
+}
+
+function attribute(name: string, type: Part, shape: readonly number[], data: Part): HeaderMessage {
+  const [key, space] = [text(`${name}\0`), dataspace(shape)];
+  const head = [3, 0, ...uints(2, key.length, type.length, space.length), 0];
+  return { type: MESSAGE.attribute, data: join([head, key, type, space, data]) };
+}
+
+export function textAttribute(name: string, value: string): HeaderMessage {
+  const bytes = text(value || '\0');
+  return attribute(name, stringType(bytes.length), [], bytes);
+}
+
+export function numberAttribute(
+  name: string,
+  type: Exclude<StoredType, 'char'>,
+  values: number | readonly number[],
+): HeaderMessage {
+  const shape = typeof values === 'number' ? [] : [values.length];
+  return attribute(name, DATATYPES[type], shape, numberBytes(type, [values].flat()));
+}
+
+/** `DIMENSION_LIST`: for each axis, the item of the global heap that points at its dimension. */
+export function dimensionList(heap: number, items: readonly number[]): HeaderMessage {
+  const data = items.flatMap((item) => [...uints(4, 1), ...uints(8, heap), ...uints(4, item)]);
+  return attribute('DIMENSION_LIST', join([[0x19, 0, 0, 0], uints(4, 16), REFERENCE]), [items.length], data);
+}
+
+/** `REFERENCE_LIST`: the variables that use a dimension, and on which axis. */
+export function referenceList(users: readonly { address: number; axis: number }[]): HeaderMessage {
+  const members = [text('dataset\0'), [0], REFERENCE, text('dimension\0'), [8], DATATYPES.int32];
+  const data = users.flatMap(({ address, axis }) => [...uints(8, address), ...uints(4, axis, 0)]);
+  return attribute('REFERENCE_LIST', join([[0x36, 2, 0, 0], uints(4, 16), ...members]), [users.length], data);
+}
+
+/** A global heap of object references, numbered from 1. */
+export function referenceHeap(addresses: readonly number[]): Uint8Array {
+  const size = Math.max(4096, 32 + 24 * addresses.length);
+  const free = size - 16 - 24 * addresses.length;
+  const items = addresses.map((address, n) => [...uints(2, n + 1, 0), ...uints(4, 0), ...uints(8, 8, address)]);
+  return join([text('GCOL'), [1, 0, 0, 0], uints(8, size), ...items, uints(8, 0, free), new Uint8Array(free - 16)]);
+}
+
+const MOST_COMPACT = 4096;
+
+/** A version 2 object header that tracks the order of its attributes, as netCDF needs to open a file for writing. */
+export function objectHeader(messages: readonly HeaderMessage[], attributes: readonly HeaderMessage[]): Uint8Array {
+  const info = [0, 3, ...uints(2, attributes.length), ...uints(8, UNDEFINED, UNDEFINED, UNDEFINED)];
+  const encode = ({ type, data }: HeaderMessage, order: number): Part => {
+    if (data.length > 0xffff) throw new Error('an attribute is longer than 64 KiB');
+    return join([[type], uints(2, data.length), [0], uints(2, order), data]);
+  };
+  const own = [...messages, { type: MESSAGE.attributeInfo, data: info }].map((message) => encode(message, 0));
+  const body = join([...own, ...attributes.map(encode)]);
+  return sealed([text('OHDR'), [2, 0x1e], uints(2, MOST_COMPACT, 6), uints(4, body.length), body]);
+}
+
+export function groupMessages(links: readonly { name: string; address: number }[]): HeaderMessage[] {
+  return [
+    { type: MESSAGE.linkInfo, data: [0, 3, ...uints(8, links.length, UNDEFINED, UNDEFINED, UNDEFINED)] },
+    { type: MESSAGE.groupInfo, data: [0, 1, ...uints(2, MOST_COMPACT, 6)] },
+    ...links.map(({ name, address }, order) => ({
+      type: MESSAGE.link,
+      data: join([[1, 4], uints(8, order), [text(name).length], text(name), uints(8, address)]),
+    })),
+  ];
+}
+
+export function shuffleAndDeflate(elementSize: number, level: number): HeaderMessage {
+  const filter = (id: number, value: number): number[] => [...uints(2, id, 1, 1), ...uints(4, value)];
+  return { type: MESSAGE.filters, data: [2, 2, ...filter(2, elementSize), ...filter(1, level)] };
+}
+
+export interface ChunkEntry {
+  readonly origin: readonly number[];
+  readonly bytes: number;
+  readonly address: number;
+}
+
+/** Children of a node in a version 1 B-tree of chunks, at HDF5's default K of 32. */
+const FANOUT = 64;
+
+/** The index of a variable's chunks, to be stored at `base`. The root is the last node. */
+export function chunkTree(
+  chunks: readonly ChunkEntry[],
+  chunk: readonly number[],
+  base: number,
+): { bytes: Uint8Array; root: number } {
+  const keyBytes = 16 + 8 * chunk.length;
+  const nodeBytes = 24 + FANOUT * (keyBytes + 8) + keyBytes;
+  const past: ChunkEntry = { origin: chunks.at(-1)!.origin.map((start, d) => start + chunk[d]), bytes: 0, address: 0 };
+  const key = ({ origin, bytes }: ChunkEntry): number[] => [...uints(4, bytes, 0), ...uints(8, ...origin, 0)];
+  const nodes: Uint8Array[] = [];
+  let entries = chunks;
+  for (let level = 0; level === 0 || entries.length > 1; level++) {
+    const parents: ChunkEntry[] = [];
+    for (let first = 0; first < entries.length; first += FANOUT) {
+      const own = entries.slice(first, first + FANOUT);
+      const address = base + nodes.length * nodeBytes;
+      const next = entries[first + FANOUT];
+      const siblings = uints(8, first > 0 ? address - nodeBytes : UNDEFINED, next ? address + nodeBytes : UNDEFINED);
+      const children = own.map((entry) => [...key(entry), ...uints(8, entry.address)]);
+      const node = new Uint8Array(nodeBytes);
+      node.set(join([text('TREE'), [1, level], uints(2, own.length), siblings, ...children, key(next ?? past)]));
+      nodes.push(node);
+      parents.push({ ...own[0], address });
+    }
+    entries = parents;
+  }
+  return { bytes: join(nodes), root: entries[0].address };
+}

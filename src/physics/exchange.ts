@@ -1,0 +1,214 @@
+/** Surface exchange coefficients for momentum and heat, between the surface and one level. */
+import type { ResolvedSettings } from '../settings/options.js';
+import { CP_DRY, CP_VAPOUR, GRAVITY, KARMAN, VIRTUAL, VISCOSITY } from './constants.js';
+import { dyerHeat, dyerMomentum } from './similarity.js';
+import { clamp } from './thermodynamics.js';
+
+/** One level of air over a surface. Humidities are specific. */
+export interface SurfaceState {
+  readonly height: number;
+  readonly windSpeed: number;
+  readonly temperature: number;
+  readonly humidity: number;
+  readonly pressure: number;
+  readonly surfacePressure: number;
+  readonly surfaceTemperature: number;
+  readonly surfaceHumidity: number;
+  readonly roughness: number;
+  readonly sea: boolean;
+}
+
+export interface Coefficients {
+  readonly momentum: number;
+  readonly heat: number;
+}
+
+export interface Exchange extends Coefficients {
+  readonly richardson: number;
+  /** The same scheme at Ri = 0. */
+  readonly neutral: Coefficients;
+}
+
+export const EXCHANGE_OPTIONS = [
+  'exchange',
+  'exchange_stable',
+  'exchange_unstable',
+  'sea_exchange',
+  'sea_roughness',
+  'heat_roughness',
+  'orographic_roughness',
+  'heat_factor',
+  'stability_floor',
+  'sea_limit',
+] as const;
+export type ExchangeSettings = Pick<ResolvedSettings, (typeof EXCHANGE_OPTIONS)[number]>;
+
+/** The height, and the roughness lengths for momentum and heat. */
+interface Lengths {
+  readonly z: number;
+  readonly z0: number;
+  readonly z0h: number;
+}
+
+export const LEAST_WIND = 0.1;
+
+/** Fita (2024), eqs. 73 and 102. */
+function bulkRichardson(state: SurfaceState): number {
+  const lift = (GRAVITY * state.height) / (CP_DRY + (CP_VAPOUR - CP_DRY) * state.humidity);
+  const air = (state.temperature + lift) * (1 + VIRTUAL * state.humidity);
+  const surface = state.surfaceTemperature * (1 + VIRTUAL * state.surfaceHumidity);
+  return (GRAVITY * state.height * (air - surface)) / (Math.max(state.windSpeed, LEAST_WIND) ** 2 * air);
+}
+
+/** A cubic fit in mu = ln(z0 / z0h). The fits change sign outside this range. */
+function fit(z0: number, z0h: number, [a, b, c, d]: readonly number[]): number {
+  const mu = clamp(Math.log(z0 / z0h), -0.5, 6);
+  return a + mu * (b + mu * (c + mu * d));
+}
+
+/** Mascart et al. (1995): the factor and the power of z / z0 in Louis's unstable function. */
+const MASCART = {
+  momentum: [6.8741, 2.6933, -0.3601, 0.0154],
+  momentumPower: [0.5233, -0.0815, 0.0135, -0.001],
+  heat: [3.2165, 4.3431, 0.536, -0.0781],
+  heatPower: [0.5802, -0.1571, 0.0327, -0.0026],
+};
+
+/** Le Moigne (2007), eqs. 3.11 (with -0.2858), 3.12, 2.31 and 2.32. */
+const ARPEGE = {
+  momentum: [7.5, 2.39, -0.2858, 0.01074],
+  momentumPower: [0.5, -0.07028, 0.01023, -0.00067],
+  heat: [5, 4.513, 0.3401, -0.0533],
+  heatPower: [0.5, -0.09421, 0.01463, -0.00099],
+};
+
+/** Louis's unstable function 1 - b Ri / (1 + b c sqrt(-Ri)). */
+const louisUnstable = (ri: number, b: number, c: number): number => 1 - (b * ri) / (1 + b * c * Math.sqrt(-ri));
+
+/** Louis et al. (1982); Le Moigne (2007), eqs. 1.13 and 2.17. */
+function louisStable(ri: number): Coefficients {
+  const root = Math.sqrt(1 + 5 * ri);
+  return { momentum: 1 / (1 + (10 * ri) / root), heat: 1 / (1 + 15 * ri * root) };
+}
+
+const both = (factor: number): Coefficients => ({ momentum: factor, heat: factor });
+
+/** Fita (2024), eqs. 70, 91 and 94. */
+function atke(ri: number): Coefficients {
+  const [dissipation, limit, critical] = [5.87, 1.5, 0.25];
+  const neutral = dissipation ** (-1 / 3);
+  const ri0 = ((2 / Math.PI) * (limit - neutral) * critical) / neutral;
+  const ri1 = ((2 / Math.PI) * 0.4) / 5;
+  const mixing =
+    ri < 0
+      ? (2 / Math.PI) * (limit - neutral) * Math.atan(-ri / ri0) + neutral
+      : Math.max(0, neutral * (1 - ri / critical));
+  const prandtl = ri < 0 ? 0.8 + (2 / Math.PI) * 0.4 * Math.atan(ri / ri1) : 0.8 + 5 * ri;
+  const momentum = mixing ** 1.5 * Math.sqrt(dissipation * (1 - ri / prandtl));
+  return { momentum, heat: momentum / prandtl };
+}
+
+/** Fita (2024), eq. 105. */
+function lmdzStable(ri: number, scheme: string): Coefficients {
+  if (scheme === 'louis79') return both(1 / (1 + 4.7 * ri) ** 2);
+  if (scheme === 'li') return both(1 / (1 + 10 * ri * (1 + 8 * ri)));
+  if (scheme === 'king') return both(ri < 0.125 ? (1 - ri / 0.25) ** 2 : 0.0625 * (0.25 / ri) ** 2);
+  if (scheme === 'monin-obukhov') return both(Math.max(1 - 5 * ri, 0) ** 2);
+  return scheme === 'atke' ? atke(ri) : louisStable(ri);
+}
+
+/** Fita (2024), eq. 103. King's and the Monin-Obukhov scheme have no unstable side, and take Louis's of 1982. */
+function lmdzUnstable(ri: number, scheme: string, { z, z0, z0h }: Lengths, neutral: Coefficients): Coefficients {
+  if (scheme === 'li') return both(Math.sqrt(1 - 18 * ri));
+  if (scheme === 'atke') return atke(ri);
+  if (scheme === 'louis79') {
+    const momentum = neutral.momentum * fit(z0, z0h, MASCART.momentum) * (z / z0) ** fit(z0, z0h, MASCART.momentumPower);
+    const heat = neutral.heat * (0.42 / KARMAN) * fit(z0, z0h, MASCART.heat) * (z / z0h) ** fit(z0, z0h, MASCART.heatPower);
+    return { momentum: louisUnstable(ri, 9.4, momentum), heat: louisUnstable(ri, 9.4, heat) };
+  }
+  const damping = 1 + 75 * neutral.momentum * Math.sqrt(-ri * (1 + z / z0));
+  return { momentum: 1 - (10 * ri) / damping, heat: 1 - (15 * ri) / damping };
+}
+
+/** LMDZ's family: Fita (2024), B.2.1. */
+function lmdz(ri: number, lengths: Lengths, sea: boolean, settings: ExchangeSettings): Coefficients {
+  const root = KARMAN / Math.log1p(lengths.z / lengths.z0);
+  const neutral = { momentum: root * root, heat: (root * KARMAN) / Math.log1p(lengths.z / lengths.z0h) };
+  const factor =
+    ri < 0
+      ? lmdzUnstable(ri, settings.exchange_unstable ?? settings.exchange, lengths, neutral)
+      : lmdzStable(Math.min(ri, 20), settings.exchange_stable ?? settings.exchange);
+  const limit = sea ? settings.sea_limit : Infinity;
+  return {
+    momentum: Math.min(neutral.momentum * Math.max(factor.momentum, settings.stability_floor), limit),
+    heat: Math.min(settings.heat_factor * neutral.heat * Math.max(factor.heat, settings.stability_floor), limit),
+  };
+}
+
+/** ARPEGE in both forms, and SURFEX: Le Moigne (2007). Orography adds to the roughness for momentum alone. */
+function meteoFrance(ri: number, { z, z0, z0h }: Lengths, sea: boolean, settings: ExchangeSettings): Coefficients {
+  const surfex = settings.exchange === 'surfex';
+  const fits = surfex ? MASCART : ARPEGE;
+  const effective = z0 + (sea ? 0 : settings.orographic_roughness);
+  // ARPEGE counts height from the roughness length and SURFEX from the ground, which fails close to it.
+  const ratio = (length: number): number => (surfex ? Math.max(z / length, 2) : 1 + z / length);
+  const momentum = (KARMAN / Math.log(ratio(effective))) ** 2;
+  const heat = KARMAN ** 2 / (Math.log(ratio(z0h)) * Math.log(ratio(z0)));
+  if (ri >= 0) return { momentum: momentum * louisStable(ri).momentum, heat: heat * louisStable(ri).heat };
+
+  // Eqs. 1.21 and 1.22 fit to the roughness without orography; eqs. 3.9, 3.10, 1.35 and 1.36 to the whole.
+  const fitted = settings.exchange === 'arpege-ls' ? z0 : effective;
+  const power = fit(fitted, z0h, fits.momentumPower);
+  const forMomentum = fit(fitted, z0h, fits.momentum) * ratio(fitted) ** (power - 0.5) * Math.sqrt(ratio(effective));
+  const forHeat = fit(z0, z0h, fits.heat) * ratio(z0h) ** fit(z0, z0h, fits.heatPower);
+  return {
+    momentum: momentum * louisUnstable(ri, 10, momentum * forMomentum),
+    heat: heat * louisUnstable(ri, 15, heat * forHeat),
+  };
+}
+
+/** Charnock's relation with the smooth-flow term, from the friction velocity. */
+export function seaRoughness(friction: number): number {
+  return (0.018 * friction * friction) / GRAVITY + (0.11 * VISCOSITY) / friction;
+}
+
+/** Large and Yeager's or Smith's bulk formula, in the one pass that is LMDZ's default. Fita (2024), eqs. 74 to 86. */
+function seaBulk(state: SurfaceState, smith: boolean): Omit<Exchange, 'richardson'> {
+  const speed = Math.max(state.windSpeed, 0.5);
+  const largeYeager = (wind: number): number => 2.7e-3 / wind + 1.42e-4 + 7.64e-5 * wind;
+  const logLaw = (z0: number): number => (KARMAN / Math.log(10 / z0)) ** 2;
+  const warmer = state.temperature - state.surfaceTemperature;
+  const stanton = warmer > 0 ? 0.018 : 0.0327;
+  const first = smith ? logLaw(1e-4) : largeYeager(speed);
+  const friction = speed * Math.sqrt(first);
+  const zeta = clamp((state.height * KARMAN * GRAVITY * warmer * stanton) / (friction ** 2 * state.temperature), -10, 10);
+  const shift = (scale: number, psi: number): number =>
+    Math.max(1 + (scale / KARMAN) * (Math.log(state.height / 10) - psi), 0.1);
+  const neutralWind = Math.max(speed / shift(Math.sqrt(first), dyerMomentum(zeta)), 0.5);
+  const drag = smith ? logLaw(seaRoughness(friction)) : largeYeager(neutralWind);
+  const atHeight = (stability: number): Coefficients => {
+    const forMomentum = shift(Math.sqrt(drag), dyerMomentum(stability));
+    const heat = smith ? 1e-3 : stanton * Math.sqrt(drag);
+    return { momentum: drag / forMomentum ** 2, heat: heat / (forMomentum * shift(stanton, dyerHeat(stability))) };
+  };
+  return { ...atHeight(zeta), neutral: atHeight(0) };
+}
+
+export const isLmdz = (scheme: string): boolean => !['arpege', 'arpege-ls', 'surfex'].includes(scheme);
+
+export function exchange(state: SurfaceState, settings: ExchangeSettings): Exchange {
+  const richardson = bulkRichardson(state);
+  if (state.sea && settings.sea_exchange !== 'same') {
+    return { richardson, ...seaBulk(state, settings.sea_exchange === 'smith') };
+  }
+  const scheme = isLmdz(settings.exchange) ? lmdz : meteoFrance;
+  let lengths: Lengths = { z: state.height, z0: state.roughness, z0h: settings.heat_roughness * state.roughness };
+  // Fita (2024), eq. 97. Each pass gains a digit.
+  for (let pass = 0; pass < 6 && state.sea && settings.sea_roughness === 'iterate'; pass++) {
+    const drag = scheme(richardson, lengths, true, settings).momentum;
+    const friction = Math.sqrt(drag) * Math.max(state.windSpeed, LEAST_WIND);
+    const bounded = (length: number): number => clamp(length, 1.5e-5, 0.1);
+    lengths = { z: state.height, z0: bounded(seaRoughness(friction)), z0h: bounded((0.4 * VISCOSITY) / friction) };
+  }
+  return { richardson, ...scheme(richardson, lengths, state.sea, settings), neutral: scheme(0, lengths, state.sea, settings) };
+}

@@ -1,0 +1,82 @@
+/** Screen-level values by interpolation between the surface and the lowest level. Equations are Dian's (2016). */
+import type { ResolvedSettings } from '../settings/options.js';
+import { CP_DRY, CP_VAPOUR, GRAVITY, KARMAN, R_DRY, VIRTUAL } from './constants.js';
+import { type Coefficients, type Exchange, LEAST_WIND, type SurfaceState } from './exchange.js';
+import { clamp, mix, relativeHumidity } from './thermodynamics.js';
+
+export const SCREEN_OPTIONS = ['screen', 'screen_a', 'screen_ak', 'screen_height', 'wind_height'] as const;
+export type ScreenSettings = Pick<ResolvedSettings, (typeof SCREEN_OPTIONS)[number]>;
+
+/** Values at a height above the lowest level are NaN. */
+export interface ScreenValues {
+  readonly temperature: number;
+  /** Specific. */
+  readonly humidity: number;
+  readonly windSpeed: number;
+}
+
+/** A profile between the surface and the lowest level: b and its neutral value, eq. 2.5. */
+export interface Profile {
+  readonly b: number;
+  readonly neutral: number;
+}
+
+/** ln(1 + r (e^x - 1)), which stays finite however large x is. */
+function logBlend(r: number, x: number): number {
+  if (r <= 0) return 0;
+  return x > 20 ? x + Math.log(r + (1 - r) * Math.exp(-x)) : Math.log1p(r * Math.expm1(x));
+}
+
+/** Eq. 2.12 in stable air, and Geleyn's (1988) unstable form. `r` is z over the height of the lowest level. */
+export function geleynWeight(r: number, { b, neutral }: Profile): number {
+  return (logBlend(r, neutral) + (b > neutral ? r * (b - neutral) : -logBlend(r, neutral - b))) / b;
+}
+
+/** The weight of the lowest level for heat and moisture. `zeta` is the height of the lowest level over L. */
+export function heatWeight(r: number, profile: Profile, zeta: number, settings: ScreenSettings): number {
+  const { b, neutral } = profile;
+  const excess = b - neutral;
+  const geleyn = geleynWeight(r, profile);
+  if (excess <= 0 || settings.screen === 'geleyn') return geleyn;
+  if (settings.screen === 'dian') {
+    // Eq. 3.2, with x = zL / (L / a + z0H).
+    const scaled = settings.screen_a * Math.max(zeta, 0);
+    const x = scaled / (1 + scaled / Math.expm1(neutral));
+    return x < 1e-7 ? geleyn : (logBlend(r, neutral) + (excess * Math.log1p(r * x)) / Math.log1p(x)) / b;
+  }
+  const kullmann = (logBlend(r, neutral) + settings.screen_ak * logBlend(r, excess / settings.screen_ak)) / b;
+  if (settings.screen === 'kullmann') return kullmann;
+  // Eqs. 2.16 to 2.19.
+  const sigma = clamp((excess - 400) / 400, 0, 1);
+  return mix(kullmann, geleyn, sigma * sigma * (3 - 2 * sigma));
+}
+
+export function screenValues(state: SurfaceState, coefficients: Exchange, settings: ScreenSettings): ScreenValues {
+  const profile = (b: (c: Coefficients) => number): Profile => ({ b: b(coefficients), neutral: b(coefficients.neutral) });
+  const wind = profile((c) => KARMAN / Math.sqrt(c.momentum));
+  const heat = profile((c) => (KARMAN * Math.sqrt(c.momentum)) / c.heat);
+  const capacity = (humidity: number): number => CP_DRY + (CP_VAPOUR - CP_DRY) * humidity;
+  const surfaceEnergy = capacity(state.surfaceHumidity) * state.surfaceTemperature;
+  const rise = capacity(state.humidity) * state.temperature + GRAVITY * state.height - surfaceEnergy;
+  // Eq. 3.3.
+  const zeta =
+    (state.height * GRAVITY * wind.b ** 2 * rise) / (heat.b * surfaceEnergy * Math.max(state.windSpeed, LEAST_WIND) ** 2);
+  const share = (height: number): number => (height <= state.height ? height / state.height : NaN);
+  const weight = heatWeight(share(settings.screen_height), heat, zeta, settings);
+  const humidity = mix(state.surfaceHumidity, state.humidity, weight);
+  return {
+    temperature: (surfaceEnergy + weight * rise - GRAVITY * settings.screen_height) / capacity(humidity),
+    humidity,
+    windSpeed: state.windSpeed * geleynWeight(share(settings.wind_height), wind),
+  };
+}
+
+/** Hydrostatic, from the lowest level's virtual temperature. Fita (2024), eq. 27. */
+export function pressureAt(height: number, state: SurfaceState): number {
+  return state.surfacePressure * Math.exp((-GRAVITY * height) / (R_DRY * state.temperature * (1 + VIRTUAL * state.humidity)));
+}
+
+/** In %, capped at 100. */
+export function screenRelativeHumidity({ temperature, humidity }: ScreenValues, state: SurfaceState): number {
+  return Math.min(relativeHumidity(temperature, state.surfacePressure, humidity / (1 - humidity)), 100);
+}

@@ -1,0 +1,138 @@
+/** The methods and parameters that `--set`, a namelist and the library choose. */
+import { CordexError, suggestion } from '../errors.js';
+
+interface Choice<T extends string> {
+  readonly kind: 'choice';
+  readonly choices: readonly T[];
+}
+interface Numeric<K> {
+  readonly kind: K;
+  readonly min: number;
+  readonly max: number;
+}
+export type OptionRecord = (Choice<string> | Numeric<'number' | 'integer' | 'list'>) & {
+  readonly about: string;
+  /** Absent if it follows from the input or from another option, as `about` says. */
+  readonly default?: string | number | readonly number[];
+};
+type Described<Kind, Default> = Kind & { readonly about: string; readonly default: Default };
+
+function choice<const T extends string>(choices: readonly T[], about: string): Described<Choice<T>, T> {
+  return { kind: 'choice', choices, default: choices[0], about };
+}
+function optional<const T extends string>(choices: readonly T[], about: string): Described<Choice<T>, undefined> {
+  return { kind: 'choice', choices, default: undefined, about };
+}
+function numeric<K, Value>(kind: K, value: Value, [min, max]: [number, number], about: string): Described<Numeric<K>, Value> {
+  return { kind, default: value, min, max, about };
+}
+const real = (value: number, range: [number, number], about: string): Described<Numeric<'number'>, number> =>
+  numeric('number', value, range, about);
+const whole = (value: number, range: [number, number], about: string): Described<Numeric<'integer'>, number> =>
+  numeric('integer', value, range, about);
+const list = (value: number[], range: [number, number], about: string): Described<Numeric<'list'>, readonly number[]> =>
+  numeric('list', value, range, about);
+
+const steps = (first: number, step: number, count: number): number[] =>
+  Array.from({ length: count }, (_, n) => Number((first + n * step).toFixed(2)));
+
+const LMDZ = ['louis82', 'louis79', 'li', 'king', 'monin-obukhov', 'atke'] as const;
+
+export const OPTIONS = {
+  underground: choice(['missing', 'extrapolate'], 'Pressure levels below the ground'),
+  wind_profile: choice(['power', 'log', 'similarity', 'linear'], 'Wind at a height'),
+  scalar_profile: choice(['linear', 'similarity'], 'Temperature and humidity at a height'),
+  levels: list([1000, 925, 850, 700, 600, 500, 400, 300, 250, 200, 150, 100], [0.01, 1200], 'Mass-conserving levels, hPa'),
+  psl: choice(['ecmwf', 'shuell', 'ptarget'], 'Sea-level pressure'),
+  psmooth: whole(5, [0, 20], 'Smoothing passes of psl=ptarget'),
+  ptarget: real(70_000, [10_000, 100_000], 'Target pressure of psl=ptarget, Pa'),
+  cape: choice(['ams', 'afwa'], 'cape, cin, li and the level of free convection'),
+  parcel: choice(['surface', 'most-unstable', 'mixed-layer'], 'The lifted parcel'),
+  zmlagen: choice(['richardson', 'theta'], 'Generic boundary-layer height'),
+  zmlagen_dqv: real(0.1, [0, 1], 'Relative change of humidity that ends the mixed layer, for zmlagen=theta'),
+  zmlagen_dtheta: real(1.5, [0, 50], 'Rise of potential temperature that ends the boundary layer, K'),
+  gust: optional(['brasseur', 'precipitation', 'friction'], 'Gusts. Default: brasseur, or friction where the run has no TKE'),
+  visibility: choice(['framl', 'kunkel', 'ruc'], 'Visibility and fog'),
+  fog_humidity: choice(['level', 'surface'], 'Humidity for visibility: the lowest level, or 2 m'),
+  potevap: choice(['milly', 'bulk'], 'Potential evaporation'),
+  exchange: choice([...LMDZ, 'arpege', 'arpege-ls', 'surfex'], 'Exchange coefficients'),
+  exchange_stable: optional(LMDZ, "Stable function, within LMDZ's family. Default: as exchange"),
+  exchange_unstable: optional(['louis82', 'louis79', 'li', 'atke'], "Unstable function, within LMDZ's family. Default: as exchange"),
+  sea_exchange: choice(['same', 'large-yeager', 'smith'], 'Exchange coefficients over water'),
+  sea_roughness: choice(['given', 'iterate'], "Roughness of water: the input's, or Charnock's by iteration"),
+  heat_roughness: real(0.1, [0.0025, 1], 'Roughness length for heat, as a fraction of that for momentum'),
+  orographic_roughness: real(0, [0, 100], 'Added to the roughness of land by arpege, arpege-ls and surfex, m'),
+  heat_factor: real(0.8, [0.1, 2], "LMDZ's factor on the heat coefficient"),
+  stability_floor: real(0.1, [1e-7, 1], "LMDZ's least value of a stability function"),
+  sea_limit: real(1.3e-3, [1e-4, 1], "LMDZ's largest coefficient over water"),
+  iterations: whole(2, [0, 20], 'Corrector passes of Hess et al. (1995)'),
+  screen: choice(['dian', 'geleyn', 'kullmann', 'mixed'], 'Screen-level interpolation in stable air'),
+  screen_a: real(1, [0, 1e6], "Dian's a"),
+  screen_ak: real(35, [0.01, 1e9], "Kullmann's a_K"),
+  screen_height: real(2, [0, 1000], 'Height of the _sl and _hm temperature and humidity, m'),
+  wind_height: real(10, [0, 1000], 'Height of the _sl and _hm wind, m'),
+  tas_bins_high: list([173.15, ...steps(268.15, 1, 36)], [100, 400], 'Temperature edges of tashurstreshighres, K'),
+  hurs_bins_high: list(steps(0, 5, 24), [0, 200], 'Humidity edges of tashurstreshighres, %'),
+  tas_bins_low: list([173.15, ...steps(233.15, 5, 19)], [100, 400], 'Temperature edges of tashurstreslowres, K'),
+  hurs_bins_low: list(steps(0, 5, 24), [0, 200], 'Humidity edges of tashurstreslowres, %'),
+};
+
+export type OptionName = keyof typeof OPTIONS;
+type ValueOf<O> = O extends Choice<infer T> ? T : O extends Numeric<'list'> ? readonly number[] : number;
+
+/** Methods and parameters, under the keys of `--set`. */
+export type Settings = { readonly [K in OptionName]?: ValueOf<(typeof OPTIONS)[K]> };
+export type ResolvedSettings = { readonly [K in OptionName]: ValueOf<(typeof OPTIONS)[K]> | (typeof OPTIONS)[K]['default'] };
+
+const MOST_IN_LIST = 100;
+
+function recordOf(key: string): OptionRecord {
+  if (Object.hasOwn(OPTIONS, key)) return OPTIONS[key as OptionName];
+  throw new CordexError('usage', `Unknown option "${key}".${suggestion(key, Object.keys(OPTIONS))}`);
+}
+
+/** What an option takes, in words. */
+export function allowedValues(record: OptionRecord): string {
+  if (record.kind === 'choice') return record.choices.join(', ');
+  const what = { number: 'a number', integer: 'a whole number', list: `up to ${MOST_IN_LIST} different numbers` };
+  return `${what[record.kind]} from ${record.min} to ${record.max}`;
+}
+
+export function checkOption(key: string, value: unknown): void {
+  const record = recordOf(key);
+  const inRange = (x: unknown): boolean => record.kind !== 'choice' && typeof x === 'number' && x >= record.min && x <= record.max;
+  const isList = Array.isArray(value) && new Set(value).size === value.length && value.length <= MOST_IN_LIST;
+  const valid = {
+    choice: record.kind === 'choice' && record.choices.includes(value as string),
+    number: inRange(value),
+    integer: inRange(value) && Number.isInteger(value),
+    list: isList && value.length > 0 && value.every(inRange),
+  };
+  if (!valid[record.kind]) throw new CordexError('usage', `${key} cannot be "${value}". It takes: ${allowedValues(record)}.`);
+}
+
+export function resolveSettings(settings: Settings): ResolvedSettings {
+  const given = Object.entries(settings).filter(([, value]) => value !== undefined);
+  for (const [key, value] of given) checkOption(key, value);
+  const defaults = Object.entries(OPTIONS).map(([key, record]) => [key, record.default]);
+  const resolved = Object.fromEntries([...defaults, ...given]) as ResolvedSettings;
+  if ((resolved.exchange_stable ?? resolved.exchange_unstable) && !LMDZ.some((name) => name === resolved.exchange)) {
+    throw new CordexError('usage', `exchange=${resolved.exchange} does not take exchange_stable or exchange_unstable.`);
+  }
+  return resolved;
+}
+
+/** Reads `KEY=VALUE` pairs, as `--set` takes them. A list is separated by commas. */
+export function parseSettings(pairs: readonly string[]): Settings {
+  const entries = pairs.map((pair) => {
+    const match = /^([^=]+)=(.*)$/s.exec(pair);
+    if (!match) throw new CordexError('usage', `"${pair}" is not KEY=VALUE.`);
+    const [key, text] = [match[1].trim(), match[2].trim()];
+    const { kind } = recordOf(key);
+    const toNumber = (word: string): number | string => (word.trim() && !Number.isNaN(Number(word)) ? Number(word) : word);
+    const value = kind === 'choice' ? text.toLowerCase() : kind === 'list' ? text.split(',').map(toNumber) : toNumber(text);
+    checkOption(key, value);
+    return [key, value];
+  });
+  return Object.fromEntries(entries);
+}

@@ -1,0 +1,137 @@
+/** How a field that the input lacks follows from others. The first derivation whose needs are met is used. */
+import { type Attributes, numberAttribute, textAttribute } from '../netcdf/dataset.js';
+import { CP_DRY, GRAVITY, KARMAN, LATENT_HEAT, REFERENCE_PRESSURE, SCREEN_HEIGHT, VIRTUAL } from '../physics/constants.js';
+import { seaRoughness } from '../physics/exchange.js';
+import { dyerHeat } from '../physics/similarity.js';
+import { airDensity, clamp, mix, saturationMixingRatio, specificHumidity } from '../physics/thermodynamics.js';
+import type { FieldName } from './fields.js';
+import type { LocatedGrid } from './grid.js';
+import { rotationAngle } from './projection.js';
+import { LAND_USE } from './tables.js';
+
+export interface Setting {
+  readonly attributes: Attributes;
+  readonly grid: LocatedGrid;
+  readonly levels: number;
+}
+
+export interface Derivation {
+  readonly needs: readonly FieldName[];
+  applies?(setting: Setting): boolean;
+  /** Goes into the output file. Absent where the result is the field itself, to round-off. */
+  readonly note?: string;
+  /** Gets the needs in order. Absent if the kernels derive the field, from the needs. */
+  compute?(needs: readonly Float64Array[], setting: Setting): Float64Array;
+}
+
+const same = (field: FieldName): Derivation => ({ needs: [field], compute: ([values]) => values });
+const isHybrid = ({ attributes }: Setting): boolean => (numberAttribute(attributes, 'HYBRID_OPT') ?? 0) > 0;
+const constant = (value: number): Derivation => ({
+  needs: [],
+  applies: (setting) => !isHybrid(setting),
+  compute: (_, { levels }) => new Float64Array(levels).fill(value),
+});
+
+function rotation(part: (angle: number) => number): Derivation[] {
+  const unrotated = ({ attributes, grid }: Setting): boolean =>
+    [0, 3].includes(numberAttribute(attributes, 'MAP_PROJ') ?? -1) || grid.projection?.kind === 'geographic';
+  return [
+    { needs: [], applies: unrotated, compute: (_, { grid }) => new Float64Array(grid.columns * grid.rows).fill(part(0)) },
+    {
+      needs: ['XLONG', 'XLAT'],
+      applies: ({ grid }) => grid.projection !== undefined,
+      note: 'the rotation of the wind is derived from the map projection',
+      compute: ([longitude, latitude], { grid }) =>
+        longitude.map((value, n) => part(rotationAngle(grid.projection!, value, latitude[n]))),
+    },
+  ];
+}
+
+/** dB/deta of WRF's hybrid coordinate, whose B is a cubic in eta above `ETAC` (Park et al. 2013). */
+function hybridSlope([interfaces]: readonly Float64Array[], { attributes }: Setting): Float64Array {
+  const c = numberAttribute(attributes, 'ETAC')!;
+  const b = (eta: number): number => (eta < c ? 0 : ((eta - c) ** 2 * (2 - (1 + c) * eta)) / (1 - c) ** 3);
+  return interfaces.slice(1).map((eta, k) => (b(eta) - b(interfaces[k])) / (eta - interfaces[k]));
+}
+
+/** Friction velocities below this are taken as this, as WRF's surface layers do. */
+const LEAST_FRICTION = 0.005;
+
+function roughness(withGreenness: boolean): Derivation {
+  const tableOf = ({ attributes }: Setting): (typeof LAND_USE)[string] => {
+    const name = textAttribute(attributes, 'MMINLU') ?? '';
+    return Object.hasOwn(LAND_USE, name) ? LAND_USE[name] : undefined;
+  };
+  return {
+    needs: ['LU_INDEX', 'LANDMASK', 'UST', ...(withGreenness ? (['VEGFRA', 'SHDMIN', 'SHDMAX'] as const) : [])],
+    applies: (setting) => tableOf(setting) !== undefined,
+    note: "ZNT is approximated by Noah's land-use table, without snow, and by Charnock's relation over water",
+    compute([category, land, friction, green, least, most], setting) {
+      const { bareRoughness, greenRoughness } = tableOf(setting)!;
+      return category.map((index, n) => {
+        if (Number.isNaN(land[n])) return NaN;
+if (land[n] < 0.5) return seaRoughness(Math.max(friction[n], LEAST_FRICTION));
+        const greenness = !withGreenness ? 0.5 : green[n] >= most[n] ? 1 : clamp((green[n] - least[n]) / (most[n] - least[n]), 0, 1);
+        return mix(bareRoughness[Math.round(index) - 1], greenRoughness[Math.round(index) - 1], greenness);
+      });
+    },
+  };
+}
+
+export const DERIVATIONS: Partial<Record<FieldName, readonly Derivation[]>> = {
+  T: [
+    { needs: ['THM'], applies: ({ attributes }) => numberAttribute(attributes, 'USE_THETA_M') === 0, note: 'T is THM' },
+    { needs: ['THM', 'QVAPOR'], applies: ({ attributes }) => numberAttribute(attributes, 'USE_THETA_M') === 1, note: 'T is derived from THM' },
+  ],
+  DNW: [
+    { needs: ['ZNW'], compute: ([eta]) => eta.slice(1).map((upper, k) => upper - eta[k]) },
+  ],
+  C1H: [
+    constant(1),
+    {
+      needs: ['ZNW'],
+      applies: ({ attributes }) => numberAttribute(attributes, 'HYBRID_OPT') === 2 && attributes.ETAC !== undefined,
+      note: 'C1H is derived from ZNW and ETAC',
+      compute: hybridSlope,
+    },
+  ],
+  C2H: [constant(0), { needs: ['C1H', 'P_TOP'], compute: ([c1, [top]]) => c1.map((c) => (1 - c) * (REFERENCE_PRESSURE - top)) }],
+  SINALPHA: rotation(Math.sin),
+  COSALPHA: rotation(Math.cos),
+  MAPFAC_MX: [same('MAPFAC_M')],
+  MAPFAC_MY: [same('MAPFAC_M')],
+  MAPFAC_UY: [same('MAPFAC_U')],
+  MAPFAC_VX: [same('MAPFAC_V')],
+  LU_INDEX: [same('IVGTYP')],
+  LANDMASK: [{ needs: ['XLAND'], compute: ([code]) => code.map((value) => 2 - value) }],
+  QFX: [{ needs: ['LH'], note: 'QFX is LH over the latent heat of vaporisation', compute: ([flux]) => flux.map((value) => value / LATENT_HEAT) }],
+  ZNT: [roughness(true), roughness(false)],
+  RMOL: [
+    {
+      needs: ['UST', 'HFX', 'QFX', 'T2', 'Q2', 'PSFC'],
+      note: 'the Obukhov length is derived from UST, HFX and QFX',
+      compute: ([friction, heat, moisture, temperature, vapour, pressure]) =>
+        friction.map((u, n) => {
+          const density = airDensity(pressure[n], temperature[n], vapour[n]);
+          const buoyancyFlux = (heat[n] / (CP_DRY * temperature[n]) + VIRTUAL * moisture[n]) / density;
+          return (-KARMAN * GRAVITY * buoyancyFlux) / Math.max(u, LEAST_FRICTION) ** 3;
+        }),
+    },
+  ],
+  QSFC: [
+    {
+      needs: ['Q2', 'QFX', 'UST', 'ZNT', 'RMOL', 'T2', 'TSK', 'PSFC', 'LANDMASK'],
+      note: 'surface humidity is saturation over water, and derived from Q2 and QFX by similarity over land',
+      compute: ([vapour, flux, friction, z0, inverseLength, temperature, skin, pressure, land]) =>
+        vapour.map((q, n) => {
+          const saturated = specificHumidity(saturationMixingRatio(skin[n], pressure[n]));
+          if (Number.isNaN(land[n])) return NaN;
+if (land[n] < 0.5) return saturated;
+          const scale = flux[n] / (airDensity(pressure[n], temperature[n], q) * Math.max(friction[n], LEAST_FRICTION));
+          const psi = dyerHeat(clamp(SCREEN_HEIGHT * inverseLength[n], -2, 1));
+          const resistance = Math.max(Math.log1p(SCREEN_HEIGHT / (0.1 * z0[n])) - psi, 0) / KARMAN;
+          return clamp(specificHumidity(q) + scale * resistance, 0, saturated);
+        }),
+    },
+  ],
+};

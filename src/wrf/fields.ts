@@ -1,0 +1,72 @@
+/** The WRF fields that diagnostics may ask for. */
+
+export interface FieldRecord {
+  /** `z` is the vertical or the soil, and a capital is a staggered axis. */
+  readonly axes: '' | 'z' | 'yx' | 'zyx' | 'zyX' | 'zYx' | 'yX' | 'Yx';
+  /** Does not change along a run, so a wrfinput or geo_em file can supply it. */
+  readonly fixed?: boolean;
+  /** Set by the physics, so only a placeholder in the first frame of a cold start. */
+  readonly physics?: boolean;
+}
+
+function each<const T extends string>(names: readonly T[], record: FieldRecord): Record<T, FieldRecord> {
+  return Object.fromEntries(names.map((name) => [name, record])) as Record<T, FieldRecord>;
+}
+
+// prettier-ignore
+const RADIATION = [
+  'SWUPT', 'SWUPTC', 'SWDNT', 'SWUPB', 'SWUPBC', 'SWDNB', 'SWDNBC', 'LWUPT', 'LWUPTC', 'LWUPB', 'LWUPBC', 'LWDNB', 'LWDNBC',
+] as const;
+export type RadiationField = (typeof RADIATION)[number];
+
+/** Accumulators that WRF may empty into a counter `I_<name>`, and the attribute that holds the bucket's size. */
+export const BUCKETS: Readonly<Record<string, string | undefined>> = {
+  RAINC: 'BUCKET_MM',
+  RAINNC: 'BUCKET_MM',
+  ...Object.fromEntries(RADIATION.map((name) => [`AC${name}`, 'BUCKET_J'])),
+};
+
+const ACCUMULATED = RADIATION.map((name) => `AC${name}` as const);
+export const CONDENSATES = ['QCLOUD', 'QRAIN', 'QSNOW', 'QICE', 'QGRAUP', 'QHAIL'] as const;
+export type Condensate = (typeof CONDENSATES)[number];
+
+// prettier-ignore
+export const FIELDS = {
+  ...each(['P_TOP'], { axes: '', fixed: true }),
+  ...each(['ZNU', 'ZNW', 'DNW', 'C1H', 'C2H', 'DZS'], { axes: 'z', fixed: true }),
+  ...each([
+    'XLAT', 'XLONG', 'HGT', 'SINALPHA', 'COSALPHA', 'MAPFAC_M', 'MAPFAC_MX', 'MAPFAC_MY', 'LANDMASK', 'LAKEMASK',
+    'LU_INDEX', 'IVGTYP', 'ISLTYP', 'SHDMIN', 'SHDMAX', 'MUB',
+  ], { axes: 'yx', fixed: true }),
+  ...each(['MAPFAC_U', 'MAPFAC_UY'], { axes: 'yX', fixed: true }),
+  ...each(['MAPFAC_V', 'MAPFAC_VX'], { axes: 'Yx', fixed: true }),
+  ...each(['PB', 'PHB'], { axes: 'zyx', fixed: true }),
+  ...each(['U'], { axes: 'zyX' }),
+  ...each(['V'], { axes: 'zYx' }),
+  ...each(['P', 'T', 'THM', 'W', 'PH', 'QVAPOR', ...CONDENSATES, 'TSLB', 'SMOIS', 'SH2O'], { axes: 'zyx' }),
+  ...each(['CLDFRA', 'QKE', 'TKE_PBL', 'H_DIABATIC'], { axes: 'zyx', physics: true }),
+  ...each([
+    'MU', 'T2', 'Q2', 'PSFC', 'U10', 'V10', 'TSK', 'XLAND', 'SEAICE', 'SNOW', 'SNOWH', 'SNOWC', 'ALBEDO', 'EMISS', 'VEGFRA',
+  ], { axes: 'yx' }),
+  ...each([
+    'UST', 'HFX', 'QFX', 'LH', 'PBLH', 'RMOL', 'ZNT', 'CD', 'CH', 'QSFC', 'SR', 'SWDOWN', 'GLW', 'OLR', 'SWDDIR', 'SWDDNI',
+    'AOD5502D', 'TAOD5502D', ...RADIATION,
+  ], { axes: 'yx', physics: true }),
+  ...each([
+    'RAINC', 'RAINNC', 'RAINSH', 'SNOWNC', 'GRAUPELNC', 'HAILNC', 'ACHFX', 'ACLHF', 'SFCEVP', 'SFROFF', 'UDROFF', 'ACSNOM',
+    'I_RAINC', 'I_RAINNC', ...ACCUMULATED, ...ACCUMULATED.map((name) => `I_${name}` as const),
+  ], { axes: 'yx' }),
+  ...each(['T2MAX', 'T2MIN', 'SPDUV10MAX'], { axes: 'yx' }),
+  /** Not WRF's: precipitation in mm/h over the interval that ends at the frame. */
+  ...each(['RAIN_RATE'], { axes: 'yx' }),
+};
+
+export type FieldName = keyof typeof FIELDS;
+
+export const isField = (name: string): name is FieldName => Object.hasOwn(FIELDS, name);
+
+/** What a geo_em file calls the fields that it can supply. */
+export const GEOGRID_NAMES: Partial<Record<FieldName, string>> = { XLAT: 'XLAT_M', XLONG: 'XLONG_M', HGT: 'HGT_M' };
+
+/** The line of an iofields file that adds fields to the wrfout stream. */
+export const iofieldsLine = (fields: readonly string[]): string => `+:h:0:${fields.join(',')}`;

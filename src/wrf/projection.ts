@@ -1,0 +1,130 @@
+/** WRF's map projections on its spherical Earth (Snyder 1987), and their CF grid mappings. */
+import { type Attributes, numberAttribute } from '../netcdf/dataset.js';
+import { EARTH_RADIUS } from '../physics/constants.js';
+
+const RADIANS = Math.PI / 180;
+
+/** An angle in degrees, brought within 180 of `centre`. */
+export const wrapDegrees = (angle: number, centre: number = 0): number => angle - 360 * Math.round((angle - centre) / 360);
+
+export interface Projection {
+  /** `metres` and `rotated` say what x and y are; in `geographic` they are longitude and latitude themselves. */
+  readonly kind: 'metres' | 'rotated' | 'geographic';
+  readonly mapping: Attributes;
+  forward(longitude: number, latitude: number): [number, number];
+}
+
+function lambert(first: number, second: number, meridian: number, origin: number): Projection {
+  const sign = Math.sign(first);
+  const tangent = (latitude: number): number => Math.tan((45 - (sign * latitude) / 2) * RADIANS);
+  const secant = Math.abs(first - second) > 0.1 && Math.abs(second) <= 90;
+  const cone = secant
+    ? Math.log(Math.cos(first * RADIANS) / Math.cos(second * RADIANS)) / Math.log(tangent(first) / tangent(second))
+    : Math.sin(Math.abs(first) * RADIANS);
+  const radius = (latitude: number): number =>
+    ((EARTH_RADIUS * Math.cos(first * RADIANS)) / cone) * (tangent(latitude) / tangent(first)) ** cone;
+  // With one parallel, CF takes the origin to lie on it.
+  const originLatitude = secant ? origin : first;
+  const originRadius = radius(originLatitude);
+  return {
+    kind: 'metres',
+    mapping: {
+      grid_mapping_name: 'lambert_conformal_conic',
+      standard_parallel: secant ? [first, second] : first,
+      longitude_of_central_meridian: meridian,
+      latitude_of_projection_origin: originLatitude,
+    },
+    forward(longitude, latitude) {
+      const [angle, distance] = [cone * wrapDegrees(longitude - meridian) * RADIANS, radius(latitude)];
+      return [distance * Math.sin(angle), sign * (originRadius - distance * Math.cos(angle))];
+    },
+  };
+}
+
+function polar(parallel: number, meridian: number): Projection {
+  const sign = parallel < 0 ? -1 : 1;
+  return {
+    kind: 'metres',
+    mapping: {
+      grid_mapping_name: 'polar_stereographic',
+      standard_parallel: parallel,
+      straight_vertical_longitude_from_pole: meridian,
+      latitude_of_projection_origin: 90 * sign,
+    },
+    forward(longitude, latitude) {
+      const scale = EARTH_RADIUS * (1 + Math.sin(Math.abs(parallel) * RADIANS));
+      const distance = scale * Math.tan((45 - (sign * latitude) / 2) * RADIANS);
+      const angle = (longitude - meridian) * RADIANS;
+      return [distance * Math.sin(angle), -sign * distance * Math.cos(angle)];
+    },
+  };
+}
+
+function mercator(parallel: number, meridian: number): Projection {
+  const scale = EARTH_RADIUS * Math.cos(parallel * RADIANS);
+  return {
+    kind: 'metres',
+    mapping: { grid_mapping_name: 'mercator', standard_parallel: parallel, longitude_of_projection_origin: meridian },
+    forward: (longitude, latitude) => [
+      scale * wrapDegrees(longitude - meridian) * RADIANS,
+      scale * Math.log(Math.tan((45 + latitude / 2) * RADIANS)),
+    ],
+  };
+}
+
+function rotated(poleLatitude: number, poleLongitude: number, centre: readonly [number, number]): Projection {
+  const [sine, cosine] = [Math.sin(poleLatitude * RADIANS), Math.cos(poleLatitude * RADIANS)];
+  const rotate = (longitude: number, latitude: number): [number, number] => {
+    const angle = (longitude - poleLongitude + 180) * RADIANS;
+    const [level, z] = [Math.cos(latitude * RADIANS), Math.sin(latitude * RADIANS)];
+    const [x, y] = [level * Math.cos(angle), level * Math.sin(angle)];
+    return [Math.atan2(y, sine * x + cosine * z) / RADIANS, Math.asin(sine * z - cosine * x) / RADIANS];
+  };
+  // A southern domain lies around 180, where its rotated longitudes must not jump.
+  const middle = wrapDegrees(rotate(...centre)[0], 90);
+  return {
+    kind: 'rotated',
+    mapping: {
+      grid_mapping_name: 'rotated_latitude_longitude',
+      grid_north_pole_latitude: poleLatitude,
+      grid_north_pole_longitude: poleLongitude,
+    },
+    forward(longitude, latitude) {
+      const [x, y] = rotate(longitude, latitude);
+      return [wrapDegrees(x, middle), y];
+    },
+  };
+}
+
+/** Undefined for an idealised run. `centre` is the longitude and latitude of a cell near the middle of the grid. */
+export function projectionOf(attributes: Attributes, centre: readonly [number, number]): Projection | undefined {
+  // The attributes are float32: 133.302 is meant where 133.30200195 is stored.
+  const get = (name: string): number => Number((numberAttribute(attributes, name) ?? NaN).toPrecision(7));
+  const or = (value: number, otherwise: number): number => (Math.abs(value) <= 360 ? value : otherwise);
+  switch (get('MAP_PROJ')) {
+    case 1:
+      return lambert(get('TRUELAT1'), get('TRUELAT2'), get('STAND_LON'), or(get('MOAD_CEN_LAT'), get('TRUELAT1')));
+    case 2:
+      return polar(get('TRUELAT1'), get('STAND_LON'));
+    case 3:
+      return mercator(get('TRUELAT1'), or(get('CEN_LON'), centre[0]));
+    case 6:
+      return or(get('POLE_LAT'), 90) === 90
+        ? {
+            kind: 'geographic',
+            mapping: { grid_mapping_name: 'latitude_longitude' },
+            forward: (longitude, latitude) => [wrapDegrees(longitude, centre[0]), latitude],
+          }
+        : rotated(get('POLE_LAT'), wrapDegrees(180 - get('STAND_LON')), centre);
+    default:
+      return undefined;
+  }
+}
+
+/** The angle that turns grid-relative wind into Earth-relative wind, in radians: `SINALPHA` is its sine. */
+export function rotationAngle(projection: Projection, longitude: number, latitude: number): number {
+  const [south, north] = [Math.max(latitude - 1e-4, -90), Math.min(latitude + 1e-4, 90)];
+  const [[x0, y0], [x1, y1]] = [projection.forward(longitude, south), projection.forward(longitude, north)];
+  const shrink = projection.kind === 'rotated' ? Math.cos(y0 * RADIANS) : 1;
+  return Math.atan2((x1 - x0) * shrink, y1 - y0);
+}
