@@ -1,6 +1,13 @@
 /** Lifts a parcel through a column, level by level. */
 import { POISSON } from '../physics/constants.js';
-import { type Air, condensationTemperature, logThetaE, moistAdiabat, parcelSaturation, saturationRatio } from '../physics/parcel.js';
+import {
+  type Air,
+  condensationTemperature,
+  logThetaE,
+  moistAdiabat,
+  parcelSaturation,
+  saturationRatio,
+} from '../physics/parcel.js';
 import { clamp, exner, saturationMixingRatio, virtualTemperature } from '../physics/thermodynamics.js';
 import type { ResolvedSettings } from '../settings/options.js';
 
@@ -33,11 +40,16 @@ const MIXED_DEPTH = 10_000;
 export function ambientAir(air: Air, { cape }: Lifting): Air {
   if (cape === 'ams') return air;
   const { pressure, temperature } = air;
-  return { ...air, mixingRatio: (air.mixingRatio * parcelSaturation(temperature, pressure)) / saturationMixingRatio(temperature, pressure) };
+  return {
+    ...air,
+    mixingRatio:
+      (air.mixingRatio * parcelSaturation(temperature, pressure)) / saturationMixingRatio(temperature, pressure),
+  };
 }
 
 function parcelOf(level: number, air: Air, { cape }: Lifting): Parcel {
-  const ratio = cape === 'afwa' ? air.mixingRatio / parcelSaturation(air.temperature, air.pressure) : saturationRatio(air);
+  const ratio =
+    cape === 'afwa' ? air.mixingRatio / parcelSaturation(air.temperature, air.pressure) : saturationRatio(air);
   const condensation = condensationTemperature(air.temperature, ratio);
   return { ...air, level, condensation, logThetaE: logThetaE(air, condensation) };
 }
@@ -46,17 +58,24 @@ function parcelOf(level: number, air: Air, { cape }: Lifting): Parcel {
 function mixedAir(column: readonly Air[], { cape }: Lifting, tie: TieWatch): Air {
   const lowest = column[0].pressure;
   const top = lowest - MIXED_DEPTH;
-  const between = (k: number): number => (column[Math.max(k - 1, 0)].pressure + column[Math.min(k, column.length - 1)].pressure) / 2;
+  const between = (k: number): number =>
+    (column[Math.max(k - 1, 0)].pressure + column[Math.min(k, column.length - 1)].pressure) / 2;
   const weights = column.map(({ pressure }, k) => {
     if (cape === 'ams') return Math.max(between(k) - Math.max(between(k + 1), top), 0);
     tie(pressure - top, 0.05);
     return Number(pressure >= top);
   });
   const total = weights.reduce((sum, weight) => sum + weight);
-  const mean = (value: (air: Air) => number): number => column.reduce((sum, air, k) => sum + weights[k] * value(air), 0) / total;
+  const mean = (value: (air: Air) => number): number =>
+    column.reduce((sum, air, k) => sum + weights[k] * value(air), 0) / total;
   const mixingRatio = mean((air) => air.mixingRatio);
-  if (cape === 'afwa') return { pressure: mean((air) => air.pressure), temperature: mean((air) => air.temperature), mixingRatio };
-  return { pressure: lowest, temperature: mean((air) => air.temperature / exner(air.pressure)) * exner(lowest), mixingRatio };
+  if (cape === 'afwa')
+    return { pressure: mean((air) => air.pressure), temperature: mean((air) => air.temperature), mixingRatio };
+  return {
+    pressure: lowest,
+    temperature: mean((air) => air.temperature / exner(air.pressure)) * exner(lowest),
+    mixingRatio,
+  };
 }
 
 export function chooseParcel(column: readonly Air[], lifting: Lifting, tie: TieWatch): Parcel {
@@ -81,7 +100,12 @@ function withLoading(virtual: number, condensed: number): number {
 }
 
 /** AFWA lifts the parcel dry for one more level after it saturates. */
-export function ascend(column: readonly Air[], parcel: Parcel, { cape, parcel: kind }: Lifting, tie: TieWatch): AscentNode[] {
+export function ascend(
+  column: readonly Air[],
+  parcel: Parcel,
+  { cape, parcel: kind }: Lifting,
+  tie: TieWatch,
+): AscentNode[] {
   const base = condensationPressure(parcel);
   const nodes: AscentNode[] = [];
   for (let level = parcel.level, guess = parcel.condensation; level < column.length; level++) {
@@ -98,7 +122,14 @@ export function ascend(column: readonly Air[], parcel: Parcel, { cape, parcel: k
       if (cape === 'afwa') lifted = withLoading(lifted, parcel.mixingRatio - held);
     }
     const ambient = virtualTemperature(around, mixingRatio);
-    nodes.push({ level, pressure, temperature, ambient, excess: first && kind !== 'mixed-layer' ? 0 : lifted - ambient, saturated });
+    nodes.push({
+      level,
+      pressure,
+      temperature,
+      ambient,
+      excess: first && kind !== 'mixed-layer' ? 0 : lifted - ambient,
+      saturated,
+    });
   }
   return nodes;
 }

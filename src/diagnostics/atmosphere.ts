@@ -7,7 +7,10 @@ import type { WrfColumn, KernelField, Need } from './record.js';
 export type Vector = readonly [x: number, y: number];
 
 export const speedOf = ([x, y]: Vector): number => Math.sqrt(x * x + y * y);
-export const mixVectors = (a: Vector, b: Vector, weight: number): Vector => [mix(a[0], b[0], weight), mix(a[1], b[1], weight)];
+export const mixVectors = (a: Vector, b: Vector, weight: number): Vector => [
+  mix(a[0], b[0], weight),
+  mix(a[1], b[1], weight),
+];
 
 export const PRESSURE: readonly Need[] = ['P', 'PB'];
 export const TEMPERATURE: readonly Need[] = ['T', ...PRESSURE];
@@ -36,7 +39,8 @@ export function theta(c: WrfColumn, k: number): number {
 
 export const temperature = (c: WrfColumn, k: number): number => theta(c, k) * exner(pressure(c, k));
 export const virtualTheta = (c: WrfColumn, k: number): number => virtualTemperature(theta(c, k), vapour(c, k));
-export const humidity = (c: WrfColumn, k: number): number => relativeHumidity(temperature(c, k), pressure(c, k), vapour(c, k));
+export const humidity = (c: WrfColumn, k: number): number =>
+  relativeHumidity(temperature(c, k), pressure(c, k), vapour(c, k));
 
 export const interfaceHeight = (c: WrfColumn, k: number): number => (c.at('PH', k) + c.at('PHB', k)) / GRAVITY;
 /** Above sea level. */
@@ -59,9 +63,11 @@ export function toEarth(c: WrfColumn, [u, v]: Vector): Vector {
 export const verticalWind = (c: WrfColumn, k: number): number => (c.at('W', k) + c.at('W', k + 1)) / 2;
 
 export const vapour2m = (c: WrfColumn): number => Math.max(c.at('Q2'), 0);
-export const humidity2m = (c: WrfColumn): number => Math.min(relativeHumidity(c.at('T2'), c.at('PSFC'), vapour2m(c)), 100);
+export const humidity2m = (c: WrfColumn): number =>
+  Math.min(relativeHumidity(c.at('T2'), c.at('PSFC'), vapour2m(c)), 100);
 
-export const columnMass = (c: WrfColumn, di: number = 0, dj: number = 0): number => c.near('MU', di, dj) + c.near('MUB', di, dj);
+export const columnMass = (c: WrfColumn, di: number = 0, dj: number = 0): number =>
+  c.near('MU', di, dj) + c.near('MUB', di, dj);
 
 /** The dry air in a layer, kg m-2, given the column's mass in Pa. */
 export function layerMass(c: WrfColumn, mu: number, k: number): number {

@@ -19,7 +19,8 @@ function reference(c: WrfColumn, levels: readonly number[]): void {
     let [mass, water] = [0, 0];
     for (let k = first; level <= ground && k < c.levels; k++) {
       const [lower, upper] = [interfacePressure(c, k), interfacePressure(c, k + 1)];
-      const part = (layerMass(c, mu, k) * Math.max(Math.min(lower, bottom) - Math.max(upper, top), 0)) / (lower - upper);
+      const part =
+        (layerMass(c, mu, k) * Math.max(Math.min(lower, bottom) - Math.max(upper, top), 0)) / (lower - upper);
       if (k === c.levels - 1) c.tie(bottom - upper, NOISE.pressure);
       mass += part;
       if (c.wants('ratio')) water += part * c.at('X', k);
@@ -33,7 +34,10 @@ function reference(c: WrfColumn, levels: readonly number[]): void {
 }
 
 function recipe(context: Context, species?: Species): Recipe {
-  const levels = context.option('levels').map((hPa) => 100 * hPa).sort((a, b) => b - a);
+  const levels = context
+    .option('levels')
+    .map((hPa) => 100 * hPa)
+    .sort((a, b) => b - a);
   if (species) speciesNeeds(context, [species.field]);
   const needs: Need[] = [...PRESSURE, 'PSFC', ...MASS];
   const kernel = {
@@ -50,16 +54,14 @@ function recipe(context: Context, species?: Species): Recipe {
 const method = 'Mass-conserving, on the layers around the option levels (Fita 2024, 3.10)';
 
 export const CONSERVING: readonly Quantity[] = [
-  ...SPECIES.map(
-    (species): Quantity => ({
-      name: `q${species.letter}_pl_mc`,
-      units: 'kg kg-1',
-      longName: `${species.title} Mixing Ratio of Pressure Layer`,
-      method,
-      tolerance: { absolute: 1e-8, relative: 1e-5 },
-      recipe: (context) => recipe(context, species),
-    }),
-  ),
+  ...SPECIES.map((species): Quantity => ({
+    name: `q${species.letter}_pl_mc`,
+    units: 'kg kg-1',
+    longName: `${species.title} Mixing Ratio of Pressure Layer`,
+    method,
+    tolerance: { absolute: 1e-8, relative: 1e-5 },
+    recipe: (context) => recipe(context, species),
+  })),
   {
     name: 'drymass_pl_mc',
     units: 'kg m-2',

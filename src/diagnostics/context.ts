@@ -110,7 +110,8 @@ export class Context {
 
   probe(kernel: WrfKernel, output: string, needs: readonly Need[], planes: number = 1): Probe {
     const nameOf = (need: Need): KernelField => need.replace('?', '') as KernelField;
-    const lacking = (need: Need): boolean => need.endsWith('?') && !this.has((kernel.aliases?.[nameOf(need)] ?? nameOf(need)) as FieldName);
+    const lacking = (need: Need): boolean =>
+      need.endsWith('?') && !this.has((kernel.aliases?.[nameOf(need)] ?? nameOf(need)) as FieldName);
     const absent = needs.filter(lacking).map(nameOf);
     let fields = needs.filter((need) => !lacking(need)).map(nameOf);
     const stored = fields.filter((name) => name !== 'RAIN_RATE').map((name) => kernel.aliases?.[name] ?? name);

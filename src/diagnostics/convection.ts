@@ -1,7 +1,16 @@
 /** cape, cin, the lifted index and the level of free convection. */
 import { GRAVITY, R_DRY } from '../physics/constants.js';
 import { mix, virtualTemperature } from '../physics/thermodynamics.js';
-import { ambientAir, ascend, type AscentNode, chooseParcel, condensationPressure, INDEX_PRESSURE, type Lifting, type Parcel } from './ascent.js';
+import {
+  ambientAir,
+  ascend,
+  type AscentNode,
+  chooseParcel,
+  condensationPressure,
+  INDEX_PRESSURE,
+  type Lifting,
+  type Parcel,
+} from './ascent.js';
 import * as air from './atmosphere.js';
 import { instant } from './recipes.js';
 import type { Quantity, WrfColumn } from './record.js';
@@ -28,7 +37,8 @@ function ams(c: WrfColumn, levels: readonly AscentNode[], parcel: Parcel): Energ
   if (above < 0) return { cape: 0, cin: 0 };
   const [below, pressure] = [nodes[above - 1], Math.min(condensationPressure(parcel), nodes[above - 1].pressure)];
   const share = Math.log(below.pressure / pressure) / Math.log(below.pressure / nodes[above].pressure);
-  const excess = virtualTemperature(parcel.condensation, parcel.mixingRatio) - mix(below.ambient, nodes[above].ambient, share);
+  const excess =
+    virtualTemperature(parcel.condensation, parcel.mixingRatio) - mix(below.ambient, nodes[above].ambient, share);
   nodes.splice(above, 0, { ...nodes[above], pressure, excess });
 
   let [cape, cin] = [0, 0];
@@ -63,8 +73,11 @@ function afwa(c: WrfColumn, nodes: readonly AscentNode[]): Energies {
   });
   const first = saturated.findIndex((node) => node.excess > 0);
   if (first < 0) return { cape: 0, cin: 0 };
-  const equilibrium = saturated.findLastIndex((node, n) => n > first && node.excess < 0 && saturated[n - 1].excess >= 0);
-  const sum = (sign: number): number => energies.slice(0, equilibrium + 1).reduce((total, e) => total + Math.max(sign * e, 0), 0);
+  const equilibrium = saturated.findLastIndex(
+    (node, n) => n > first && node.excess < 0 && saturated[n - 1].excess >= 0,
+  );
+  const sum = (sign: number): number =>
+    energies.slice(0, equilibrium + 1).reduce((total, e) => total + Math.max(sign * e, 0), 0);
   return { cape: sum(1), cin: sum(-1), free: saturated[first] };
 }
 
@@ -78,7 +91,10 @@ function liftedIndex(nodes: readonly AscentNode[]): number {
 function reference(c: WrfColumn, lifting: Lifting): void {
   const tie = c.tie.bind(c);
   const column = Array.from({ length: c.levels }, (_, k) =>
-    ambientAir({ pressure: air.pressure(c, k), temperature: air.temperature(c, k), mixingRatio: air.vapour(c, k) }, lifting),
+    ambientAir(
+      { pressure: air.pressure(c, k), temperature: air.temperature(c, k), mixingRatio: air.vapour(c, k) },
+      lifting,
+    ),
   );
   const parcel = chooseParcel(column, lifting, tie);
   const nodes = ascend(column, parcel, lifting, tie);
@@ -92,7 +108,9 @@ function reference(c: WrfColumn, lifting: Lifting): void {
   c.put('lfcp', free?.pressure ?? NaN);
   if (c.wants('lfcz')) {
     const k = Math.max(free?.level ?? 1, 1);
-    const share = Math.log(column[k - 1].pressure / (free?.pressure ?? NaN)) / Math.log(column[k - 1].pressure / column[k].pressure);
+    const share =
+      Math.log(column[k - 1].pressure / (free?.pressure ?? NaN)) /
+      Math.log(column[k - 1].pressure / column[k].pressure);
     c.put('lfcz', mix(air.height(c, k - 1), air.height(c, k), share));
   }
 }
@@ -117,11 +135,21 @@ const energy = { units: 'J kg-1', tolerance: { absolute: 0.5, relative: 1e-4 } }
 
 export const CONVECTION: readonly Quantity[] = [
   quantity(
-    { name: 'cape', longName: 'Convective Available Potential Energy', standardName: 'atmosphere_convective_available_potential_energy_wrt_surface', ...energy },
+    {
+      name: 'cape',
+      longName: 'Convective Available Potential Energy',
+      standardName: 'atmosphere_convective_available_potential_energy_wrt_surface',
+      ...energy,
+    },
     'atmosphere_convective_available_potential_energy',
   ),
   quantity(
-    { name: 'cin', longName: 'Convective Inhibition', standardName: 'atmosphere_convective_inhibition_wrt_surface', ...energy },
+    {
+      name: 'cin',
+      longName: 'Convective Inhibition',
+      standardName: 'atmosphere_convective_inhibition_wrt_surface',
+      ...energy,
+    },
     'atmosphere_convective_inhibition',
   ),
   quantity(
@@ -134,6 +162,16 @@ export const CONVECTION: readonly Quantity[] = [
     },
     'temperature_difference_between_ambient_air_and_air_lifted_adiabatically',
   ),
-  quantity({ name: 'lfcp', units: 'Pa', longName: 'Pressure at the Level of Free Convection', tolerance: { absolute: 20, relative: 0 } }),
-  quantity({ name: 'lfcz', units: 'm', longName: 'Height above Ground of the Level of Free Convection', tolerance: { absolute: 5, relative: 0 } }),
+  quantity({
+    name: 'lfcp',
+    units: 'Pa',
+    longName: 'Pressure at the Level of Free Convection',
+    tolerance: { absolute: 20, relative: 0 },
+  }),
+  quantity({
+    name: 'lfcz',
+    units: 'm',
+    longName: 'Height above Ground of the Level of Free Convection',
+    tolerance: { absolute: 5, relative: 0 },
+  }),
 ];

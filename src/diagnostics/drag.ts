@@ -45,10 +45,14 @@ function dragProbe(context: Context, asked: boolean, output: string, needs: read
     }
     if (c.wants('tauu')) c.put('tauu', stress(c, generic, 0));
     if (c.wants('tauv')) c.put('tauv', stress(c, generic, 1));
-    if (c.wants('evspsblpot')) c.put('evspsblpot', air.isLand(c) ? potentialEvaporation(c, generic, potevap === 'milly') : NaN);
+    if (c.wants('evspsblpot'))
+      c.put('evspsblpot', air.isLand(c) ? potentialEvaporation(c, generic, potevap === 'milly') : NaN);
   };
   const coefficient: Need[] = generic ? ['UST', ...air.WIND_10M] : ['CD'];
-  return context.probe({ shader: 'drag', constants: { generic, potevap }, reference }, output, [...coefficient, ...needs]);
+  return context.probe({ shader: 'drag', constants: { generic, potevap }, reference }, output, [
+    ...coefficient,
+    ...needs,
+  ]);
 }
 
 function quantities(generic: boolean): Quantity[] {
@@ -57,18 +61,17 @@ function quantities(generic: boolean): Quantity[] {
   const stresses = [
     ['tauu', 'Eastward'],
     ['tauv', 'Northward'],
-  ].map(
-    ([name, direction]): Quantity => ({
-      name: name + suffix,
-      units: 'Pa',
-      longName: `${prefix}Surface Downward ${direction} Wind Stress`,
-      standardName: `surface_downward_${direction.toLowerCase()}_stress`,
-      positive: 'down',
-      method: `Density x ${coefficient} x speed x component, at 10 m`,
-      tolerance: roundOff(2e-6),
-      recipe: (context) => meanOfEnds(dragProbe(context, generic, name, [...air.AIR_2M, ...air.WIND_10M, ...air.ROTATION])),
-    }),
-  );
+  ].map(([name, direction]): Quantity => ({
+    name: name + suffix,
+    units: 'Pa',
+    longName: `${prefix}Surface Downward ${direction} Wind Stress`,
+    standardName: `surface_downward_${direction.toLowerCase()}_stress`,
+    positive: 'down',
+    method: `Density x ${coefficient} x speed x component, at 10 m`,
+    tolerance: roundOff(2e-6),
+    recipe: (context) =>
+      meanOfEnds(dragProbe(context, generic, name, [...air.AIR_2M, ...air.WIND_10M, ...air.ROTATION])),
+  }));
   return [
     {
       name: coefficient,
@@ -91,7 +94,16 @@ function quantities(generic: boolean): Quantity[] {
       tolerance: { absolute: 2e-8, relative: 5e-5 },
       recipe(context) {
         const milly: Need[] = context.option('potevap') === 'milly' ? ['QFX', 'EMISS'] : [];
-        return meanOfEnds(dragProbe(context, generic, 'evspsblpot', [...air.MOIST_AIR, ...air.WIND_10M, ...air.LAND, 'TSK', 'PSFC', ...milly]));
+        return meanOfEnds(
+          dragProbe(context, generic, 'evspsblpot', [
+            ...air.MOIST_AIR,
+            ...air.WIND_10M,
+            ...air.LAND,
+            'TSK',
+            'PSFC',
+            ...milly,
+          ]),
+        );
       },
     },
   ];

@@ -16,14 +16,20 @@ function kernel(field: FieldName, scale: number, landOnly: boolean): WrfKernel {
     reference(c) {
       const defined = !landOnly || isLand(c);
       c.separate();
-      for (let k = 0; c.wants('value') && k < c.planes('X'); k++) c.put('value', defined ? c.at('X', k) * scale : NaN, k);
+      for (let k = 0; c.wants('value') && k < c.planes('X'); k++)
+        c.put('value', defined ? c.at('X', k) * scale : NaN, k);
       if (c.wants('reaches')) c.put('reaches', defined ? Number(c.at('X') >= scale) : NaN);
     },
   };
 }
 
 export function fieldProbe(context: Context, field: FieldName, scale: number = 1, landOnly: boolean = false): Probe {
-  return context.probe(kernel(field, scale, landOnly), 'value', ['X', ...(landOnly ? LAND : [])], context.store.shape(field).planes);
+  return context.probe(
+    kernel(field, scale, landOnly),
+    'value',
+    ['X', ...(landOnly ? LAND : [])],
+    context.store.shape(field).planes,
+  );
 }
 
 function own(field: FieldName, scale: number, description: Omit<Description, 'method'>): Quantity {

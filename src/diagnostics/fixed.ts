@@ -18,7 +18,10 @@ interface Lookup {
 /** More than any land-use set has, local climate zones included. */
 const CATEGORIES = 64;
 
-function kernel({ category, table, overWater }: Lookup = { category: 'LU_INDEX', table: [0], overWater: 'zero' }, area: number = 0): WrfKernel {
+function kernel(
+  { category, table, overWater }: Lookup = { category: 'LU_INDEX', table: [0], overWater: 'zero' },
+  area: number = 0,
+): WrfKernel {
   return {
     shader: 'fixed',
     constants: { table, count: table.length, overWater },
@@ -62,7 +65,8 @@ function isUrban(context: Context): (category: number) => boolean {
 /** The depth of the bottom of each soil layer, from the surface on. */
 function noahDepths(context: Context): number[] {
   const scheme = context.number('SF_SURFACE_PHYSICS');
-  if (scheme !== NOAH) throw new Unavailable(`the tables are known for Noah only, and sf_surface_physics is ${scheme ?? 'not given'}`);
+  if (scheme !== NOAH)
+    throw new Unavailable(`the tables are known for Noah only, and sf_surface_physics is ${scheme ?? 'not given'}`);
   context.require(['DZS']);
   return context.store.soil.reduce((depths, thickness) => [...depths, depths.at(-1)! + thickness], [0]);
 }
@@ -71,7 +75,15 @@ const percent = { units: '%', tolerance: roundOff() };
 const dominant = 'The dominant land use, 0 or 100';
 
 export const FIXED: readonly Quantity[] = [
-  { name: 'orog', units: 'm', longName: 'Surface Altitude', standardName: 'surface_altitude', method: "WRF's HGT", tolerance: roundOff(), recipe: (context) => fixed(fieldProbe(context, 'HGT')) },
+  {
+    name: 'orog',
+    units: 'm',
+    longName: 'Surface Altitude',
+    standardName: 'surface_altitude',
+    method: "WRF's HGT",
+    tolerance: roundOff(),
+    recipe: (context) => fixed(fieldProbe(context, 'HGT')),
+  },
   {
     name: 'sftlf',
     ...percent,
@@ -114,7 +126,13 @@ export const FIXED: readonly Quantity[] = [
     cellMethods: 'area: sum',
     method: 'DX x DY over the map factors',
     tolerance: roundOff(),
-    recipe: (context) => fixed(context.probe(kernel(undefined, attribute(context, 'DX') * attribute(context, 'DY')), 'area', ['MAPFAC_MX', 'MAPFAC_MY'])),
+    recipe: (context) =>
+      fixed(
+        context.probe(kernel(undefined, attribute(context, 'DX') * attribute(context, 'DY')), 'area', [
+          'MAPFAC_MX',
+          'MAPFAC_MY',
+        ]),
+      ),
   },
   {
     name: 'mrsofc',
@@ -141,7 +159,8 @@ export const FIXED: readonly Quantity[] = [
     tolerance: roundOff(),
     recipe(context) {
       const [depths, name] = [noahDepths(context), context.text('MMINLU') ?? ''];
-      if (!Object.hasOwn(LAND_USE, name)) throw new Unavailable(`Noah's table is known here for USGS and MODIS land use only`);
+      if (!Object.hasOwn(LAND_USE, name))
+        throw new Unavailable(`Noah's table is known here for USGS and MODIS land use only`);
       context.note('assumes the stock VEGPARM.TBL');
       const table = LAND_USE[name]!.rootLayers.map((layers) => depths[Math.min(layers, depths.length - 1)]);
       return lookUp(context, { category: 'LU_INDEX', table, overWater: 'missing' });

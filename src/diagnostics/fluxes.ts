@@ -13,7 +13,10 @@ interface Sources {
   readonly standIn?: Quantity;
 }
 
-function flux(description: Omit<Description, 'units' | 'method'>, { accumulator, signed, samples, standIn }: Sources): Quantity {
+function flux(
+  description: Omit<Description, 'units' | 'method'>,
+  { accumulator, signed, samples, standIn }: Sources,
+): Quantity {
   const ways = [accumulator, `samples of ${samples.join(' or ')}`, standIn?.name];
   return {
     ...description,
@@ -22,7 +25,8 @@ function flux(description: Omit<Description, 'units' | 'method'>, { accumulator,
     tolerance: roundOff(),
     recipe(context) {
       const sample = samples.find((field) => context.has(field));
-      if (accumulator && (context.has(accumulator) || !(sample || standIn))) return rate(accumulation(context, [accumulator], signed));
+      if (accumulator && (context.has(accumulator) || !(sample || standIn)))
+        return rate(accumulation(context, [accumulator], signed));
       if (sample || !standIn) return meanOfEnds(fieldProbe(context, sample ?? samples[0]));
       context.note(`the radiation scheme wrote none, so ${standIn.name} stands in`);
       return standIn.recipe(context);
@@ -31,10 +35,19 @@ function flux(description: Omit<Description, 'units' | 'method'>, { accumulator,
 }
 
 /** WRF spells the clear-sky fields with a final C. */
-function radiation(name: string, field: RadiationField, title: string, standardName: string, more: Partial<Sources> = {}): Quantity {
+function radiation(
+  name: string,
+  field: RadiationField,
+  title: string,
+  standardName: string,
+  more: Partial<Sources> = {},
+): Quantity {
   const positive = field.includes('UP') ? 'up' : 'down';
   const samples = [field, ...(more.samples ?? [])];
-  return flux({ name, longName: `${title} Radiation`, standardName, positive }, { ...more, accumulator: `AC${field}`, samples });
+  return flux(
+    { name, longName: `${title} Radiation`, standardName, positive },
+    { ...more, accumulator: `AC${field}`, samples },
+  );
 }
 
 const CLEAR = '_assuming_clear_sky';

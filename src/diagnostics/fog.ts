@@ -25,7 +25,10 @@ function visibilityOf(c: WrfColumn, { visibility, fog_humidity: source }: Method
 
 export function fogProbe(context: Context, output: 'visibility' | 'in_fog' | 'fog'): Probe {
   const visibility = context.option('visibility');
-  const method: Method = { visibility, fog_humidity: visibility === 'kunkel' ? 'level' : context.option('fog_humidity') };
+  const method: Method = {
+    visibility,
+    fog_humidity: visibility === 'kunkel' ? 'level' : context.option('fog_humidity'),
+  };
   if (visibility === 'ruc') context.note('the RUC visibility never falls below 4.2 km, so it never gives fog');
   const reference = (c: WrfColumn): void => {
     const distance = visibilityOf(c, method);
@@ -35,7 +38,12 @@ export function fogProbe(context: Context, output: 'visibility' | 'in_fog' | 'fo
     c.put('in_fog', distance <= 1 ? distance : NaN);
     c.put('fog', Number(distance <= 1));
   };
-  const needs = visibility === 'kunkel' ? speciesNeeds(context, ['QCLOUD', 'QICE']) : method.fog_humidity === 'level' ? MOIST_AIR : AIR_2M;
+  const needs =
+    visibility === 'kunkel'
+      ? speciesNeeds(context, ['QCLOUD', 'QICE'])
+      : method.fog_humidity === 'level'
+        ? MOIST_AIR
+        : AIR_2M;
   return context.probe({ shader: 'fog', constants: method, reference }, output, needs);
 }
 
@@ -45,7 +53,26 @@ const common = {
 };
 
 export const FOG: readonly Quantity[] = [
-  { name: 'fogvisblty', units: 'km', longName: 'Visibility', standardName: 'visibility_in_air', ...common, recipe: (context) => instant(fogProbe(context, 'visibility')) },
-  { name: 'fog', units: '1', longName: 'Presence of Fog', ...common, recipe: (context) => instant(fogProbe(context, 'fog')) },
-  { name: 'tfog', units: 's', longName: 'Daily Duration of Fog', ...common, recipe: (context) => duration(fogProbe(context, 'fog')) },
+  {
+    name: 'fogvisblty',
+    units: 'km',
+    longName: 'Visibility',
+    standardName: 'visibility_in_air',
+    ...common,
+    recipe: (context) => instant(fogProbe(context, 'visibility')),
+  },
+  {
+    name: 'fog',
+    units: '1',
+    longName: 'Presence of Fog',
+    ...common,
+    recipe: (context) => instant(fogProbe(context, 'fog')),
+  },
+  {
+    name: 'tfog',
+    units: 's',
+    longName: 'Daily Duration of Fog',
+    ...common,
+    recipe: (context) => duration(fogProbe(context, 'fog')),
+  },
 ];

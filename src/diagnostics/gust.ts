@@ -34,7 +34,9 @@ function brasseur(c: WrfColumn): Deflected[] {
   const top = c.at('PBLH');
   const levels = [{ z: 0, theta: air.virtualTheta(c, 0), energy: kineticEnergy(c, 0) }];
   const integral = (value: (level: (typeof levels)[number]) => number): number =>
-    levels.slice(1).reduce((sum, level, n) => sum + ((value(level) + value(levels[n])) / 2) * (level.z - levels[n].z), 0);
+    levels
+      .slice(1)
+      .reduce((sum, level, n) => sum + ((value(level) + value(levels[n])) / 2) * (level.z - levels[n].z), 0);
   const found: Deflected[] = [];
   for (let k = 0; k < c.levels; k++) {
     const z = air.height(c, k);
@@ -42,7 +44,8 @@ function brasseur(c: WrfColumn): Deflected[] {
     if (z > top) break;
     const [theta, wind] = [air.virtualTheta(c, k), air.gridWind(c, k)];
     levels.push({ z, theta, energy: kineticEnergy(c, k) });
-    const surplus = integral((level) => level.energy) / z - GRAVITY * integral((level) => (theta - level.theta) / level.theta);
+    const surplus =
+      integral((level) => level.energy) / z - GRAVITY * integral((level) => (theta - level.theta) / level.theta);
     if (k > 0) c.tie(surplus, (0.1 * air.NOISE.temperature * GRAVITY * z) / theta);
     if (surplus >= 0) found.push({ wind, height: z });
   }
@@ -96,11 +99,19 @@ function energyField(context: Context): 'QKE' | 'TKE_PBL' | undefined {
 export function gustProbe(context: Context, total: boolean, output: string): Probe {
   const energy = energyField(context);
   const hasEnergy = energy !== undefined && context.has(energy);
-  if (!hasEnergy && (total || !context.settings.gust)) context.note("the input has no TKE, so the friction gust stands in for Brasseur's");
-  const method: Method = total ? (hasEnergy ? 'total' : 'total-friction') : context.option('gust', hasEnergy ? 'brasseur' : 'friction')!;
+  if (!hasEnergy && (total || !context.settings.gust))
+    context.note("the input has no TKE, so the friction gust stands in for Brasseur's");
+  const method: Method = total
+    ? hasEnergy
+      ? 'total'
+      : 'total-friction'
+    : context.option('gust', hasEnergy ? 'brasseur' : 'friction')!;
   const needs: Need[] = [...air.WIND_10M];
   if (usesTke(method)) {
-    if (!energy) throw new Unavailable(`gust=brasseur needs TKE, which bl_pbl_physics ${context.number('BL_PBL_PHYSICS')} does not carry`);
+    if (!energy)
+      throw new Unavailable(
+        `gust=brasseur needs TKE, which bl_pbl_physics ${context.number('BL_PBL_PHYSICS')} does not carry`,
+      );
     needs.push(energy, 'PBLH', 'T', 'QVAPOR', ...air.WIND, ...air.HEIGHT);
   }
   if (usesRain(method)) {
@@ -112,7 +123,11 @@ export function gustProbe(context: Context, total: boolean, output: string): Pro
   if (output === 'u' || output === 'v') needs.push(...air.ROTATION);
   if (output === 'aloft') needs.push(...air.WIND, ...air.HEIGHT, ...windProfileNeeds(context.option('wind_profile')));
   const windProfile = context.settings.wind_profile;
-  const kernel = { shader: 'gust', constants: { gust: method, windProfile }, reference: (c: WrfColumn) => reference(c, method, windProfile) };
+  const kernel = {
+    shader: 'gust',
+    constants: { gust: method, windProfile },
+    reference: (c: WrfColumn) => reference(c, method, windProfile),
+  };
   return context.probe(kernel, output, needs);
 }
 

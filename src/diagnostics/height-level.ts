@@ -19,7 +19,9 @@ type ScalarProfile = ResolvedSettings['scalar_profile'];
 function scalarWeight(c: WrfColumn, goal: number, b: Bracket, profile: ScalarProfile): number {
   const [bottom, top] = [b.anchored ? SCREEN_HEIGHT : air.height(c, b.lower), air.height(c, b.upper)];
   const inverseLength = profile === 'similarity' ? c.at('RMOL') : NaN;
-  const shape = similarityHolds(c, goal * inverseLength) ? (z: number): number => Math.log(z) - busingerHeat(z * inverseLength) : (z: number): number => z;
+  const shape = similarityHolds(c, goal * inverseLength)
+    ? (z: number): number => Math.log(z) - busingerHeat(z * inverseLength)
+    : (z: number): number => z;
   return (shape(goal) - shape(bottom)) / (shape(top) - shape(bottom));
 }
 
@@ -65,7 +67,8 @@ export const HEIGHT_LEVELS: Family = {
           : 'Linear in height',
       recipe(context) {
         const lowest = isWind ? ANEMOMETER_HEIGHT : isScalar ? SCREEN_HEIGHT : 0;
-        if (height < lowest) throw new Unavailable(`it lies below the ${lowest} m that anchors it; the _sl variables reach lower`);
+        if (height < lowest)
+          throw new Unavailable(`it lies below the ${lowest} m that anchors it; the _sl variables reach lower`);
         // Winds and scalars share a kernel, but each records only its own option.
         const { wind_profile: wind, scalar_profile: scalar } = context.settings;
         const extra: Need[] = isWind
@@ -73,7 +76,9 @@ export const HEIGHT_LEVELS: Family = {
           : isScalar && context.option('scalar_profile') === 'similarity'
             ? ['RMOL']
             : [];
-        return instant(context.probe(kernel(height, wind, scalar), base, [...air.HEIGHT, ...needs(context), ...anchor, ...extra]));
+        return instant(
+          context.probe(kernel(height, wind, scalar), base, [...air.HEIGHT, ...needs(context), ...anchor, ...extra]),
+        );
       },
     };
   },

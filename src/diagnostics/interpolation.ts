@@ -30,7 +30,8 @@ const SPECIES_OUTPUTS = CONDENSED.map(({ letter, field }) => [`q${letter}`, fiel
 
 /** What is interpolated linearly whatever the options. Below the lowest level a species keeps its value there. */
 export function putLinear(c: WrfColumn, { lower, upper, anchored }: Bracket, weight: number): void {
-  if (c.wants('wa')) c.put('wa', mix(anchored ? c.at('W', 0) : air.verticalWind(c, lower), air.verticalWind(c, upper), weight));
+  if (c.wants('wa'))
+    c.put('wa', mix(anchored ? c.at('W', 0) : air.verticalWind(c, lower), air.verticalWind(c, upper), weight));
   for (const [output, field] of SPECIES_OUTPUTS) {
     if (c.wants(output)) c.put(output, Math.max(mix(c.at(field, lower), c.at(field, upper), weight), 0));
   }
@@ -38,8 +39,13 @@ export function putLinear(c: WrfColumn, { lower, upper, anchored }: Bracket, wei
 
 /** As in WRF, it is the mixing ratio that is interpolated. */
 export function putHumidity(c: WrfColumn, { lower, upper, anchored }: Bracket, weight: number): void {
-  if (c.wants('hus')) c.put('hus', specificHumidity(mix(anchored ? air.vapour2m(c) : air.vapour(c, lower), air.vapour(c, upper), weight)));
-  if (c.wants('hur')) c.put('hur', mix(anchored ? air.humidity2m(c) : air.humidity(c, lower), air.humidity(c, upper), weight));
+  if (c.wants('hus'))
+    c.put(
+      'hus',
+      specificHumidity(mix(anchored ? air.vapour2m(c) : air.vapour(c, lower), air.vapour(c, upper), weight)),
+    );
+  if (c.wants('hur'))
+    c.put('hur', mix(anchored ? air.humidity2m(c) : air.humidity(c, lower), air.humidity(c, upper), weight));
 }
 
 /** `wind` gives the wind along the grid. */

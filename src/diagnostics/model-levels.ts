@@ -32,16 +32,31 @@ export function levelAxis({ store }: Context): Axis {
   return {
     name: 'lev',
     values: Array.from({ length: store.levels }, (_, k) => k + 1),
-    attributes: { standard_name: 'model_level_number', long_name: 'model level', units: '1', axis: 'Z', positive: 'up' },
+    attributes: {
+      standard_name: 'model_level_number',
+      long_name: 'model level',
+      units: '1',
+      axis: 'Z',
+      positive: 'up',
+    },
   };
 }
 
-const PRESS: StateRecord = { name: 'press', units: 'Pa', longName: 'Air Pressure', standardName: 'air_pressure', tolerance: roundOff(), needs: () => air.PRESSURE, anchor: [] };
+const PRESS: StateRecord = {
+  name: 'press',
+  units: 'Pa',
+  longName: 'Air Pressure',
+  standardName: 'air_pressure',
+  tolerance: roundOff(),
+  needs: () => air.PRESSURE,
+  anchor: [],
+};
 
 export const MODEL_LEVELS: readonly Quantity[] = [PRESS, ...STATE]
   .filter(({ name }) => name in VALUES)
   .map(({ needs, anchor: _anchor, ...record }) => ({
     ...record,
     method: 'On model levels (Fita et al. 2019, eqs. 2 to 9)',
-    recipe: (context) => instant(context.probe(kernel, record.name, needs(context), context.store.levels), [levelAxis(context)]),
+    recipe: (context) =>
+      instant(context.probe(kernel, record.name, needs(context), context.store.levels), [levelAxis(context)]),
   }));

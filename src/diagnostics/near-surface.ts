@@ -23,7 +23,12 @@ function quantity(needs: readonly Need[], record: Omit<Quantity, 'recipe'>): Qua
   return { ...record, recipe: (context) => instant(context.probe(kernel, record.name, needs)) };
 }
 
-const component = { units: 'm s-1', ...AT_10M, method: 'U10 and V10, rotated (Fita et al. 2019, eq. 8)', tolerance: roundOff(1e-5) };
+const component = {
+  units: 'm s-1',
+  ...AT_10M,
+  method: 'U10 and V10, rotated (Fita et al. 2019, eq. 8)',
+  tolerance: roundOff(1e-5),
+};
 
 export const NEAR_SURFACE: readonly Quantity[] = [
   quantity(['Q2'], {
@@ -62,7 +67,23 @@ export const NEAR_SURFACE: readonly Quantity[] = [
     method: 'The fit of Stull (2011) for sea-level pressure, -20 to 50 C and 5 to 99 %, held to the air temperature',
     tolerance: roundOff(),
   }),
-  quantity([...WIND_10M, ...ROTATION], { name: 'uas', longName: 'Eastward Near-Surface Wind', standardName: 'eastward_wind', ...component }),
-  quantity([...WIND_10M, ...ROTATION], { name: 'vas', longName: 'Northward Near-Surface Wind', standardName: 'northward_wind', ...component }),
-  quantity(WIND_10M, { name: 'sfcWind', longName: 'Near-Surface Wind Speed', standardName: 'wind_speed', ...component, method: 'From U10 and V10' }),
+  quantity([...WIND_10M, ...ROTATION], {
+    name: 'uas',
+    longName: 'Eastward Near-Surface Wind',
+    standardName: 'eastward_wind',
+    ...component,
+  }),
+  quantity([...WIND_10M, ...ROTATION], {
+    name: 'vas',
+    longName: 'Northward Near-Surface Wind',
+    standardName: 'northward_wind',
+    ...component,
+  }),
+  quantity(WIND_10M, {
+    name: 'sfcWind',
+    longName: 'Near-Surface Wind Speed',
+    standardName: 'wind_speed',
+    ...component,
+    method: 'From U10 and V10',
+  }),
 ];

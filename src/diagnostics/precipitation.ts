@@ -6,12 +6,14 @@ import { fieldProbe } from './field.js';
 import { accumulation, rate } from './recipes.js';
 import { type Accumulation, type Description, type Quantity, type Recipe, roundOff } from './record.js';
 
-const present = (context: Context, fields: readonly FieldName[]): FieldName[] => fields.filter((field) => context.has(field));
+const present = (context: Context, fields: readonly FieldName[]): FieldName[] =>
+  fields.filter((field) => context.has(field));
 
 /** Convective rain may be absent only where no scheme makes it. */
 export function precipitation(context: Context): Accumulation {
   const convective: FieldName[] = context.number('CU_PHYSICS') === 0 ? present(context, ['RAINC']) : ['RAINC'];
-  if (!context.has('RAINSH') && (context.number('SHCU_PHYSICS') ?? 0) > 0) context.note('the input lacks the shallow-cumulus rain RAINSH');
+  if (!context.has('RAINSH') && (context.number('SHCU_PHYSICS') ?? 0) > 0)
+    context.note('the input lacks the shallow-cumulus rain RAINSH');
   return accumulation(context, [...convective, 'RAINNC', ...present(context, ['RAINSH'])]);
 }
 
@@ -37,22 +39,46 @@ function flux(description: Omit<Description, 'units'>, recipe: Quantity['recipe'
 }
 
 /** The land models keep these in mm, which are kg m-2. Drainage can be upward where there is groundwater. */
-function accumulated(name: string, longName: string, standardName: string | undefined, fields: FieldName[], land?: boolean): Quantity {
+function accumulated(
+  name: string,
+  longName: string,
+  standardName: string | undefined,
+  fields: FieldName[],
+  land?: boolean,
+): Quantity {
   return flux({ name, longName, standardName, land, method: `From ${fields.join(' + ')}` }, (context) =>
-    rate(accumulation(context, fields, fields.includes('UDROFF')), 1, land ? fieldProbe(context, 'LANDMASK', 1, true) : undefined),
+    rate(
+      accumulation(context, fields, fields.includes('UDROFF')),
+      1,
+      land ? fieldProbe(context, 'LANDMASK', 1, true) : undefined,
+    ),
   );
 }
 
 const WINDOWS = { '30min': HOUR / 2, '1h': HOUR, '3h': 3 * HOUR, '6h': 6 * HOUR, '24h': 24 * HOUR };
 
 export const PRECIPITATION: readonly Quantity[] = [
-  flux({ name: 'pr', longName: 'Precipitation', standardName: 'precipitation_flux', method: 'From RAINC + RAINNC + RAINSH' }, (context) =>
-    rate(precipitation(context)),
+  flux(
+    {
+      name: 'pr',
+      longName: 'Precipitation',
+      standardName: 'precipitation_flux',
+      method: 'From RAINC + RAINNC + RAINSH',
+    },
+    (context) => rate(precipitation(context)),
   ),
   accumulated('prc', 'Convective Precipitation', 'convective_precipitation_flux', ['RAINC']),
   accumulated('prl', 'Large-Scale Precipitation', 'stratiform_precipitation_flux', ['RAINNC']),
   accumulated('prsh', 'Shallow-Cumulus Precipitation', 'shallow_convective_precipitation_flux', ['RAINSH']),
-  flux({ name: 'prsn', longName: 'Snowfall Flux', standardName: 'snowfall_flux', method: 'From SNOWNC + GRAUPELNC + HAILNC, else SR' }, snowfall),
+  flux(
+    {
+      name: 'prsn',
+      longName: 'Snowfall Flux',
+      standardName: 'snowfall_flux',
+      method: 'From SNOWNC + GRAUPELNC + HAILNC, else SR',
+    },
+    snowfall,
+  ),
   accumulated('mrros', 'Surface Runoff', 'surface_runoff_flux', ['SFROFF'], true),
   accumulated('mrro', 'Total Runoff', 'runoff_flux', ['SFROFF', 'UDROFF'], true),
   accumulated('snm', 'Surface Snow Melt', 'surface_snow_melt_flux', ['ACSNOM'], true),
@@ -64,20 +90,28 @@ export const PRECIPITATION: readonly Quantity[] = [
       cellMethods: 'area: mean time: mean within hours time: maximum over hours',
       method: 'The largest mean over a clock hour',
     },
-    (context) => ({ ...rate(precipitation(context)), statistic: true, reduction: { how: 'max', total: true, hourly: true } }),
-  ),
-  ...Object.entries(WINDOWS).map(
-    ([label, window]): Quantity => ({
-      name: `maxpraccmov${label}`,
-      units: 'kg m-2',
-      longName: `Daily Maximum Precipitation in a Moving Window of ${label}`,
-      standardName: 'precipitation_amount',
-      method: 'The largest total over the windows that end at a frame within the period',
-      tolerance: roundOff(),
-      recipe(context) {
-        const source = precipitation(context);
-        return { sampling: 'interval', reads: source.reads, value: source.rise, statistic: true, reduction: { how: 'max', total: true, window } };
-      },
+    (context) => ({
+      ...rate(precipitation(context)),
+      statistic: true,
+      reduction: { how: 'max', total: true, hourly: true },
     }),
   ),
+  ...Object.entries(WINDOWS).map(([label, window]): Quantity => ({
+    name: `maxpraccmov${label}`,
+    units: 'kg m-2',
+    longName: `Daily Maximum Precipitation in a Moving Window of ${label}`,
+    standardName: 'precipitation_amount',
+    method: 'The largest total over the windows that end at a frame within the period',
+    tolerance: roundOff(),
+    recipe(context) {
+      const source = precipitation(context);
+      return {
+        sampling: 'interval',
+        reads: source.reads,
+        value: source.rise,
+        statistic: true,
+        reduction: { how: 'max', total: true, window },
+      };
+    },
+  })),
 ];

@@ -18,7 +18,11 @@ function reference(c: WrfColumn, goal: number, extrapolate: boolean): void {
   const weight = goal < upper ? NaN : !underground ? (lower - goal) / (lower - upper) : extended ? 0 : NaN;
   c.separate();
 
-  if (c.wants('ta')) c.put('ta', extended ? temperatureUnderground(c, goal, air.interfaceHeight(c, 0)) : temperatureBetween(c, b, weight));
+  if (c.wants('ta'))
+    c.put(
+      'ta',
+      extended ? temperatureUnderground(c, goal, air.interfaceHeight(c, 0)) : temperatureBetween(c, b, weight),
+    );
   if (c.wants('zg')) {
     const base = b.anchored ? air.interfaceHeight(c, 0) : air.altitude(c, b.lower);
     const share = Number.isNaN(weight) ? NaN : Math.log(lower / goal) / Math.log(lower / upper);
@@ -30,7 +34,12 @@ function reference(c: WrfColumn, goal: number, extrapolate: boolean): void {
 }
 
 function kernel(pressure: number, extrapolate: boolean): WrfKernel {
-  return { shader: 'pressure-level', constants: { extrapolate }, parameters: { pressure }, reference: (c) => reference(c, pressure, extrapolate) };
+  return {
+    shader: 'pressure-level',
+    constants: { extrapolate },
+    parameters: { pressure },
+    reference: (c) => reference(c, pressure, extrapolate),
+  };
 }
 
 export const PRESSURE_LEVELS: Family = {
@@ -49,7 +58,9 @@ export const PRESSURE_LEVELS: Family = {
       method: base === 'zg' ? 'Linear in the logarithm of pressure' : 'Linear in pressure',
       recipe(context) {
         if (pressure < context.topPressure) {
-          throw new Unavailable(`${level} hPa is above the highest model level (${(context.topPressure / 100).toFixed(1)} hPa)`);
+          throw new Unavailable(
+            `${level} hPa is above the highest model level (${(context.topPressure / 100).toFixed(1)} hPa)`,
+          );
         }
         const extrapolate = context.option('underground') === 'extrapolate';
         const below: readonly Need[] = extrapolate && ['ta', 'zg'].includes(base) ? ['T', ...air.HEIGHT] : [];

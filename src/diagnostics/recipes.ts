@@ -5,7 +5,13 @@ import type { Context } from './context.js';
 import type { Accumulation, Axis, Recipe } from './record.js';
 
 export function instant(probe: Probe, axes?: readonly Axis[]): Recipe {
-  return { sampling: 'instant', reads: [probe], value: ({ end }) => end.get(probe.key)!, reduction: { how: 'mean' }, axes };
+  return {
+    sampling: 'instant',
+    reads: [probe],
+    value: ({ end }) => end.get(probe.key)!,
+    reduction: { how: 'mean' },
+    axes,
+  };
 }
 
 export function fixed(probe: Probe): Recipe {
@@ -36,8 +42,6 @@ export function duration(flag: Probe): Recipe {
     value: ({ end, nominalSeconds }) => end.get(flag.key)!.map((value) => value * nominalSeconds),
   };
 }
-
-
 
 /**
  * The sum of some accumulators. Unless they are `signed`, a fall within round-off is zero, and a larger one is missing:

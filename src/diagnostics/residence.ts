@@ -15,7 +15,11 @@ function recipe(context: Context, resolution: 'high' | 'low'): Recipe {
   const parts = (['tas', 'hurs'] as const).map((name) => {
     const quantity = [...OWN_FIELDS, ...NEAR_SURFACE].find((other) => other.name === name)!;
     const edges = [...context.option(`${name}_bins_${resolution}`)].sort((a, b) => a - b);
-    const axis: Axis = { name: `${name}_bin`, values: edges, attributes: { long_name: `lower edge of the bin of ${name}`, units: quantity.units } };
+    const axis: Axis = {
+      name: `${name}_bin`,
+      values: edges,
+      attributes: { long_name: `lower edge of the bin of ${name}`, units: quantity.units },
+    };
     return { read: quantity.recipe(context).reads[0], axis, edges: edges.map(Math.fround) };
   });
   const [temperature, humidity] = parts;
@@ -24,10 +28,19 @@ function recipe(context: Context, resolution: 'high' | 'low'): Recipe {
     reads: parts.map(({ read }) => read),
     axes: parts.map(({ axis }) => axis),
     statistic: true,
-    reduction: { how: 'histogram', bins: temperature.edges.length * humidity.edges.length, total: true, sumsOverDays: true },
+    reduction: {
+      how: 'histogram',
+      bins: temperature.edges.length * humidity.edges.length,
+      total: true,
+      sumsOverDays: true,
+    },
     value({ end }) {
       const percent = end.get(humidity.read.key)!;
-      return end.get(temperature.read.key)!.map((kelvin, n) => binOf(kelvin, temperature.edges) * humidity.edges.length + binOf(percent[n], humidity.edges));
+      return end
+        .get(temperature.read.key)!
+        .map(
+          (kelvin, n) => binOf(kelvin, temperature.edges) * humidity.edges.length + binOf(percent[n], humidity.edges),
+        );
     },
   };
 }

@@ -55,7 +55,10 @@ function targetPressure(c: WrfColumn, terrain: number, goal: number, weights: re
   const lean = goal - air.pressure(c, lower + 1) - (air.pressure(c, lower) - goal);
   c.tie(lean, air.NOISE.pressure);
   const k = lean < 0 ? lower + 1 : lower;
-  const ground = virtualTemperature(air.temperature(c, k) * (smoothedPressure(c, weights) / goal) ** STANDARD_ALPHA, air.vapour(c, k));
+  const ground = virtualTemperature(
+    air.temperature(c, k) * (smoothedPressure(c, weights) / goal) ** STANDARD_ALPHA,
+    air.vapour(c, k),
+  );
   return c.at('PSFC') * (1 + (LAPSE_RATE * terrain) / ground) ** (1 / STANDARD_ALPHA);
 }
 
@@ -71,7 +74,11 @@ export const SEA_LEVEL: readonly Quantity[] = [
       const psl = context.option('psl');
       const [radius, ptarget] = psl === 'ptarget' ? [context.option('psmooth'), context.option('ptarget')] : [0, 0];
       const weights = smoothingWeights(radius);
-      const reduce = { ecmwf, shuell, ptarget: (c: WrfColumn, terrain: number) => targetPressure(c, terrain, ptarget, weights) }[psl];
+      const reduce = {
+        ecmwf,
+        shuell,
+        ptarget: (c: WrfColumn, terrain: number) => targetPressure(c, terrain, ptarget, weights),
+      }[psl];
       const kernel: WrfKernel = {
         shader: 'sea-level',
         constants: { psl, radius, weights },
@@ -79,7 +86,11 @@ export const SEA_LEVEL: readonly Quantity[] = [
         halo: { PSFC: radius },
         reference: (c) => c.put('psl', reduce(c, c.at('HGT'))),
       };
-      const needs: readonly Need[] = { ecmwf: air.TEMPERATURE, shuell: [...air.MOIST_AIR, ...air.HEIGHT], ptarget: air.MOIST_AIR }[psl];
+      const needs: readonly Need[] = {
+        ecmwf: air.TEMPERATURE,
+        shuell: [...air.MOIST_AIR, ...air.HEIGHT],
+        ptarget: air.MOIST_AIR,
+      }[psl];
       return instant(context.probe(kernel, 'psl', ['PSFC', 'HGT', ...needs]));
     },
   },

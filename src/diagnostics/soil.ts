@@ -18,7 +18,10 @@ function reference(c: WrfColumn, phase: Phase): void {
   let [total, top, depth] = [0, 0, 0];
   for (let k = 0; k < c.planes('DZS'); k++) {
     const thickness = c.at('DZS', k);
-    const fraction = phase === 'frozen' ? Math.max(c.at('SMOIS', k) - c.at('SH2O', k), 0) : c.at(phase === 'all' ? 'SMOIS' : 'SH2O', k);
+    const fraction =
+      phase === 'frozen'
+        ? Math.max(c.at('SMOIS', k) - c.at('SH2O', k), 0)
+        : c.at(phase === 'all' ? 'SMOIS' : 'SH2O', k);
     const density = land ? c.unlessTainted(WATER_DENSITY * fraction) : NaN;
     const withinTop = clamp(TOP_DEPTH - depth, 0, thickness);
     total += density * thickness;
@@ -33,12 +36,26 @@ function reference(c: WrfColumn, phase: Phase): void {
 function depthAxis(context: Context): Axis {
   context.require(['DZS']);
   let depth = 0;
-  const bounds = context.store.soil.map((thickness): [number, number] => [depth, (depth = Number((depth + thickness).toFixed(6)))]);
+  const bounds = context.store.soil.map((thickness): [number, number] => [
+    depth,
+    (depth = Number((depth + thickness).toFixed(6))),
+  ]);
   const attributes = { standard_name: 'depth', long_name: 'depth', units: 'm', axis: 'Z', positive: 'down' };
-  return { name: 'depth', values: bounds.map(([top, bottom]) => Number(((top + bottom) / 2).toFixed(6))), bounds, attributes };
+  return {
+    name: 'depth',
+    values: bounds.map(([top, bottom]) => Number(((top + bottom) / 2).toFixed(6))),
+    bounds,
+    attributes,
+  };
 }
 
-function water(name: string, phase: Phase, output: 'layers' | 'total' | 'top', longName: string, standardName: string): Quantity {
+function water(
+  name: string,
+  phase: Phase,
+  output: 'layers' | 'total' | 'top',
+  longName: string,
+  standardName: string,
+): Quantity {
   const fraction = { all: 'SMOIS', frozen: '(SMOIS - SH2O)', liquid: 'SH2O' }[phase];
   const extent = { layers: 'by layer', total: 'over all layers', top: 'over the top 10 cm' }[output];
   return {

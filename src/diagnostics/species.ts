@@ -33,7 +33,11 @@ export function speciesNeeds(context: Context, fields: readonly Species['field']
   const lost = absent.filter((field) => field === 'QVAPOR' || carried?.includes(field));
   if (absent.length === fields.length) context.require(lost);
   for (const field of absent) {
-    const why = lost.includes(field) ? `although mp_physics ${scheme} carries it` : carried ? `as mp_physics ${scheme} lacks it` : 'as the input lacks it';
+    const why = lost.includes(field)
+      ? `although mp_physics ${scheme} carries it`
+      : carried
+        ? `as mp_physics ${scheme} lacks it`
+        : 'as the input lacks it';
     context.note(`${field} counts as zero, ${why}`);
   }
   if (scheme === 3 && !fields.includes('QVAPOR')) context.note('WSM3 keeps ice and snow in QCLOUD and QRAIN');

@@ -9,7 +9,11 @@ import type { Quantity, Recipe } from './record.js';
 const TITLES = { min: 'Minimum', max: 'Maximum', mean: 'Mean' } as const;
 
 /** What WRF keeps over every step in its wrfxtrm files. */
-const EXTREMES: Readonly<Record<string, FieldName | undefined>> = { tasmax: 'T2MAX', tasmin: 'T2MIN', sfcWindmax: 'SPDUV10MAX' };
+const EXTREMES: Readonly<Record<string, FieldName | undefined>> = {
+  tasmax: 'T2MAX',
+  tasmin: 'T2MIN',
+  sfcWindmax: 'SPDUV10MAX',
+};
 
 /** The speed that a wind component belongs to. */
 function speedOf(component: string): string | undefined {
@@ -20,7 +24,14 @@ function speedOf(component: string): string | undefined {
 
 function fromExtremes(context: Context, field: FieldName, how: keyof typeof TITLES): Recipe {
   const read = context.read(field, false);
-  return { sampling: 'extremes', reads: [read], value: ({ end }) => end.get(read.key)!, exact: true, statistic: true, reduction: { how } };
+  return {
+    sampling: 'extremes',
+    reads: [read],
+    value: ({ end }) => end.get(read.key)!,
+    exact: true,
+    statistic: true,
+    reduction: { how },
+  };
 }
 
 /** `atmax` takes a wind component when the speed is largest, as `max` does for the components of a gust. */
@@ -42,11 +53,19 @@ export function matchStatistic(name: string, find: (name: string) => Quantity | 
       const stored = EXTREMES[name];
       if (stored && context.extremes && context.has(stored)) return fromExtremes(context, stored, how);
       const own = stem === 'fogvisblty' ? instant(fogProbe(context, 'in_fog')) : base.recipe(context);
-      if (own.sampling === 'fixed' || own.statistic) throw new Unavailable(`${stem} does not vary from frame to frame, so it has no ${suffix}`);
+      if (own.sampling === 'fixed' || own.statistic)
+        throw new Unavailable(`${stem} does not vary from frame to frame, so it has no ${suffix}`);
       const leader = speed?.recipe(context).reads[0] as Probe | undefined;
       const reads = leader ? [...own.reads, leader] : own.reads;
       // The extremes of exact interval means are still only as fine as the frames.
-      return { ...own, reads, leader, exact: own.exact && how === 'mean', statistic: true, reduction: { how, total: own.reduction.total } };
+      return {
+        ...own,
+        reads,
+        leader,
+        exact: own.exact && how === 'mean',
+        statistic: true,
+        reduction: { how, total: own.reduction.total },
+      };
     },
   };
 }

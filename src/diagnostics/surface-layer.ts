@@ -1,5 +1,12 @@
 /** Exchange coefficients and screen-level values on WRF's lowest level. The schemes are in src/physics. */
-import { type Coefficients, exchange, EXCHANGE_OPTIONS, isLmdz, LEAST_WIND, type SurfaceState } from '../physics/exchange.js';
+import {
+  type Coefficients,
+  exchange,
+  EXCHANGE_OPTIONS,
+  isLmdz,
+  LEAST_WIND,
+  type SurfaceState,
+} from '../physics/exchange.js';
 import { HESS_OPTIONS, hessValues } from '../physics/hess.js';
 import { SCREEN_OPTIONS, screenRelativeHumidity, screenValues } from '../physics/screen.js';
 import { specificHumidity } from '../physics/thermodynamics.js';
@@ -47,11 +54,24 @@ function modelCoefficients(c: WrfColumn, state: SurfaceState): Coefficients {
   };
 }
 
-function evaluate(c: WrfColumn, state: SurfaceState, method: Method, settings: ResolvedSettings): Record<string, number> {
+function evaluate(
+  c: WrfColumn,
+  state: SurfaceState,
+  method: Method,
+  settings: ResolvedSettings,
+): Record<string, number> {
   const found = exchange(state, settings);
   if (method === 'exchange') return { cdx: found.momentum, chx: found.heat, rib: found.richardson };
-  const values = method === 'sl' ? screenValues(state, found, settings) : hessValues(state, c.has('CH') ? modelCoefficients(c, state) : found, settings);
-  return { tas: values.temperature, huss: values.humidity, hurs: screenRelativeHumidity(values, state), sfcWind: values.windSpeed };
+  const values =
+    method === 'sl'
+      ? screenValues(state, found, settings)
+      : hessValues(state, c.has('CH') ? modelCoefficients(c, state) : found, settings);
+  return {
+    tas: values.temperature,
+    huss: values.humidity,
+    hurs: screenRelativeHumidity(values, state),
+    sfcWind: values.windSpeed,
+  };
 }
 
 /** The schemes have many thresholds, so a near-tie is found by trying: float32's noise in temperature moves a result. */
@@ -60,7 +80,12 @@ function reference(c: WrfColumn, method: Method, settings: ResolvedSettings): vo
   const results = evaluate(c, state, method, settings);
   for (const name in results) c.put(name, results[name]);
   for (const sign of c.findsTies ? [-1, 1] : []) {
-    const nudged = evaluate(c, { ...state, temperature: state.temperature + 0.3 * sign * air.NOISE.temperature }, method, settings);
+    const nudged = evaluate(
+      c,
+      { ...state, temperature: state.temperature + 0.3 * sign * air.NOISE.temperature },
+      method,
+      settings,
+    );
     for (const name in results) {
       const { absolute, relative } = TOLERANCES[name];
       c.tie(absolute + relative * Math.abs(results[name]), 2 * Math.abs(nudged[name] - results[name]));
@@ -74,7 +99,8 @@ function recipe(context: Context, method: Method, output: string): Recipe {
   const unused = isLmdz(settings.exchange) ? ['orographic_roughness'] : lmdzOnly;
   context.optionsNamed(EXCHANGE_OPTIONS.filter((name) => !unused.includes(name)));
   if (method !== 'exchange') context.optionsNamed(method === 'sl' ? SCREEN_OPTIONS : HESS_OPTIONS);
-  const fromModel: Need[] = method === 'hm' && settings.iterations === 0 && context.has('CH') ? ['CH', 'UST', ...air.WIND_10M] : [];
+  const fromModel: Need[] =
+    method === 'hm' && settings.iterations === 0 && context.has('CH') ? ['CH', 'UST', ...air.WIND_10M] : [];
   const { exchange: scheme, sea_exchange, sea_roughness, screen, iterations } = settings;
   const { heat_roughness, orographic_roughness, heat_factor, stability_floor, sea_limit } = settings;
   const { screen_a, screen_ak, screen_height, wind_height } = settings;
@@ -82,10 +108,30 @@ function recipe(context: Context, method: Method, output: string): Recipe {
   const kernel = {
     shader: 'surface-layer',
     constants: { method, exchange: scheme, stable, unstable, sea_exchange, sea_roughness, screen, iterations },
-    parameters: { heat_roughness, orographic_roughness, heat_factor, stability_floor, sea_limit, screen_a, screen_ak, screen_height, wind_height },
+    parameters: {
+      heat_roughness,
+      orographic_roughness,
+      heat_factor,
+      stability_floor,
+      sea_limit,
+      screen_a,
+      screen_ak,
+      screen_height,
+      wind_height,
+    },
     reference: (c: WrfColumn) => reference(c, method, settings),
   };
-  const needs: Need[] = [...air.MOIST_AIR, ...air.HEIGHT, ...air.WIND, ...air.LAND, 'PSFC', 'TSK', 'QSFC', 'ZNT', ...fromModel];
+  const needs: Need[] = [
+    ...air.MOIST_AIR,
+    ...air.HEIGHT,
+    ...air.WIND,
+    ...air.LAND,
+    'PSFC',
+    'TSK',
+    'QSFC',
+    'ZNT',
+    ...fromModel,
+  ];
   const describe = method === 'exchange' ? {} : { height: output === 'sfcWind' ? wind_height : screen_height };
   return { ...instant(context.probe(kernel, output, needs)), describe };
 }
@@ -104,33 +150,33 @@ const SCREEN = [
 ] as const;
 
 const METHODS = [
-  ['hm', 'by Hess et al. (1995)', 'The Dyer-Businger first guess and the Louis corrector (Hess et al. 1995; Fita 2024, B.1 and B.2)'],
+  [
+    'hm',
+    'by Hess et al. (1995)',
+    'The Dyer-Businger first guess and the Louis corrector (Hess et al. 1995; Fita 2024, B.1 and B.2)',
+  ],
   ['sl', 'by Surface-Layer Interpolation', 'By screen: Dian (2016), Geleyn (1988), Kullmann (2009) or their mix'],
 ] as const;
 
 export const SURFACE_LAYER: readonly Quantity[] = [
-  ...COEFFICIENTS.map(
-    ([name, longName, standardName]): Quantity => ({
-      name,
-      units: '1',
-      longName,
-      standardName,
-      method: "At the lowest level, by exchange: LMDZ's family (Fita 2024, B.2.1), ARPEGE or SURFEX (Le Moigne 2007)",
-      tolerance: TOLERANCES[name],
-      recipe: (context) => recipe(context, 'exchange', name),
-    }),
-  ),
+  ...COEFFICIENTS.map(([name, longName, standardName]): Quantity => ({
+    name,
+    units: '1',
+    longName,
+    standardName,
+    method: "At the lowest level, by exchange: LMDZ's family (Fita 2024, B.2.1), ARPEGE or SURFEX (Le Moigne 2007)",
+    tolerance: TOLERANCES[name],
+    recipe: (context) => recipe(context, 'exchange', name),
+  })),
   ...METHODS.flatMap(([suffix, title, method]) =>
-    SCREEN.map(
-      ([output, units, what, standardName]): Quantity => ({
-        name: `${output}_${suffix}`,
-        units,
-        longName: `Near-Surface ${what} ${title}`,
-        standardName,
-        method,
-        tolerance: TOLERANCES[output],
-        recipe: (context) => recipe(context, suffix, output),
-      }),
-    ),
+    SCREEN.map(([output, units, what, standardName]): Quantity => ({
+      name: `${output}_${suffix}`,
+      units,
+      longName: `Near-Surface ${what} ${title}`,
+      standardName,
+      method,
+      tolerance: TOLERANCES[output],
+      recipe: (context) => recipe(context, suffix, output),
+    })),
   ),
 ];

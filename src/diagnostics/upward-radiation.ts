@@ -8,7 +8,8 @@ const kernel: WrfKernel = {
   reference(c) {
     c.separate();
     if (c.wants('rsusgen')) c.put('rsusgen', c.at('ALBEDO') * c.at('SWDOWN'));
-    if (c.wants('rlusgen')) c.put('rlusgen', c.at('EMISS') * STEFAN_BOLTZMANN * c.at('TSK') ** 4 + (1 - c.at('EMISS')) * c.at('GLW'));
+    if (c.wants('rlusgen'))
+      c.put('rlusgen', c.at('EMISS') * STEFAN_BOLTZMANN * c.at('TSK') ** 4 + (1 - c.at('EMISS')) * c.at('GLW'));
   },
 };
 

@@ -30,7 +30,8 @@ function putLayers(c: WrfColumn, term: string, byLevel: readonly number[]): void
   [total, low, notHigh - low, total - notHigh].forEach((value, n) => c.put(outputOf(term, LAYERS[n][0]), value));
 }
 
-const eachLevel = <T>(c: WrfColumn, value: (k: number) => T): T[] => Array.from({ length: c.levels }, (_, k) => value(k));
+const eachLevel = <T>(c: WrfColumn, value: (k: number) => T): T[] =>
+  Array.from({ length: c.levels }, (_, k) => value(k));
 const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 /** Fluxes through the four faces of the C grid, with centred values there; the vertical one follows from continuity. */
@@ -40,7 +41,12 @@ function convergence(c: WrfColumn, dx: number, dy: number): void {
     return;
   }
   const area = c.at('MAPFAC_MX') * c.at('MAPFAC_MY');
-  const faces = [[1, 0], [-1, 0], [0, 1], [0, -1]].map(([di, dj]) => {
+  const faces = [
+    [1, 0],
+    [-1, 0],
+    [0, 1],
+    [0, -1],
+  ].map(([di, dj]) => {
     const [fi, fj] = [Math.max(di, 0), Math.max(dj, 0)];
     const scale = (-(di + dj) * area) / (di ? dx * c.near('MAPFAC_UY', fi, 0) : dy * c.near('MAPFAC_VX', 0, fj));
     const mu = (columnMass(c) + columnMass(c, di, dj)) / 2;
@@ -55,20 +61,50 @@ function convergence(c: WrfColumn, dx: number, dy: number): void {
     air += inflow[k] + c.at('C1H', k) * c.at('DNW', k) * gain;
     return k === c.levels - 1 ? 0 : (air * (c.at('X', k) + c.at('X', k + 1))) / 2;
   });
-  putLayers(c, 'f', eachLevel(c, (k) => sum(faces.map(({ water }) => water[k]))));
-  putLayers(c, 'z', eachLevel(c, (k) => (rising[k - 1] ?? 0) - rising[k]));
+  putLayers(
+    c,
+    'f',
+    eachLevel(c, (k) => sum(faces.map(({ water }) => water[k]))),
+  );
+  putLayers(
+    c,
+    'z',
+    eachLevel(c, (k) => (rising[k - 1] ?? 0) - rising[k]),
+  );
 }
 
 function budgetProbe(context: Context, field: FieldName, term: 'stored' | 'f' | 'z', layer: Layer): Probe {
   const needs: Need[] = [field === 'H_DIABATIC' ? 'X' : 'X?', ...MASS, ...PRESSURE, 'PSFC'];
   const common = { shader: 'water-budget', aliases: { X: field } };
   if (term === 'stored') {
-    const reference = (c: WrfColumn): void => putLayers(c, term, eachLevel(c, (k) => c.at('X', k) * layerMass(c, columnMass(c), k)));
-    return context.probe({ ...common, constants: { term }, parameters: { dx: 0, dy: 0 }, reference }, outputOf(term, layer), needs);
+    const reference = (c: WrfColumn): void =>
+      putLayers(
+        c,
+        term,
+        eachLevel(c, (k) => c.at('X', k) * layerMass(c, columnMass(c), k)),
+      );
+    return context.probe(
+      { ...common, constants: { term }, parameters: { dx: 0, dy: 0 }, reference },
+      outputOf(term, layer),
+      needs,
+    );
   }
   const [dx, dy] = [attribute(context, 'DX'), attribute(context, 'DY')];
-  const kernel = { ...common, constants: { term: 'flux' }, parameters: { dx, dy }, halo: { X: 1, MU: 1, MUB: 1 }, reference: (c: WrfColumn) => convergence(c, dx, dy) };
-  return context.probe(kernel, outputOf(term, layer), [...needs, ...WIND, 'MAPFAC_MX', 'MAPFAC_MY', 'MAPFAC_UY', 'MAPFAC_VX']);
+  const kernel = {
+    ...common,
+    constants: { term: 'flux' },
+    parameters: { dx, dy },
+    halo: { X: 1, MU: 1, MUB: 1 },
+    reference: (c: WrfColumn) => convergence(c, dx, dy),
+  };
+  return context.probe(kernel, outputOf(term, layer), [
+    ...needs,
+    ...WIND,
+    'MAPFAC_MX',
+    'MAPFAC_MY',
+    'MAPFAC_UY',
+    'MAPFAC_VX',
+  ]);
 }
 
 /** The change in `stored` plus `sign` times the rates, which are integrated by the trapezoid rule. */
@@ -98,7 +134,11 @@ const TERMS = [
   ['res', 'Budget Residual of', 'pw - f - z: sources, sinks and what the frames miss'],
 ] as const;
 
-function budget([term, title, method]: (typeof TERMS)[number], species: Species, [layer, level]: (typeof LAYERS)[number]): Quantity {
+function budget(
+  [term, title, method]: (typeof TERMS)[number],
+  species: Species,
+  [layer, level]: (typeof LAYERS)[number],
+): Quantity {
   return {
     name: `wbac${term}${layer}${layer || species.letter !== 'v' ? species.letter : ''}`,
     units: 'kg m-2',
@@ -117,14 +157,12 @@ function budget([term, title, method]: (typeof TERMS)[number], species: Species,
 
 export const WATER_BUDGET: readonly Quantity[] = [
   ...SPECIES.flatMap((species) => TERMS.flatMap((term) => LAYERS.map((layer) => budget(term, species, layer)))),
-  ...LAYERS.map(
-    ([layer, level]): Quantity => ({
-      name: `wbacdiabh${layer}`,
-      units: 'K kg m-2',
-      longName: `${level}Diabatic Heating by the Microphysics`,
-      method: "H_DIABATIC times each layer's dry mass, by the trapezoid rule in time (Fita et al. 2019, eq. 30)",
-      tolerance: { absolute: 1e-4, relative: 2e-5 },
-      recipe: (context) => overInterval(undefined, [budgetProbe(context, 'H_DIABATIC', 'stored', layer)], 1),
-    }),
-  ),
+  ...LAYERS.map(([layer, level]): Quantity => ({
+    name: `wbacdiabh${layer}`,
+    units: 'K kg m-2',
+    longName: `${level}Diabatic Heating by the Microphysics`,
+    method: "H_DIABATIC times each layer's dry mass, by the trapezoid rule in time (Fita et al. 2019, eq. 30)",
+    tolerance: { absolute: 1e-4, relative: 2e-5 },
+    recipe: (context) => overInterval(undefined, [budgetProbe(context, 'H_DIABATIC', 'stored', layer)], 1),
+  })),
 ];

@@ -9,7 +9,8 @@ import type { Need, WrfColumn } from './record.js';
 
 export type WindProfile = ResolvedSettings['wind_profile'];
 
-export const windProfileNeeds = (profile: WindProfile): Need[] => (profile === 'similarity' ? ['RMOL', 'UST', 'ZNT'] : []);
+export const windProfileNeeds = (profile: WindProfile): Need[] =>
+  profile === 'similarity' ? ['RMOL', 'UST', 'ZNT'] : [];
 
 /** Businger's functions were measured between these values of z / L. */
 export function similarityHolds(c: WrfColumn, zeta: number): boolean {
@@ -27,7 +28,11 @@ export function windAt(c: WrfColumn, goal: number, b: Bracket, profile: WindProf
   const [bottom, top] = [b.anchored ? ANEMOMETER_HEIGHT : height(c, b.lower), height(c, b.upper)];
   const [lower, upper] = windEnds(c, b);
   const logarithmic = profile === 'power' || profile === 'log';
-  const weight = clamp(logarithmic ? Math.log(goal / bottom) / Math.log(top / bottom) : (goal - bottom) / (top - bottom), 0, 1);
+  const weight = clamp(
+    logarithmic ? Math.log(goal / bottom) / Math.log(top / bottom) : (goal - bottom) / (top - bottom),
+    0,
+    1,
+  );
   const wind = mixVectors(lower, upper, weight);
   if (profile === 'power') {
     const [slow, fast] = [lower, upper].map((end) => Math.log(Math.max(speedOf(end), 1e-10)));

@@ -8,7 +8,16 @@ const MOST_FIELDS = 24;
 const MOST_PARAMETERS = 12;
 
 const Placement = d
-  .struct({ base: d.i32, column: d.i32, row: d.i32, plane: d.i32, planes: d.i32, bigEndian: d.u32, fill: d.u32, unused: d.u32 })
+  .struct({
+    base: d.i32,
+    column: d.i32,
+    row: d.i32,
+    plane: d.i32,
+    planes: d.i32,
+    bigEndian: d.u32,
+    fill: d.u32,
+    unused: d.u32,
+  })
   .$name('Placement');
 
 const Job = d

@@ -9,7 +9,9 @@ function runStep(step: Step, { tile, input, fields }: TileJob, geometry: Geometr
   const places: Record<string, Placement | null> = {};
   for (const name of step.absent) places[name] = null;
   for (const [name, field] of step.fields) places[name] = fields.get(field)!;
-  const outputs = Object.fromEntries(step.outputs.map(({ probe, plane }) => [probe.output, (step.firstPlane + plane) * cells]));
+  const outputs = Object.fromEntries(
+    step.outputs.map(({ probe, plane }) => [probe.output, (step.firstPlane + plane) * cells]),
+  );
   const ties: number | undefined = outputs[NEAR_TIE];
   const words = new DataView(input.buffer, input.byteOffset, input.byteLength);
   const column = new Column(geometry, words, places, results, outputs, cells, ties !== undefined);

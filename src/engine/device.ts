@@ -10,9 +10,12 @@ export interface Device {
 export type DeviceSearch = Device | { readonly reason: string };
 
 export function describeAdapter(info: GPUAdapterInfo | undefined): Omit<Device, 'device'> {
-  const name = info?.device || info?.description || [info?.vendor, info?.architecture].filter(Boolean).join(' ') || 'unnamed GPU';
+  const name =
+    info?.device || info?.description || [info?.vendor, info?.architecture].filter(Boolean).join(' ') || 'unnamed GPU';
   // llvmpipe does not call itself a fallback adapter.
-  const named = /llvmpipe|lavapipe|softpipe|swiftshader|basic render/i.test(`${name} ${info?.architecture} ${info?.description}`);
+  const named = /llvmpipe|lavapipe|softpipe|swiftshader|basic render/i.test(
+    `${name} ${info?.architecture} ${info?.description}`,
+  );
   return { name, software: named || info?.isFallbackAdapter === true };
 }
 
@@ -24,6 +27,7 @@ export async function findBrowserDevice(): Promise<DeviceSearch> {
   const gpu = globalThis.navigator?.gpu;
   if (!gpu) return { reason: 'this environment has no WebGPU' };
   const adapter =
-    (await gpu.requestAdapter({ powerPreference: 'high-performance' })) ?? (await gpu.requestAdapter({ featureLevel: 'compatibility' }));
+    (await gpu.requestAdapter({ powerPreference: 'high-performance' })) ??
+    (await gpu.requestAdapter({ featureLevel: 'compatibility' }));
   return adapter ? openAdapter(adapter) : { reason: 'the browser offers no WebGPU adapter' };
 }

@@ -48,7 +48,9 @@ export class GpuBackend implements Backend {
     for (const scope of SCOPES) this.device.pushErrorScope(scope);
     const result = (async () => work())();
     const [outcome, ...errors] = await Promise.allSettled([result, ...SCOPES.map(() => this.device.popErrorScope())]);
-    const [memory, ...others] = errors.map((error) => (error.status === 'fulfilled' ? error.value?.message : messageOf(error.reason)));
+    const [memory, ...others] = errors.map((error) =>
+      error.status === 'fulfilled' ? error.value?.message : messageOf(error.reason),
+    );
     if (this.lost !== undefined) throw new CordexError('device', `The GPU device was lost: ${this.lost}`);
     if (memory) throw new OutOfMemory(memory.split('\n')[0]);
     const problem = others.find(Boolean) ?? (outcome.status === 'rejected' ? messageOf(outcome.reason) : undefined);
@@ -85,8 +87,15 @@ export class GpuBackend implements Backend {
       create(4 * tiling.resultWords, USAGE.storage | USAGE.copySource);
       create(4 * tiling.resultWords, USAGE.mapRead | USAGE.copyTarget);
       return plan.steps.map((_, n) => {
-        const resources = [{ buffer: buffers[0], offset: n * JOB_BYTES, size: JOB_BYTES }, { buffer: buffers[1] }, { buffer: buffers[2] }];
-        return device.createBindGroup({ layout: this.layout, entries: resources.map((resource, binding) => ({ binding, resource })) });
+        const resources = [
+          { buffer: buffers[0], offset: n * JOB_BYTES, size: JOB_BYTES },
+          { buffer: buffers[1] },
+          { buffer: buffers[2] },
+        ];
+        return device.createBindGroup({
+          layout: this.layout,
+          entries: resources.map((resource, binding) => ({ binding, resource })),
+        });
       });
     }).catch((error: unknown) => {
       dispose();
@@ -97,7 +106,9 @@ export class GpuBackend implements Backend {
     const submit = (job: TileJob): number => {
       const cells = job.tile.columns * job.tile.rows;
       for (const { offset, length } of job.fields.values()) {
-        profile.time('upload', 4 * length, () => device.queue.writeBuffer(inputs, 4 * offset, job.input as Float32Array<ArrayBuffer>, offset, length));
+        profile.time('upload', 4 * length, () =>
+          device.queue.writeBuffer(inputs, 4 * offset, job.input as Float32Array<ArrayBuffer>, offset, length),
+        );
       }
       const encoder = device.createCommandEncoder();
       const pass = encoder.beginComputePass();

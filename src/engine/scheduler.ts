@@ -42,12 +42,15 @@ export class Scheduler {
   /** Halves the tiles for as long as the host or the device cannot allocate them. */
   static async create(plan: Plan, options: SchedulerOptions): Promise<Scheduler> {
     const { backend, geometry, profile } = options;
-    for (let bytes = Math.min(backend.tileBytes, options.bytes / (2 * SLOTS)); ; ) {
+    for (let bytes = Math.min(backend.tileBytes, options.bytes / (2 * SLOTS)); ;) {
       const tiling = cutTiles(plan, geometry, bytes, options.largestTile);
       const slots: Slot[] = [];
       try {
         while (slots.length < SLOTS && plan.steps.length > 0) {
-          slots.push({ input: options.allocate(tiling.inputWords), lane: await backend.lane(plan, tiling, geometry, profile) });
+          slots.push({
+            input: options.allocate(tiling.inputWords),
+            lane: await backend.lane(plan, tiling, geometry, profile),
+          });
         }
         return new Scheduler(plan, tiling, slots, options);
       } catch (error) {
@@ -71,9 +74,16 @@ export class Scheduler {
     return results;
   }
 
-  private async computeTile(tile: Window, steps: readonly Step[], source: TileSource, results: Map<string, Float32Array>): Promise<void> {
+  private async computeTile(
+    tile: Window,
+    steps: readonly Step[],
+    source: TileSource,
+    results: Map<string, Float32Array>,
+  ): Promise<void> {
     const { profile } = this.options;
-    const slot = await new Promise<Slot>((resolve) => (this.free.length > 0 ? resolve(this.free.pop()!) : this.waiting.push(resolve)));
+    const slot = await new Promise<Slot>((resolve) =>
+      this.free.length > 0 ? resolve(this.free.pop()!) : this.waiting.push(resolve),
+    );
     try {
       if (this.failure) throw this.failure.error;
       profile.tiles++;
@@ -90,7 +100,12 @@ export class Scheduler {
     }
   }
 
-  private async readTile(tile: Window, steps: readonly Step[], source: TileSource, input: Float32Array): Promise<TileJob> {
+  private async readTile(
+    tile: Window,
+    steps: readonly Step[],
+    source: TileSource,
+    input: Float32Array,
+  ): Promise<TileJob> {
     const { geometry } = this.options;
     const needed = new Set(steps.flatMap((step) => [...step.fields.values()]));
     const reads = [...needed].map(async (field) => {

@@ -49,7 +49,9 @@ export function windowOf(field: string, tile: Window, plan: Plan, geometry: Geom
   };
   const [row, rows] = span(tile.row, tile.rows, shape.rows, geometry.rows);
   const wholeRows = tile.columns === geometry.region.columns;
-  const [column, columns] = wholeRows ? [0, shape.columns] : span(tile.column, tile.columns, shape.columns, geometry.columns);
+  const [column, columns] = wholeRows
+    ? [0, shape.columns]
+    : span(tile.column, tile.columns, shape.columns, geometry.columns);
   return { column, row, columns, rows };
 }
 
@@ -66,7 +68,12 @@ function layOut(plan: Plan, geometry: Geometry, columns: number, rows: number): 
 }
 
 /** The largest tiles whose input and results together stay within `bytes`: whole rows, unless one row is too much. */
-export function cutTiles(plan: Plan, geometry: Geometry, bytes: number, largest?: Pick<Window, 'columns' | 'rows'>): Tiling {
+export function cutTiles(
+  plan: Plan,
+  geometry: Geometry,
+  bytes: number,
+  largest?: Pick<Window, 'columns' | 'rows'>,
+): Tiling {
   const { region } = geometry;
   const fits = (columns: number, rows: number): boolean => {
     const { inputWords, resultWords } = layOut(plan, geometry, columns, rows);

@@ -20,12 +20,17 @@ function literal(value: Exclude<NonNullable<Kernel['constants']>[string], string
   return typeof value === 'number' ? float(value) : String(value);
 }
 
-const inCapitals = (word: string): string => word.replace(/([a-z])([A-Z])/g, '$1_$2').replaceAll('-', '_').toUpperCase();
+const inCapitals = (word: string): string =>
+  word
+    .replace(/([a-z])([A-Z])/g, '$1_$2')
+    .replaceAll('-', '_')
+    .toUpperCase();
 
 /** The value of a name that the shader uses, or undefined if the name is not the prelude's to define. */
 function valueOf(name: string, { kernel, fields, absent, outputs }: Step): string | undefined {
   const [, prefix, rest] = /^(F|OUT|GIVEN)_(.+)$/.exec(name) ?? [];
-  if (prefix === 'F') return fields.has(rest) ? `${[...fields.keys()].indexOf(rest)}` : absent.has(rest) ? 'ABSENT' : 'UNDECLARED';
+  if (prefix === 'F')
+    return fields.has(rest) ? `${[...fields.keys()].indexOf(rest)}` : absent.has(rest) ? 'ABSENT' : 'UNDECLARED';
   if (prefix === 'OUT') return `${outputs.find(({ probe }) => probe.output === rest)?.plane ?? -1}`;
   if (prefix === 'GIVEN') {
     const index = Object.keys(kernel.parameters ?? {}).indexOf(rest);
@@ -33,7 +38,8 @@ function valueOf(name: string, { kernel, fields, absent, outputs }: Step): strin
   }
   for (const [key, value] of Object.entries(kernel.constants ?? {})) {
     const own = inCapitals(key);
-    if (typeof value === 'string' && name.startsWith(`${own}_IS_`)) return String(name === `${own}_IS_${inCapitals(value)}`);
+    if (typeof value === 'string' && name.startsWith(`${own}_IS_`))
+      return String(name === `${own}_IS_${inCapitals(value)}`);
     if (typeof value !== 'string' && name === own) return literal(value);
   }
   return name in physics ? float(physics[name as keyof typeof physics]) : undefined;

@@ -86,7 +86,7 @@ function parseHeader(bytes: Uint8Array): Header {
 }
 
 async function readHeader(source: ByteSource): Promise<Header> {
-  for (let length = 1 << 16; ; ) {
+  for (let length = 1 << 16; ;) {
     try {
       return parseHeader(await source.read(0, Math.min(length, source.size)));
     } catch (error) {

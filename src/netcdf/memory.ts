@@ -61,7 +61,9 @@ function heldDataset(name: string, attributes: Attributes, held: readonly Held[]
 export function memoryDataset(input: MemoryInput): Dataset {
   const held = Object.entries(input.variables).map(([name, { shape, values, attributes = {} }]): Held => {
     if (values.length !== product(shape)) {
-      throw new Error(`${name} has ${values.length} values, but its shape ${shape.join(' x ')} needs ${product(shape)}`);
+      throw new Error(
+        `${name} has ${values.length} values, but its shape ${shape.join(' x ')} needs ${product(shape)}`,
+      );
     }
     return { name, shape, dimensions: [], type: 'float64', attributes, load: () => values };
   });

@@ -103,5 +103,10 @@ export async function urlSource(url: string, profile: Profile): Promise<ByteSour
   await first.arrayBuffer();
   const size = Number(first.headers.get('Content-Range')?.split('/')[1]);
   if (!Number.isSafeInteger(size)) throw new CordexError('input', `${url}: the server does not tell the file's size`);
-  return rangedSource(url, size, async (start, end) => new Uint8Array(await (await get(start, end)).arrayBuffer()), profile);
+  return rangedSource(
+    url,
+    size,
+    async (start, end) => new Uint8Array(await (await get(start, end)).arrayBuffer()),
+    profile,
+  );
 }

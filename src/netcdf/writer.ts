@@ -56,7 +56,9 @@ function streamedChunks(schema: FileSchema, sizes: readonly number[]): Map<Varia
   while (next < sizes.length) {
     for (const [variable, entries] of chunks) {
       const leading = variable.dimensions.slice(0, -2);
-      const planes = product(leading.filter((name) => name !== schema.unlimited).map((name) => schema.dimensions[name]));
+      const planes = product(
+        leading.filter((name) => name !== schema.unlimited).map((name) => schema.dimensions[name]),
+      );
       for (let plane = 0; plane < planes; plane++) {
         const origin = leading.map(
           (name, d) =>
@@ -90,7 +92,8 @@ export async function finishFile(
     const shape = dimensions.map((name) => schema.dimensions[name]);
     const limits = dimensions.map((name, d) => (name === schema.unlimited ? hdf5.UNDEFINED : shape[d]));
     const size = ELEMENT_SIZES[type];
-    const plain = (): Uint8Array => (type === 'char' ? hdf5.text(data as string) : hdf5.numberBytes(type, data as number[]));
+    const plain = (): Uint8Array =>
+      type === 'char' ? hdf5.text(data as string) : hdf5.numberBytes(type, data as number[]);
     const grows = limits.includes(hdf5.UNDEFINED);
     const compressed = schema.deflate > 0 && (data === undefined || data instanceof Float64Array);
     const chunked = data === undefined || grows || compressed;
@@ -135,7 +138,9 @@ export async function finishFile(
       if (dimensionNames.includes(name)) {
         const label = n < schema.variables.length ? name : BARE_DIMENSION + `${schema.dimensions[name]}`.padStart(10);
         const users = objects.flatMap((user, u) =>
-          u !== n && user.dimensions.includes(name) ? { address: addresses[u], axis: user.dimensions.indexOf(name) } : [],
+          u !== n && user.dimensions.includes(name)
+            ? { address: addresses[u], axis: user.dimensions.indexOf(name) }
+            : [],
         );
         structure.push(
           hdf5.textAttribute('CLASS', 'DIMENSION_SCALE\0'),
@@ -144,7 +149,12 @@ export async function finishFile(
           ...(users.length > 0 ? [hdf5.referenceList(users)] : []),
         );
       } else if (ids.length > 0) {
-        structure.push(hdf5.dimensionList(heap, ids.map((id) => id + 1)));
+        structure.push(
+          hdf5.dimensionList(
+            heap,
+            ids.map((id) => id + 1),
+          ),
+        );
       }
       return hdf5.objectHeader(stored[n], [...structure, ...attributeMessages(attributes, type)]);
     });

@@ -122,8 +122,10 @@ function lmdzUnstable(ri: number, scheme: string, { z, z0, z0h }: Lengths, neutr
   if (scheme === 'li') return both(Math.sqrt(1 - 18 * ri));
   if (scheme === 'atke') return atke(ri);
   if (scheme === 'louis79') {
-    const momentum = neutral.momentum * fit(z0, z0h, MASCART.momentum) * (z / z0) ** fit(z0, z0h, MASCART.momentumPower);
-    const heat = neutral.heat * (0.42 / KARMAN) * fit(z0, z0h, MASCART.heat) * (z / z0h) ** fit(z0, z0h, MASCART.heatPower);
+    const momentum =
+      neutral.momentum * fit(z0, z0h, MASCART.momentum) * (z / z0) ** fit(z0, z0h, MASCART.momentumPower);
+    const heat =
+      neutral.heat * (0.42 / KARMAN) * fit(z0, z0h, MASCART.heat) * (z / z0h) ** fit(z0, z0h, MASCART.heatPower);
     return { momentum: louisUnstable(ri, 9.4, momentum), heat: louisUnstable(ri, 9.4, heat) };
   }
   const damping = 1 + 75 * neutral.momentum * Math.sqrt(-ri * (1 + z / z0));
@@ -181,7 +183,11 @@ function seaBulk(state: SurfaceState, smith: boolean): Omit<Exchange, 'richardso
   const stanton = warmer > 0 ? 0.018 : 0.0327;
   const first = smith ? logLaw(1e-4) : largeYeager(speed);
   const friction = speed * Math.sqrt(first);
-  const zeta = clamp((state.height * KARMAN * GRAVITY * warmer * stanton) / (friction ** 2 * state.temperature), -10, 10);
+  const zeta = clamp(
+    (state.height * KARMAN * GRAVITY * warmer * stanton) / (friction ** 2 * state.temperature),
+    -10,
+    10,
+  );
   const shift = (scale: number, psi: number): number =>
     Math.max(1 + (scale / KARMAN) * (Math.log(state.height / 10) - psi), 0.1);
   const neutralWind = Math.max(speed / shift(Math.sqrt(first), dyerMomentum(zeta)), 0.5);
@@ -210,5 +216,9 @@ export function exchange(state: SurfaceState, settings: ExchangeSettings): Excha
     const bounded = (length: number): number => clamp(length, 1.5e-5, 0.1);
     lengths = { z: state.height, z0: bounded(seaRoughness(friction)), z0h: bounded((0.4 * VISCOSITY) / friction) };
   }
-  return { richardson, ...scheme(richardson, lengths, state.sea, settings), neutral: scheme(0, lengths, state.sea, settings) };
+  return {
+    richardson,
+    ...scheme(richardson, lengths, state.sea, settings),
+    neutral: scheme(0, lengths, state.sea, settings),
+  };
 }

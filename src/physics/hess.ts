@@ -27,7 +27,11 @@ function valuesAt(height: number, state: SurfaceState, lowest: Coefficients, set
     const potential = surfaceTemperature + share * (theta - surfaceTemperature);
     return {
       windSpeed: clamp(wind, 0, state.windSpeed),
-      temperature: between(potential * (pressure / state.surfacePressure) ** POISSON, surfaceTemperature, state.temperature),
+      temperature: between(
+        potential * (pressure / state.surfacePressure) ** POISSON,
+        surfaceTemperature,
+        state.temperature,
+      ),
       humidity: between(surfaceHumidity + share * (state.humidity - surfaceHumidity), surfaceHumidity, state.humidity),
     };
   };

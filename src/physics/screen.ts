@@ -52,7 +52,10 @@ export function heatWeight(r: number, profile: Profile, zeta: number, settings: 
 }
 
 export function screenValues(state: SurfaceState, coefficients: Exchange, settings: ScreenSettings): ScreenValues {
-  const profile = (b: (c: Coefficients) => number): Profile => ({ b: b(coefficients), neutral: b(coefficients.neutral) });
+  const profile = (b: (c: Coefficients) => number): Profile => ({
+    b: b(coefficients),
+    neutral: b(coefficients.neutral),
+  });
   const wind = profile((c) => KARMAN / Math.sqrt(c.momentum));
   const heat = profile((c) => (KARMAN * Math.sqrt(c.momentum)) / c.heat);
   const capacity = (humidity: number): number => CP_DRY + (CP_VAPOUR - CP_DRY) * humidity;
@@ -60,7 +63,8 @@ export function screenValues(state: SurfaceState, coefficients: Exchange, settin
   const rise = capacity(state.humidity) * state.temperature + GRAVITY * state.height - surfaceEnergy;
   // Eq. 3.3.
   const zeta =
-    (state.height * GRAVITY * wind.b ** 2 * rise) / (heat.b * surfaceEnergy * Math.max(state.windSpeed, LEAST_WIND) ** 2);
+    (state.height * GRAVITY * wind.b ** 2 * rise) /
+    (heat.b * surfaceEnergy * Math.max(state.windSpeed, LEAST_WIND) ** 2);
   const share = (height: number): number => (height <= state.height ? height / state.height : NaN);
   const weight = heatWeight(share(settings.screen_height), heat, zeta, settings);
   const humidity = mix(state.surfaceHumidity, state.humidity, weight);
@@ -73,7 +77,9 @@ export function screenValues(state: SurfaceState, coefficients: Exchange, settin
 
 /** Hydrostatic, from the lowest level's virtual temperature. Fita (2024), eq. 27. */
 export function pressureAt(height: number, state: SurfaceState): number {
-  return state.surfacePressure * Math.exp((-GRAVITY * height) / (R_DRY * state.temperature * (1 + VIRTUAL * state.humidity)));
+  return (
+    state.surfacePressure * Math.exp((-GRAVITY * height) / (R_DRY * state.temperature * (1 + VIRTUAL * state.humidity)))
+  );
 }
 
 /** In %, capped at 100. */

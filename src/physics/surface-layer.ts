@@ -28,7 +28,19 @@ export interface SurfaceLayerInput {
   readonly sea?: Numbers;
 }
 
-const NAMES = ['cdx', 'chx', 'rib', 'tas_sl', 'huss_sl', 'hurs_sl', 'sfcWind_sl', 'tas_hm', 'huss_hm', 'hurs_hm', 'sfcWind_hm'] as const;
+const NAMES = [
+  'cdx',
+  'chx',
+  'rib',
+  'tas_sl',
+  'huss_sl',
+  'hurs_sl',
+  'sfcWind_sl',
+  'tas_hm',
+  'huss_hm',
+  'hurs_hm',
+  'sfcWind_hm',
+] as const;
 export type SurfaceLayerResult = Record<(typeof NAMES)[number], Float64Array>;
 
 const POSITIVE = ['height', 'temperature', 'surfacePressure', 'surfaceTemperature', 'roughness'] as const;
@@ -40,7 +52,9 @@ export function surfaceLayer(input: SurfaceLayerInput, settings: Settings = {}):
   const arrays = Object.values(input).filter((value): value is ArrayLike<number> => typeof value === 'object');
   const length = arrays[0]?.length ?? 1;
   if (arrays.some((array) => array.length !== length)) throw new CordexError('usage', 'The arrays differ in length.');
-  const result = Object.fromEntries(NAMES.map((name) => [name, new Float64Array(length).fill(NaN)])) as SurfaceLayerResult;
+  const result = Object.fromEntries(
+    NAMES.map((name) => [name, new Float64Array(length).fill(NaN)]),
+  ) as SurfaceLayerResult;
   for (let n = 0; n < length; n++) {
     const at = (values: Numbers): number => (typeof values === 'object' ? values[n] : values);
     const given = [...POSITIVE, ...NOT_NEGATIVE].map((key): [string, number] => {
@@ -57,7 +71,10 @@ export function surfaceLayer(input: SurfaceLayerInput, settings: Settings = {}):
     result.cdx[n] = coefficients.momentum;
     result.chx[n] = coefficients.heat;
     result.rib[n] = coefficients.richardson;
-    for (const [suffix, method] of [['sl', screenValues], ['hm', hessValues]] as const) {
+    for (const [suffix, method] of [
+      ['sl', screenValues],
+      ['hm', hessValues],
+    ] as const) {
       const values = method(state, coefficients, resolved);
       result[`tas_${suffix}`][n] = values.temperature;
       result[`huss_${suffix}`][n] = values.humidity;

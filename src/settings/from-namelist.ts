@@ -26,7 +26,12 @@ const BINS: Readonly<Record<string, OptionName>> = {
 /** These switch CDXWRF's output on, which `--vars` does here. */
 const SWITCHES: readonly string[] = ['output_cordex', 'output_wb', 'convxtrm_diag'];
 const HEIGHTS: Readonly<Record<string, number>> = { z100m_wind: 100, z100_wind: 100, z50m: 50 };
-const KNOWN = [...[METHODS, BINS, HEIGHTS].flatMap(Object.keys), ...NUMBERS, ...SWITCHES, ...Object.keys(BINS).map((key) => `n${key}`)];
+const KNOWN = [
+  ...[METHODS, BINS, HEIGHTS].flatMap(Object.keys),
+  ...NUMBERS,
+  ...SWITCHES,
+  ...Object.keys(BINS).map((key) => `n${key}`),
+];
 
 /** Where CDXWRF's defaults differ from ours. */
 const CDXWRF_DEFAULTS: Settings = { cape: 'afwa', parcel: 'most-unstable', scalar_profile: 'similarity' };
@@ -91,25 +96,40 @@ export function namelistSettings(
     } else if (key in METHODS) {
       const [option, ...methods] = METHODS[key];
       const listed = methods.map((method, n) => `${n + 1} (${method})`).join(', ');
-      set(entry, option, methods[scalar(entry) - 1] ?? fail(entry, `${key} cannot be ${scalar(entry)}. It takes: ${listed}.`));
+      set(
+        entry,
+        option,
+        methods[scalar(entry) - 1] ?? fail(entry, `${key} cannot be ${scalar(entry)}. It takes: ${listed}.`),
+      );
     } else if (key in BINS) {
       // CDXWRF's humidities are fractions. Its papers give temperatures in both Celsius and kelvin.
       const edges = numbers(entry, own.get(`n${key}`));
       const offset = edges.every((edge) => edge < 100) ? FREEZING : 0;
-      set(entry, BINS[key], edges.map((edge) => Number((key.includes('hurs') ? 100 * edge : edge + offset).toFixed(6))));
+      set(
+        entry,
+        BINS[key],
+        edges.map((edge) => Number((key.includes('hurs') ? 100 * edge : edge + offset).toFixed(6))),
+      );
     } else if (NUMBERS.includes(key)) {
       set(entry, key, scalar(entry));
     } else if (SWITCHES.includes(key) && ![0, 1].includes(scalar(entry))) {
       fail(entry, `${key} cannot be ${scalar(entry)}. It takes: 0, 1.`);
     } else if (key in HEIGHTS && scalar(entry) !== HEIGHTS[key]) {
       if (!(scalar(entry) > 0)) fail(entry, `${key} cannot be ${scalar(entry)}. It takes a height above the ground.`);
-      warnings.push(`${name}, line ${line}: ${key} is not used. Ask for a height by name, such as ua${scalar(entry)}m.`);
+      warnings.push(
+        `${name}, line ${line}: ${key} is not used. Ask for a height by name, such as ua${scalar(entry)}m.`,
+      );
     }
   }
 
   const diags = byKey(groups.get('diags') ?? []);
   const levels = diags.get('press_levels');
   const pascals = levels ? numbers(levels, diags.get('num_press_levels')).filter((level) => level !== 0) : [];
-  if (levels && pascals.length > 0) set(levels, 'levels', pascals.map((level) => level / 100));
+  if (levels && pascals.length > 0)
+    set(
+      levels,
+      'levels',
+      pascals.map((level) => level / 100),
+    );
   return { settings: settings as Settings, warnings };
 }

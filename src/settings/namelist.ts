@@ -10,7 +10,8 @@ export interface Assignment {
 }
 
 const MOST_VALUES = 10_000;
-const TOKEN = /\s+|![^\n]*|([a-z]\w{0,63})\s*(?:\(\s*(\d*)\s*(?::\s*\d*\s*)?\)\s*)?=|((?:\d+\*)?(?:'[^']*'|"[^"]*")|[^\s,/!=]+|[,/=])/iy;
+const TOKEN =
+  /\s+|![^\n]*|([a-z]\w{0,63})\s*(?:\(\s*(\d*)\s*(?::\s*\d*\s*)?\)\s*)?=|((?:\d+\*)?(?:'[^']*'|"[^"]*")|[^\s,/!=]+|[,/=])/iy;
 
 /** The assignments of the wanted groups, by their lower-case names. Other groups may hold anything. */
 export function parseNamelist(text: string, name: string, wanted: readonly string[]): Map<string, Assignment[]> {

@@ -23,7 +23,12 @@ function choice<const T extends string>(choices: readonly T[], about: string): D
 function optional<const T extends string>(choices: readonly T[], about: string): Described<Choice<T>, undefined> {
   return { kind: 'choice', choices, default: undefined, about };
 }
-function numeric<K, Value>(kind: K, value: Value, [min, max]: [number, number], about: string): Described<Numeric<K>, Value> {
+function numeric<K, Value>(
+  kind: K,
+  value: Value,
+  [min, max]: [number, number],
+  about: string,
+): Described<Numeric<K>, Value> {
   return { kind, default: value, min, max, about };
 }
 const real = (value: number, range: [number, number], about: string): Described<Numeric<'number'>, number> =>
@@ -42,7 +47,11 @@ export const OPTIONS = {
   underground: choice(['missing', 'extrapolate'], 'Pressure levels below the ground'),
   wind_profile: choice(['power', 'log', 'similarity', 'linear'], 'Wind at a height'),
   scalar_profile: choice(['linear', 'similarity'], 'Temperature and humidity at a height'),
-  levels: list([1000, 925, 850, 700, 600, 500, 400, 300, 250, 200, 150, 100], [0.01, 1200], 'Mass-conserving levels, hPa'),
+  levels: list(
+    [1000, 925, 850, 700, 600, 500, 400, 300, 250, 200, 150, 100],
+    [0.01, 1200],
+    'Mass-conserving levels, hPa',
+  ),
   psl: choice(['ecmwf', 'shuell', 'ptarget'], 'Sea-level pressure'),
   psmooth: whole(5, [0, 20], 'Smoothing passes of psl=ptarget'),
   ptarget: real(70_000, [10_000, 100_000], 'Target pressure of psl=ptarget, Pa'),
@@ -51,13 +60,19 @@ export const OPTIONS = {
   zmlagen: choice(['richardson', 'theta'], 'Generic boundary-layer height'),
   zmlagen_dqv: real(0.1, [0, 1], 'Relative change of humidity that ends the mixed layer, for zmlagen=theta'),
   zmlagen_dtheta: real(1.5, [0, 50], 'Rise of potential temperature that ends the boundary layer, K'),
-  gust: optional(['brasseur', 'precipitation', 'friction'], 'Gusts. Default: brasseur, or friction where the run has no TKE'),
+  gust: optional(
+    ['brasseur', 'precipitation', 'friction'],
+    'Gusts. Default: brasseur, or friction where the run has no TKE',
+  ),
   visibility: choice(['framl', 'kunkel', 'ruc'], 'Visibility and fog'),
   fog_humidity: choice(['level', 'surface'], 'Humidity for visibility: the lowest level, or 2 m'),
   potevap: choice(['milly', 'bulk'], 'Potential evaporation'),
   exchange: choice([...LMDZ, 'arpege', 'arpege-ls', 'surfex'], 'Exchange coefficients'),
   exchange_stable: optional(LMDZ, "Stable function, within LMDZ's family. Default: as exchange"),
-  exchange_unstable: optional(['louis82', 'louis79', 'li', 'atke'], "Unstable function, within LMDZ's family. Default: as exchange"),
+  exchange_unstable: optional(
+    ['louis82', 'louis79', 'li', 'atke'],
+    "Unstable function, within LMDZ's family. Default: as exchange",
+  ),
   sea_exchange: choice(['same', 'large-yeager', 'smith'], 'Exchange coefficients over water'),
   sea_roughness: choice(['given', 'iterate'], "Roughness of water: the input's, or Charnock's by iteration"),
   heat_roughness: real(0.1, [0.0025, 1], 'Roughness length for heat, as a fraction of that for momentum'),
@@ -82,7 +97,9 @@ type ValueOf<O> = O extends Choice<infer T> ? T : O extends Numeric<'list'> ? re
 
 /** Methods and parameters, under the keys of `--set`. */
 export type Settings = { readonly [K in OptionName]?: ValueOf<(typeof OPTIONS)[K]> };
-export type ResolvedSettings = { readonly [K in OptionName]: ValueOf<(typeof OPTIONS)[K]> | (typeof OPTIONS)[K]['default'] };
+export type ResolvedSettings = {
+  readonly [K in OptionName]: ValueOf<(typeof OPTIONS)[K]> | (typeof OPTIONS)[K]['default'];
+};
 
 const MOST_IN_LIST = 100;
 
@@ -100,7 +117,8 @@ export function allowedValues(record: OptionRecord): string {
 
 export function checkOption(key: string, value: unknown): void {
   const record = recordOf(key);
-  const inRange = (x: unknown): boolean => record.kind !== 'choice' && typeof x === 'number' && x >= record.min && x <= record.max;
+  const inRange = (x: unknown): boolean =>
+    record.kind !== 'choice' && typeof x === 'number' && x >= record.min && x <= record.max;
   const isList = Array.isArray(value) && new Set(value).size === value.length && value.length <= MOST_IN_LIST;
   const valid = {
     choice: record.kind === 'choice' && record.choices.includes(value as string),
@@ -108,7 +126,8 @@ export function checkOption(key: string, value: unknown): void {
     integer: inRange(value) && Number.isInteger(value),
     list: isList && value.length > 0 && value.every(inRange),
   };
-  if (!valid[record.kind]) throw new CordexError('usage', `${key} cannot be "${value}". It takes: ${allowedValues(record)}.`);
+  if (!valid[record.kind])
+    throw new CordexError('usage', `${key} cannot be "${value}". It takes: ${allowedValues(record)}.`);
 }
 
 export function resolveSettings(settings: Settings): ResolvedSettings {
@@ -129,8 +148,10 @@ export function parseSettings(pairs: readonly string[]): Settings {
     if (!match) throw new CordexError('usage', `"${pair}" is not KEY=VALUE.`);
     const [key, text] = [match[1].trim(), match[2].trim()];
     const { kind } = recordOf(key);
-    const toNumber = (word: string): number | string => (word.trim() && !Number.isNaN(Number(word)) ? Number(word) : word);
-    const value = kind === 'choice' ? text.toLowerCase() : kind === 'list' ? text.split(',').map(toNumber) : toNumber(text);
+    const toNumber = (word: string): number | string =>
+      word.trim() && !Number.isNaN(Number(word)) ? Number(word) : word;
+    const value =
+      kind === 'choice' ? text.toLowerCase() : kind === 'list' ? text.split(',').map(toNumber) : toNumber(text);
     checkOption(key, value);
     return [key, value];
   });

@@ -14,7 +14,8 @@ export interface DateParts {
 }
 
 const DAYS_BEFORE = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
-const leapDaysThrough = (year: number): number => Math.floor(year / 4) - Math.floor(year / 100) + Math.floor(year / 400);
+const leapDaysThrough = (year: number): number =>
+  Math.floor(year / 4) - Math.floor(year / 100) + Math.floor(year / 400);
 
 /** The start of a month, counted in months since January of year 0. */
 export function monthStart(months: number, calendar: Calendar): number {
@@ -50,9 +51,10 @@ export function fromParts({ year, month, day, seconds }: DateParts, calendar: Ca
 
 /** Reads WRF's `2018-11-30_06:00:00`, ISO 8601 in UTC, and either cut short. */
 export function parseDate(text: string): DateParts | undefined {
-  const match = /^(\d{1,4})(?:-(\d\d?)(?:-(\d\d?)(?:[_T ]+(\d\d?)(?:[:_](\d\d?)(?:[:_](\d\d?)(?:\.\d*)?)?)?)?)?)?(?:Z| UTC)?$/.exec(
-    text.trim(),
-  );
+  const match =
+    /^(\d{1,4})(?:-(\d\d?)(?:-(\d\d?)(?:[_T ]+(\d\d?)(?:[:_](\d\d?)(?:[:_](\d\d?)(?:\.\d*)?)?)?)?)?)?(?:Z| UTC)?$/.exec(
+      text.trim(),
+    );
   if (!match) return undefined;
   const [year, month = 1, day = 1, hour = 0, minute = 0, second = 0] = match.slice(1).filter(Boolean).map(Number);
   return minute < 60 && second < 60 ? { year, month, day, seconds: hour * HOUR + minute * 60 + second } : undefined;

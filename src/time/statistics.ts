@@ -92,7 +92,12 @@ export class PeriodStage implements Stage<OpenPeriod> {
     if (sample.start === start) {
       // Whole seconds are exact in float32 for longer than a season, and histograms are large.
       const values = new (how === 'histogram' ? Float32Array : Float64Array)(bins * sample.values.length);
-      this.state = { start, reached: start, weight: 0, values: how === 'min' || how === 'max' ? values.fill(NaN) : values };
+      this.state = {
+        start,
+        reached: start,
+        weight: 0,
+        values: how === 'min' || how === 'max' ? values.fill(NaN) : values,
+      };
     }
     const open = this.state;
     if (open?.start !== start || open.reached !== sample.start) return (this.state = undefined);

@@ -1,6 +1,14 @@
 /** How a field that the input lacks follows from others. The first derivation whose needs are met is used. */
 import { type Attributes, numberAttribute, textAttribute } from '../netcdf/dataset.js';
-import { CP_DRY, GRAVITY, KARMAN, LATENT_HEAT, REFERENCE_PRESSURE, SCREEN_HEIGHT, VIRTUAL } from '../physics/constants.js';
+import {
+  CP_DRY,
+  GRAVITY,
+  KARMAN,
+  LATENT_HEAT,
+  REFERENCE_PRESSURE,
+  SCREEN_HEIGHT,
+  VIRTUAL,
+} from '../physics/constants.js';
 import { seaRoughness } from '../physics/exchange.js';
 import { dyerHeat } from '../physics/similarity.js';
 import { airDensity, clamp, mix, saturationMixingRatio, specificHumidity } from '../physics/thermodynamics.js';
@@ -36,7 +44,11 @@ function rotation(part: (angle: number) => number): Derivation[] {
   const unrotated = ({ attributes, grid }: Setting): boolean =>
     [0, 3].includes(numberAttribute(attributes, 'MAP_PROJ') ?? -1) || grid.projection?.kind === 'geographic';
   return [
-    { needs: [], applies: unrotated, compute: (_, { grid }) => new Float64Array(grid.columns * grid.rows).fill(part(0)) },
+    {
+      needs: [],
+      applies: unrotated,
+      compute: (_, { grid }) => new Float64Array(grid.columns * grid.rows).fill(part(0)),
+    },
     {
       needs: ['XLONG', 'XLAT'],
       applies: ({ grid }) => grid.projection !== undefined,
@@ -70,8 +82,12 @@ function roughness(withGreenness: boolean): Derivation {
       const { bareRoughness, greenRoughness } = tableOf(setting)!;
       return category.map((index, n) => {
         if (Number.isNaN(land[n])) return NaN;
-if (land[n] < 0.5) return seaRoughness(Math.max(friction[n], LEAST_FRICTION));
-        const greenness = !withGreenness ? 0.5 : green[n] >= most[n] ? 1 : clamp((green[n] - least[n]) / (most[n] - least[n]), 0, 1);
+        if (land[n] < 0.5) return seaRoughness(Math.max(friction[n], LEAST_FRICTION));
+        const greenness = !withGreenness
+          ? 0.5
+          : green[n] >= most[n]
+            ? 1
+            : clamp((green[n] - least[n]) / (most[n] - least[n]), 0, 1);
         return mix(bareRoughness[Math.round(index) - 1], greenRoughness[Math.round(index) - 1], greenness);
       });
     },
@@ -81,11 +97,13 @@ if (land[n] < 0.5) return seaRoughness(Math.max(friction[n], LEAST_FRICTION));
 export const DERIVATIONS: Partial<Record<FieldName, readonly Derivation[]>> = {
   T: [
     { needs: ['THM'], applies: ({ attributes }) => numberAttribute(attributes, 'USE_THETA_M') === 0, note: 'T is THM' },
-    { needs: ['THM', 'QVAPOR'], applies: ({ attributes }) => numberAttribute(attributes, 'USE_THETA_M') === 1, note: 'T is derived from THM' },
+    {
+      needs: ['THM', 'QVAPOR'],
+      applies: ({ attributes }) => numberAttribute(attributes, 'USE_THETA_M') === 1,
+      note: 'T is derived from THM',
+    },
   ],
-  DNW: [
-    { needs: ['ZNW'], compute: ([eta]) => eta.slice(1).map((upper, k) => upper - eta[k]) },
-  ],
+  DNW: [{ needs: ['ZNW'], compute: ([eta]) => eta.slice(1).map((upper, k) => upper - eta[k]) }],
   C1H: [
     constant(1),
     {
@@ -95,7 +113,10 @@ export const DERIVATIONS: Partial<Record<FieldName, readonly Derivation[]>> = {
       compute: hybridSlope,
     },
   ],
-  C2H: [constant(0), { needs: ['C1H', 'P_TOP'], compute: ([c1, [top]]) => c1.map((c) => (1 - c) * (REFERENCE_PRESSURE - top)) }],
+  C2H: [
+    constant(0),
+    { needs: ['C1H', 'P_TOP'], compute: ([c1, [top]]) => c1.map((c) => (1 - c) * (REFERENCE_PRESSURE - top)) },
+  ],
   SINALPHA: rotation(Math.sin),
   COSALPHA: rotation(Math.cos),
   MAPFAC_MX: [same('MAPFAC_M')],
@@ -104,7 +125,13 @@ export const DERIVATIONS: Partial<Record<FieldName, readonly Derivation[]>> = {
   MAPFAC_VX: [same('MAPFAC_V')],
   LU_INDEX: [same('IVGTYP')],
   LANDMASK: [{ needs: ['XLAND'], compute: ([code]) => code.map((value) => 2 - value) }],
-  QFX: [{ needs: ['LH'], note: 'QFX is LH over the latent heat of vaporisation', compute: ([flux]) => flux.map((value) => value / LATENT_HEAT) }],
+  QFX: [
+    {
+      needs: ['LH'],
+      note: 'QFX is LH over the latent heat of vaporisation',
+      compute: ([flux]) => flux.map((value) => value / LATENT_HEAT),
+    },
+  ],
   ZNT: [roughness(true), roughness(false)],
   RMOL: [
     {
@@ -126,7 +153,7 @@ export const DERIVATIONS: Partial<Record<FieldName, readonly Derivation[]>> = {
         vapour.map((q, n) => {
           const saturated = specificHumidity(saturationMixingRatio(skin[n], pressure[n]));
           if (Number.isNaN(land[n])) return NaN;
-if (land[n] < 0.5) return saturated;
+          if (land[n] < 0.5) return saturated;
           const scale = flux[n] / (airDensity(pressure[n], temperature[n], q) * Math.max(friction[n], LEAST_FRICTION));
           const psi = dyerHeat(clamp(SCREEN_HEIGHT * inverseLength[n], -2, 1));
           const resistance = Math.max(Math.log1p(SCREEN_HEIGHT / (0.1 * z0[n])) - psi, 0) / KARMAN;

@@ -30,19 +30,20 @@ function unwrap(longitude: Float64Array, centre: number): Float64Array {
 }
 
 /** The origin is fitted to the coordinates, because cropping leaves the attributes that place the grid stale. */
-export function locateGrid(
-  { columns, rows, longitude: written, latitude }: Grid,
-  attributes: Attributes,
-): LocatedGrid {
+export function locateGrid({ columns, rows, longitude: written, latitude }: Grid, attributes: Attributes): LocatedGrid {
   if (!written || !latitude) return { columns, rows };
   const middle = (rows >> 1) * columns + (columns >> 1);
-  const hasPole = numberAttribute(attributes, 'MAP_PROJ') === 2 || written.some((v) => Math.abs(wrapDegrees(v - written[middle])) > 170 && numberAttribute(attributes, 'POLE_LAT') !== 90);
+  const hasPole =
+    numberAttribute(attributes, 'MAP_PROJ') === 2 ||
+    written.some(
+      (v) => Math.abs(wrapDegrees(v - written[middle])) > 170 && numberAttribute(attributes, 'POLE_LAT') !== 90,
+    );
   // The midpoint of the middle row keeps both ends of a global grid in place.
   const row = written.subarray(middle - (columns >> 1), middle - (columns >> 1) + columns);
   const across = row.reduce((sum, value, i) => sum + (i > 0 ? wrapDegrees(value - row[i - 1]) : 0), 0);
   const longitude = hasPole ? written : unwrap(written, row[0] + across / 2);
   const plain = { columns, rows, longitude, latitude };
-  const centre = hasPole ? written[middle] : (longitude[middle - (columns >> 1)] + across / 2);
+  const centre = hasPole ? written[middle] : longitude[middle - (columns >> 1)] + across / 2;
   const projection = projectionOf(attributes, [centre, latitude[middle]]);
   if (!projection) return plain;
 
@@ -60,11 +61,14 @@ export function locateGrid(
     const [meanIndex, meanAt] = [mean(({ index }) => index[axis]), mean(({ at }) => at[axis])];
     const stated = (numberAttribute(attributes, name) ?? NaN) / unit;
     // In degrees the stated spacing is only approximate, and after thinning it is stale.
-    const fitted = mean(({ index, at }) => (index[axis] - meanIndex) * at[axis]) / mean(({ index }) => (index[axis] - meanIndex) ** 2);
+    const fitted =
+      mean(({ index, at }) => (index[axis] - meanIndex) * at[axis]) /
+      mean(({ index }) => (index[axis] - meanIndex) ** 2);
     const fits = (step: number): boolean =>
       samples.every(
         ({ index, at }) =>
-          Math.abs(meanAt + (index[axis] - meanIndex) * step - at[axis]) <= Math.max(MISFIT.cells * step, MISFIT.metres / unit),
+          Math.abs(meanAt + (index[axis] - meanIndex) * step - at[axis]) <=
+          Math.max(MISFIT.cells * step, MISFIT.metres / unit),
       );
     const steps = unit === 1 ? [stated, stated * Math.round(fitted / stated)] : [fitted, stated];
     const step = steps.find((candidate) => candidate > 0 && fits(candidate));
@@ -81,7 +85,15 @@ export function trimGrid(grid: Grid, trim: number): Grid {
   const axis = (values?: Float64Array): Float64Array | undefined => values?.slice(trim, values.length - trim);
   const plane = (values?: Float64Array): Float64Array | undefined => values && trimPlane(values, grid.columns, trim);
   const { mapping } = grid;
-  return { columns, rows, mapping, longitude: plane(grid.longitude), latitude: plane(grid.latitude), x: axis(grid.x), y: axis(grid.y) };
+  return {
+    columns,
+    rows,
+    mapping,
+    longitude: plane(grid.longitude),
+    latitude: plane(grid.latitude),
+    x: axis(grid.x),
+    y: axis(grid.y),
+  };
 }
 
 export function trimPlane(values: Float64Array, columns: number, trim: number): Float64Array {

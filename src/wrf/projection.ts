@@ -5,7 +5,8 @@ import { EARTH_RADIUS } from '../physics/constants.js';
 const RADIANS = Math.PI / 180;
 
 /** An angle in degrees, brought within 180 of `centre`. */
-export const wrapDegrees = (angle: number, centre: number = 0): number => angle - 360 * Math.round((angle - centre) / 360);
+export const wrapDegrees = (angle: number, centre: number = 0): number =>
+  angle - 360 * Math.round((angle - centre) / 360);
 
 export interface Projection {
   /** `metres` and `rotated` say what x and y are; in `geographic` they are longitude and latitude themselves. */

@@ -1,7 +1,14 @@
 /** What one input file is, learnt from its header and its times. */
 import { inFile } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { type Attributes, type Dataset, numberAttribute, readValues, textAttribute, type Variable } from '../netcdf/dataset.js';
+import {
+  type Attributes,
+  type Dataset,
+  numberAttribute,
+  readValues,
+  textAttribute,
+  type Variable,
+} from '../netcdf/dataset.js';
 import { NotNetcdf } from '../netcdf/open.js';
 import { type Calendar, parseTime } from '../time/calendar.js';
 import { FIELDS, type FieldName, GEOGRID_NAMES, isField } from './fields.js';
@@ -81,7 +88,9 @@ async function readCorners(dataset: Dataset, records: number): Promise<number[][
     const corner: number[] = [];
     for (const variable of variables) {
       if (!variable || variable.shape.length < 2 || variable.shape.includes(0)) return [];
-      const start = variable.shape.map((size, d) => (d === 0 && variable.shape.length > 2 ? Math.min(record, size - 1) : 0));
+      const start = variable.shape.map((size, d) =>
+        d === 0 && variable.shape.length > 2 ? Math.min(record, size - 1) : 0,
+      );
       corner.push((await readValues(dataset, variable, { start, count: start.map(() => 1) }))[0]);
     }
     corners.push(corner);
@@ -120,13 +129,16 @@ export class Scanner {
   /** The scan, or why this is not WRF output. */
   private async describe(input: InputFile, dataset: Dataset, role: Role): Promise<FileScan | string> {
     const geogrid = Object.entries(GEOGRID_NAMES).flatMap(([field, name]) => (dataset.names.has(name) ? field : []));
-    const fields = [...dataset.names, ...geogrid].filter(isField).sort((a, b) => FIELDS[a].axes.length - FIELDS[b].axes.length);
+    const fields = [...dataset.names, ...geogrid]
+      .filter(isField)
+      .sort((a, b) => FIELDS[a].axes.length - FIELDS[b].axes.length);
     const size = await gridSize(dataset, fields);
     if (!size) return 'it has none of the fields of a wrfout';
     const times = role === 'static' ? [] : await readTimes(dataset, this.calendar);
     if (!times && !fields.every((field) => FIELDS[field].fixed)) return 'it has neither Times nor a CF time axis';
     const { START_DATE: _start, SIMULATION_START_DATE: _cold, history: _history, ...attributes } = dataset.attributes;
-    const dateOf = (name: string): number | undefined => parseTime(textAttribute(dataset.attributes, name) ?? '', this.calendar);
+    const dateOf = (name: string): number | undefined =>
+      parseTime(textAttribute(dataset.attributes, name) ?? '', this.calendar);
     return {
       input,
       role: times ? role : 'static',

@@ -1,7 +1,14 @@
 /** The fields of a run: which there are, and their values at a frame. */
 import { CordexError, inFile } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { type Attributes, type Box, type Dataset, numberAttribute, readValues, type Variable } from '../netcdf/dataset.js';
+import {
+  type Attributes,
+  type Box,
+  type Dataset,
+  numberAttribute,
+  readValues,
+  type Variable,
+} from '../netcdf/dataset.js';
 import { formatTime } from '../time/calendar.js';
 import { type Derivation, DERIVATIONS, type Setting } from './derived.js';
 import { BUCKETS, type FieldName, FIELDS } from './fields.js';
@@ -51,7 +58,10 @@ export class FieldStore implements Setting {
 
   private constructor(readonly timeline: Timeline) {
     const [{ columns, rows }] = timeline.files;
-    const sources = [...timeline.frames[0].parts.map(({ file }) => file), ...timeline.files.filter(({ role }) => role === 'static')];
+    const sources = [
+      ...timeline.frames[0].parts.map(({ file }) => file),
+      ...timeline.files.filter(({ role }) => role === 'static'),
+    ];
     this.attributes = Object.assign({}, ...sources.reverse().map((file) => file.attributes));
     this.grid = { columns, rows };
   }
@@ -61,7 +71,8 @@ export class FieldStore implements Setting {
     await store.survey();
     const [first] = timeline.frames;
     store.grid = await store.gridAt(first);
-    if (store.has('DZS')) store.soil = [...(await store.values(first, 'DZS'))].map((size) => Number(size.toPrecision(6)));
+    if (store.has('DZS'))
+      store.soil = [...(await store.values(first, 'DZS'))].map((size) => Number(size.toPrecision(6)));
     return store;
   }
 
@@ -77,7 +88,9 @@ export class FieldStore implements Setting {
     const { frames, extremes, files, calendar } = this.timeline;
     const kinds = new Map<ReadonlySet<FieldName>, number>(files.map((file, n) => [file.fields, n]));
     const distinct = (all: readonly Frame[]): Frame[] => [
-      ...new Map([...all].reverse().map((frame) => [frame.parts.map(({ file }) => kinds.get(file.fields)).join(), frame])).values(),
+      ...new Map(
+        [...all].reverse().map((frame) => [frame.parts.map(({ file }) => kinds.get(file.fields)).join(), frame]),
+      ).values(),
     ];
     const [examples, extremeExamples] = [distinct(frames), distinct(extremes)];
     for (const field of Object.keys(FIELDS) as FieldName[]) {
@@ -89,7 +102,9 @@ export class FieldStore implements Setting {
       if (lacking || own.length === 0) {
         const { parts, time } = lacking ?? frames[0];
         const partly = own.some((frame) => this.partWith(frame, field));
-        const where = partly ? `${parts[0].file.input.name} (${formatTime(time, calendar)})` : frames[0].parts[0].file.input.name;
+        const where = partly
+          ? `${parts[0].file.input.name} (${formatTime(time, calendar)})`
+          : frames[0].parts[0].file.input.name;
         this.problems.set(field, `${field} is not in ${where}`);
         continue;
       }
@@ -114,7 +129,8 @@ export class FieldStore implements Setting {
   /** A field whose levels do not match the others', as after a careless crop, cannot be used. */
   private checkLevels(): void {
     const vertical = [...this.shapes].filter(([field]) => FIELDS[field].axes.startsWith('z'));
-    const layers = ([field, { planes }]: [FieldName, FieldShape]): number => planes - Number(ON_INTERFACES.includes(field));
+    const layers = ([field, { planes }]: [FieldName, FieldShape]): number =>
+      planes - Number(ON_INTERFACES.includes(field));
     const air = vertical.filter(([field]) => !IN_SOIL.includes(field));
     const lead = air.find(([field]) => ['P', 'T', 'QVAPOR'].includes(field)) ?? air.at(-1);
     this.levels = lead ? layers(lead) : 0;
@@ -150,7 +166,9 @@ export class FieldStore implements Setting {
 
   supply(field: FieldName): Supply {
     if (this.shapes.has(field)) return { kind: 'stored' };
-    const derivation = DERIVATIONS[field]?.find(({ needs, applies }) => (applies?.(this) ?? true) && needs.every((need) => this.has(need)));
+    const derivation = DERIVATIONS[field]?.find(
+      ({ needs, applies }) => (applies?.(this) ?? true) && needs.every((need) => this.has(need)),
+    );
     return derivation ? { kind: 'derived', derivation } : { kind: 'absent', reason: this.problems.get(field)! };
   }
 
@@ -167,7 +185,11 @@ export class FieldStore implements Setting {
 
   shape(field: FieldName): FieldShape {
     const { axes } = FIELDS[field];
-    const flat = { planes: 1, rows: this.grid.rows + Number(axes === 'Yx'), columns: this.grid.columns + Number(axes === 'yX') };
+    const flat = {
+      planes: 1,
+      rows: this.grid.rows + Number(axes === 'Yx'),
+      columns: this.grid.columns + Number(axes === 'yX'),
+    };
     return this.shapes.get(field) ?? (axes === 'z' ? { planes: this.levels, rows: 1, columns: 1 } : flat);
   }
 
@@ -241,7 +263,10 @@ export class FieldStore implements Setting {
 function misfit(field: FieldName, variable: Variable | undefined, shape: FieldShape): string | undefined {
   if (!variable || variable.type === 'text') return `${field} is missing`;
   const { axes } = FIELDS[field];
-  const expected = [...(axes.startsWith('z') ? [shape.planes] : []), ...(axes.length >= 2 ? [shape.rows, shape.columns] : [])];
+  const expected = [
+    ...(axes.startsWith('z') ? [shape.planes] : []),
+    ...(axes.length >= 2 ? [shape.rows, shape.columns] : []),
+  ];
   const extra = variable.shape.length - expected.length;
   if (extra < 0 || extra > 1 || expected.some((size, d) => size === 0 || variable.shape[extra + d] !== size)) {
     return `${field} has the shape ${variable.shape.join(' x ')} where ${expected.join(' x ')} is expected`;

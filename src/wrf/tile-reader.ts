@@ -16,11 +16,17 @@ interface Band {
   end: number;
 }
 
-function copyWindow(from: ArrayLike<number> & { subarray(a: number, b: number): ArrayLike<number> }, shape: FieldShape, window: Window, to: Float32Array): void {
+function copyWindow(
+  from: ArrayLike<number> & { subarray(a: number, b: number): ArrayLike<number> },
+  shape: FieldShape,
+  window: Window,
+  to: Float32Array,
+): void {
   const count = [shape.planes, window.rows, window.columns];
   const source = { shape: [shape.planes, shape.rows, shape.columns], start: [0, window.row, window.column] };
   const wholeRows = window.columns === shape.columns;
-  if (!wholeRows) return forEachRow(count, source, denseTarget(to, count), (a, b, length) => to.set(from.subarray(a, a + length), b));
+  if (!wholeRows)
+    return forEachRow(count, source, denseTarget(to, count), (a, b, length) => to.set(from.subarray(a, a + length), b));
   const size = window.rows * window.columns;
   for (let plane = 0; plane < shape.planes; plane++) {
     const start = (plane * shape.rows + window.row) * shape.columns;
@@ -63,7 +69,13 @@ export class TileReader {
     };
   }
 
-  private async read(frame: Frame, field: FieldName, window: Window, target: Float32Array, given?: Float64Array): Promise<WordFormat> {
+  private async read(
+    frame: Frame,
+    field: FieldName,
+    window: Window,
+    target: Float32Array,
+    given?: Float64Array,
+  ): Promise<WordFormat> {
     const { store } = this;
     const shape = store.shape(field);
     if (store.isPlaceholder(frame, field)) {
@@ -84,14 +96,21 @@ export class TileReader {
         copyWindow(band.values, { ...shape, rows: band.capacity }, { ...window, row: window.row - band.first }, target);
         return DECODED;
       }
-      return await (dataset.copy?.(variable, box, target) ?? dataset.read(variable, box, denseTarget(target, box.count)).then(() => DECODED));
+      return await (dataset.copy?.(variable, box, target) ??
+        dataset.read(variable, box, denseTarget(target, box.count)).then(() => DECODED));
     } catch (error) {
       throw inFile(`${dataset.name}, ${field}`, error);
     }
   }
 
   /** Moves the field's band on until it holds the window. It then reaches to the end of a row of chunks, if it can. */
-  private async bandWith(frame: Frame, field: FieldName, located: Located, window: Window, chunkRows: number): Promise<Band> {
+  private async bandWith(
+    frame: Frame,
+    field: FieldName,
+    located: Located,
+    window: Window,
+    chunkRows: number,
+  ): Promise<Band> {
     const { planes, rows, columns } = this.store.shape(field);
     const needed = window.row + window.rows;
     const capacity = Math.min(rows, Math.max(window.rows, Math.min(this.bandRows, chunkRows + window.rows)));
@@ -110,7 +129,11 @@ export class TileReader {
     const end = Math.min(rows, window.row + band.capacity, Math.ceil(needed / chunkRows) * chunkRows);
     const box = windowBox(located, { row: window.row + kept, rows: end - window.row - kept, column: 0, columns });
     const leading = box.count.slice(0, -2);
-    const target: Target = { values: band.values, shape: [...leading, band.capacity, columns], start: [...leading.map(() => 0), kept, 0] };
+    const target: Target = {
+      values: band.values,
+      shape: [...leading, band.capacity, columns],
+      start: [...leading.map(() => 0), kept, 0],
+    };
     band.frame = undefined;
     await located.dataset.read(located.variable, box, target);
     return Object.assign(band, { frame, first: window.row, end });

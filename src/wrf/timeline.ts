@@ -61,12 +61,18 @@ function chooseDomain(scans: readonly FileScan[], wanted: number | undefined): F
 function checkGrids(files: readonly FileScan[]): boolean {
   const [first] = files;
   const placed = files.find((file) => file.corners.length > 0);
-  const apart = (a: readonly number[], b: readonly number[]): boolean => a.some((value, n) => Math.abs(value - b[n]) > 2e-4);
+  const apart = (a: readonly number[], b: readonly number[]): boolean =>
+    a.some((value, n) => Math.abs(value - b[n]) > 2e-4);
   const spacing = (file: FileScan): number => numberAttribute(file.attributes, 'DX') ?? NaN;
   const differs = (file: FileScan, other: FileScan, how: string): CordexError =>
     new CordexError('input', `${file.input.name}: its grid differs from that of ${other.input.name} (${how})`);
   const resized = files.find((file) => file.columns !== first.columns || file.rows !== first.rows);
-  if (resized) throw differs(resized, first, `${resized.columns} x ${resized.rows} cells against ${first.columns} x ${first.rows}`);
+  if (resized)
+    throw differs(
+      resized,
+      first,
+      `${resized.columns} x ${resized.rows} cells against ${first.columns} x ${first.rows}`,
+    );
   const rescaled = files.find((file) => Math.abs(spacing(file) / spacing(first) - 1) > 1e-4);
   if (rescaled) throw differs(rescaled, first, `DX ${spacing(rescaled)} against ${spacing(first)}`);
   const shifted = files.find((file) => file.corners.some((corner) => apart(corner, placed!.corners[0])));
@@ -77,7 +83,8 @@ function checkGrids(files: readonly FileScan[]): boolean {
 }
 
 const writtenAt = ({ file, record }: Part): number => file.times[record];
-const partsOf = (files: readonly FileScan[]): Part[] => files.flatMap((file) => file.times.map((_, record) => ({ file, record })));
+const partsOf = (files: readonly FileScan[]): Part[] =>
+  files.flatMap((file) => file.times.map((_, record) => ({ file, record })));
 const distinctTimes = (parts: readonly Part[]): number[] => [...new Set(parts.map(writtenAt))].sort((a, b) => a - b);
 
 /** Where simulations overlap, the one that started first serves until it ends. */
@@ -97,7 +104,8 @@ function toFrames(parts: readonly Part[], cadence: Cadence): Frame[] {
   return times.map((time) => {
     const known = byTime.get(time)!.flatMap(({ file }) => file.simulation ?? []);
     const frame = frameOf(time, known.length > 0 ? Math.min(...known) : undefined)!;
-    const base = previous && previous.simulation !== frame.simulation ? frameOf(previous.time, frame.simulation) : undefined;
+    const base =
+      previous && previous.simulation !== frame.simulation ? frameOf(previous.time, frame.simulation) : undefined;
     return (previous = base ? { ...frame, base } : frame);
   });
 }
@@ -112,7 +120,10 @@ export function buildTimeline(scans: readonly FileScan[], options: TimelineOptio
   if (cut && !options.growing) {
     const last = cut.times.at(-1);
     const hint = last === undefined ? '' : ` To use those, give --to ${formatTime(last, calendar)}.`;
-    throw new CordexError('input', `${cut.input.name}: the file is cut after ${cut.times.length} whole records.${hint}`);
+    throw new CordexError(
+      'input',
+      `${cut.input.name}: the file is cut after ${cut.times.length} whole records.${hint}`,
+    );
   }
   const moving = files.length > 0 && checkGrids(files);
 
@@ -132,5 +143,7 @@ export function buildTimeline(scans: readonly FileScan[], options: TimelineOptio
 
 /** Each stretch of absent frames, as the times of the frames on its two sides. */
 export function findGaps({ frames, step = Infinity }: Timeline): [number, number][] {
-  return frames.flatMap(({ time }, n): [number, number][] => (n > 0 && time - frames[n - 1].time > step ? [[frames[n - 1].time, time]] : []));
+  return frames.flatMap(({ time }, n): [number, number][] =>
+    n > 0 && time - frames[n - 1].time > step ? [[frames[n - 1].time, time]] : [],
+  );
 }

@@ -1,7 +1,16 @@
 /** The times of a file's records: from `Times`, or from a CF time axis where that was dropped. */
 import { LIMITS } from '../limits.js';
 import { type Dataset, product, readValues, textAttribute, type Variable } from '../netcdf/dataset.js';
-import { type Calendar, type DateParts, DAY, formatTime, fromParts, HOUR, parseDate, toParts } from '../time/calendar.js';
+import {
+  type Calendar,
+  type DateParts,
+  DAY,
+  formatTime,
+  fromParts,
+  HOUR,
+  parseDate,
+  toParts,
+} from '../time/calendar.js';
 
 const UNITS: Readonly<Record<string, number>> = { second: 1, minute: 60, hour: HOUR, day: DAY };
 
@@ -36,7 +45,8 @@ async function axisDates(dataset: Dataset, variable: Variable, calendar: Calenda
   const own = calendarNamed(textAttribute(variable.attributes, 'calendar')) ?? calendar;
   const epoch = fromParts(epochDate, own);
   // A float32 axis cannot hold seconds for long.
-  const grain = variable.type === 'float32' && unit !== 'second' && values.some((v) => v * UNITS[unit] > 2 ** 22) ? 60 : 1;
+  const grain =
+    variable.type === 'float32' && unit !== 'second' && values.some((v) => v * UNITS[unit] > 2 ** 22) ? 60 : 1;
   const toDate = (value: number): DateParts => toParts(epoch! + grain * Math.round((value * UNITS[unit]) / grain), own);
   return epoch === undefined ? undefined : values.map(toDate);
 }
@@ -47,7 +57,8 @@ async function readDates(dataset: Dataset, calendar: Calendar): Promise<DatePart
     checkLength(times);
     return (await dataset.readText(times)).map((text, record) => {
       const date = parseDate(text);
-      if (!date) throw new Error(`record ${record + 1} has no valid time ("${text.slice(0, 40)}"): it is cut or damaged`);
+      if (!date)
+        throw new Error(`record ${record + 1} has no valid time ("${text.slice(0, 40)}"): it is cut or damaged`);
       return date;
     });
   }

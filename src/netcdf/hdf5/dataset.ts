@@ -131,7 +131,7 @@ export async function openHdf5(source: ByteSource): Promise<Dataset> {
       await read(variable, whole(shape), denseTarget(bytes, shape));
       if (datatype.kind === 'string') return splitText(bytes, datatype.size > 1 ? datatype.size : (shape.at(-1) ?? 1));
       const texts: string[] = [];
-      for (const cursor = new Cursor(bytes); cursor.remaining > 0; ) texts.push(decodeText(await heap.follow(cursor)));
+      for (const cursor = new Cursor(bytes); cursor.remaining > 0;) texts.push(decodeText(await heap.follow(cursor)));
       return texts;
     },
   };
