@@ -48,6 +48,8 @@ export const DECLARATIONS: string = tgpu.resolve([layout.$idx(0)], { names: 'str
 export const JOB_BYTES: number = Math.ceil(d.sizeOf(Job) / 256) * 256;
 
 export function bindGroupLayout(device: GPUDevice): GPUBindGroupLayout {
+  // TypeGPU reads this global, which Node lacks.
+  Object.assign(globalThis, { GPUShaderStage: globalThis.GPUShaderStage ?? { VERTEX: 1, FRAGMENT: 2, COMPUTE: 4 } });
   return tgpu.initFromDevice({ device }).unwrap(layout);
 }
 

@@ -4,6 +4,8 @@ import type { Kernel, Step } from './plan.js';
 
 const FILES = import.meta.glob<string>('../../shaders/**/*.wgsl', { query: '?raw', import: 'default', eager: true });
 
+const PHYSICS: ReadonlyMap<string, number> = new Map(Object.entries(physics));
+
 /** Appends a file to `parts`, after the files of its `//#include name` lines. */
 function include(name: string, parts: Map<string, string>): void {
   if (parts.has(name)) return;
@@ -42,7 +44,7 @@ function valueOf(name: string, { kernel, fields, absent, outputs }: Step): strin
       return String(name === `${own}_IS_${inCapitals(value)}`);
     if (typeof value !== 'string' && name === own) return literal(value);
   }
-  return name in physics ? float(physics[name as keyof typeof physics]) : undefined;
+  return PHYSICS.has(name) ? float(PHYSICS.get(name)!) : undefined;
 }
 
 export function shaderSource(step: Step, declarations: string, workgroupSize: number): string {

@@ -1,4 +1,5 @@
 /** The horizontal grid: coordinates, and a projection that is checked against WRF's own longitudes and latitudes. */
+import type { Window } from '../engine/tiles.js';
 import { type Attributes, numberAttribute } from '../netcdf/dataset.js';
 import { EARTH_RADIUS } from '../physics/constants.js';
 import { type Projection, projectionOf, wrapDegrees } from './projection.js';
@@ -79,29 +80,21 @@ export function locateGrid({ columns, rows, longitude: written, latitude }: Grid
   return { ...plain, x, y, projection, mapping: { ...projection.mapping, ...offsets, earth_radius: EARTH_RADIUS } };
 }
 
-/** The grid without `trim` cells on every side. */
-export function trimGrid(grid: Grid, trim: number): Grid {
-  const [columns, rows] = [grid.columns - 2 * trim, grid.rows - 2 * trim];
-  const axis = (values?: Float64Array): Float64Array | undefined => values?.slice(trim, values.length - trim);
-  const plane = (values?: Float64Array): Float64Array | undefined => values && trimPlane(values, grid.columns, trim);
-  const { mapping } = grid;
-  return {
-    columns,
-    rows,
-    mapping,
-    longitude: plane(grid.longitude),
-    latitude: plane(grid.latitude),
-    x: axis(grid.x),
-    y: axis(grid.y),
-  };
+export function cropGrid(grid: Grid, window: Window): Grid {
+  const { column, row, columns, rows } = window;
+  const [longitude, latitude] = [grid.longitude, grid.latitude].map(
+    (values) => values && cropPlane(values, grid.columns, window),
+  );
+  const [x, y] = [grid.x?.slice(column, column + columns), grid.y?.slice(row, row + rows)];
+  return { columns, rows, mapping: grid.mapping, longitude, latitude, x, y };
 }
 
-export function trimPlane(values: Float64Array, columns: number, trim: number): Float64Array {
-  if (trim === 0) return values;
-  const [width, height] = [columns - 2 * trim, values.length / columns - 2 * trim];
-  const result = new Float64Array(width * height);
-  for (let j = 0, from = trim * columns + trim; j < height; j++, from += columns) {
-    result.set(values.subarray(from, from + width), j * width);
+/** The window of a plane that is `width` cells wide. It is the plane itself if the window is all of it. */
+export function cropPlane(values: Float64Array, width: number, { column, row, columns, rows }: Window): Float64Array {
+  if (columns * rows === values.length) return values;
+  const result = new Float64Array(columns * rows);
+  for (let j = 0, from = row * width + column; j < rows; j++, from += width) {
+    result.set(values.subarray(from, from + columns), j * columns);
   }
   return result;
 }

@@ -14,13 +14,20 @@ import { type Calendar, parseTime } from '../time/calendar.js';
 import { FIELDS, type FieldName, GEOGRID_NAMES, isField } from './fields.js';
 import { readTimes } from './times.js';
 
+export interface Stamp {
+  readonly size: number;
+  /** In whole milliseconds. */
+  readonly modified: number;
+}
+
 export interface InputFile {
   readonly name: string;
   /** False for a file that was found in a folder, and may well be something else. */
   readonly named: boolean;
   /** Changes when the file does. */
-  readonly stamp?: string;
-  open(): Promise<Dataset>;
+  readonly stamp?: Stamp;
+  /** With `guarded`, reading fails once the file differs from its stamp. */
+  open(guarded?: boolean): Promise<Dataset>;
 }
 
 /** `extremes` is a wrfxtrm file, and `static` a wrfinput or geo_em file. */

@@ -240,9 +240,17 @@ export class FieldStore implements Setting {
     return supply.derivation.compute!(needs, this);
   }
 
-  private async read(frame: Frame, field: FieldName): Promise<Float64Array> {
+  /** The highest level of a 3-D field. */
+  topPlane(frame: Frame, field: FieldName): Promise<Float64Array> {
+    return this.read(frame, field, ({ start, count }) => ({
+      start: start.with(-3, count.at(-3)! - 1),
+      count: count.with(-3, 1),
+    }));
+  }
+
+  private async read(frame: Frame, field: FieldName, part: (whole: Box) => Box = (box) => box): Promise<Float64Array> {
     const { dataset, variable, box } = await this.locate(frame, field);
-    return readValues(dataset, variable, box).catch((error: unknown) => {
+    return readValues(dataset, variable, part(box)).catch((error: unknown) => {
       throw inFile(`${dataset.name}, ${field}`, error);
     });
   }

@@ -39,6 +39,7 @@ export interface TimelineOptions {
   readonly to?: number;
   /** Of a run that is continued, which a few new frames must not change. */
   readonly cadence?: Cadence;
+  readonly extremesStep?: number;
   /** The files are still being written, so a cut last record is no fault. */
   readonly growing?: boolean;
 }
@@ -134,7 +135,9 @@ export function buildTimeline(scans: readonly FileScan[], options: TimelineOptio
   // The record at the start of a run covers no time.
   const written = partsOf(files.filter((file) => file.role === 'extremes'));
   const starts = written.slice(0, 1).flatMap(({ file }) => (written.length === 1 ? (file.start ?? []) : []));
-  const extremesCadence = findCadence([...new Set([...starts, ...distinctTimes(written)])]);
+  const extremesCadence = options.extremesStep
+    ? { step: options.extremesStep, aligned: true }
+    : findCadence([...new Set([...starts, ...distinctTimes(written)])]);
   const records = written.filter((part) => writtenAt(part) !== part.file.start);
   const extremes = toFrames(records, extremesCadence).filter(({ time }) => time > from && time <= to);
   const extremesStep = extremesCadence.aligned ? extremesCadence.step : undefined;

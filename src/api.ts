@@ -1,0 +1,23 @@
+/** What the Node entry and the browser entry have in common. Every name here is a promise to users. */
+export { liftParcel, type ParcelPath, type Sounding } from './diagnostics/sounding.js';
+export { CordexError } from './errors.js';
+export type { MemoryInput } from './netcdf/memory.js';
+export { surfaceLayer, type SurfaceLayerInput, type SurfaceLayerResult } from './physics/surface-layer.js';
+export {
+  type Catalogue,
+  catalogue,
+  describeVariable,
+  type OptionInfo,
+  type VariableInfo,
+} from './pipeline/catalogue.js';
+export type { Field } from './pipeline/field.js';
+export type { Input } from './pipeline/inputs.js';
+export type { Availability, Inspection, InspectOptions } from './pipeline/inspect.js';
+export type { ComputeOptions, PeriodOptions, Run } from './pipeline/run.js';
+export type { OpenOptions } from './pipeline/session.js';
+export type { ValidateOptions, Validation } from './pipeline/validate.js';
+export { namelistSettings } from './settings/from-namelist.js';
+export type { Settings } from './settings/options.js';
+export type { Calendar } from './time/calendar.js';
+export type { Frequency } from './time/periods.js';
+export type { Grid } from './wrf/grid.js';

@@ -1,0 +1,27 @@
+import type { Command } from 'commander';
+import { catalogue } from '../index.js';
+import { allowedValues } from '../settings/options.js';
+import { print, printJson, table } from './terminal.js';
+
+function describe(): string {
+  const { variables, patterns, options } = catalogue();
+  return [
+    'Variables, with the smallest set that holds each:',
+    table(variables.map(({ name, set, units, longName }) => [name, set, units, longName])),
+    '\nFurther names:',
+    table(patterns.map(({ pattern, example }) => [pattern, example.name, example.units, example.longName])),
+    '\nOptions, for --set KEY=VALUE:',
+    ...options.map((option) => {
+      const standard = option.default === undefined ? '' : `; default ${option.default}`;
+      return `  ${option.name}: ${option.about}\n      ${allowedValues(option)}${standard}`;
+    }),
+  ].join('\n');
+}
+
+export function addList(program: Command): void {
+  program
+    .command('list')
+    .description('list every variable and option')
+    .option('--json', 'print JSON')
+    .action(({ json }: { json?: boolean }) => (json ? printJson(catalogue()) : print(describe())));
+}

@@ -1,0 +1,67 @@
+/** Options that several commands share, and their way to the library's. */
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { CordexError, namelistSettings, type OpenOptions, samplePath, type Settings } from '../index.js';
+import { readUserFile } from '../node/files.js';
+import { BACKENDS } from '../pipeline/session.js';
+import { parseSettings } from '../settings/options.js';
+import { CALENDARS } from '../time/calendar.js';
+import { warn } from './terminal.js';
+
+export interface InputFlags extends Pick<OpenOptions, 'calendar' | 'domain' | 'from' | 'to'> {
+  readonly sample?: boolean;
+  readonly vars?: string[];
+  readonly set?: string[];
+  readonly namelist?: string;
+  readonly json?: boolean;
+}
+
+export interface DeviceFlags extends Pick<OpenOptions, 'backend' | 'memory'> {
+  readonly device?: string;
+}
+
+export function number(text: string): number {
+  if (text.trim() === '' || !Number.isFinite(Number(text))) throw new InvalidArgumentError('It is not a number.');
+  return Number(text);
+}
+
+export const repeated = (text: string, before: string[] = []): string[] => [...before, text];
+export const list = (text: string, before: string[] = []): string[] => [
+  ...before,
+  ...text.split(/[\s,]+/).filter(Boolean),
+];
+
+export function withInput(command: Command, defaultSet: string): Command {
+  return command
+    .argument('[input...]', 'WRF output: files, folders or globs')
+    .option('--sample', 'use the sample that ships with the package')
+    .option('--vars <list>', `names, or the sets core, tier1, tier2, all (default: ${defaultSet})`, list)
+    .option('--set <key=value>', 'a method or parameter, as "list" shows them; repeatable', repeated)
+    .option('--namelist <file>', 'take methods and parameters from a WRF namelist.input')
+    .option('--from <time>', 'the first time to use, such as 2018-12-01 or 2018-12-01T06:00')
+    .option('--to <time>', 'the last time to use; a date alone is its midnight')
+    .addOption(new Option('--calendar <name>', "the run's calendar (default: standard)").choices(CALENDARS))
+    .option('--domain <n>', 'the domain, where the input holds several', (text) => number(text.replace(/^d/, '')));
+}
+
+export function withDevice(command: Command, choosesBackend: boolean): Command {
+  if (choosesBackend)
+    command.addOption(new Option('--backend <name>', 'gpu never falls back (default: auto)').choices(BACKENDS));
+  return command
+    .option('--device <name>', 'the GPU, by a part of its name')
+    .option('--memory <MiB>', 'the budget that tiles are sized to (default: 1024)', number);
+}
+
+export function inputsOf(given: readonly string[], { sample }: InputFlags): string[] {
+  if (sample && given.length > 0) throw new CordexError('usage', 'Give either input files or --sample, not both.');
+  if (!sample && given.length === 0)
+    throw new CordexError('usage', 'Give WRF output as files, folders or globs, or --sample.');
+  return sample ? [samplePath()] : [...given];
+}
+
+/** `--set` overrides the namelist. */
+export function settingsOf({ set = [], namelist }: InputFlags, domain: number): Settings {
+  const read =
+    namelist === undefined ? undefined : namelistSettings(readUserFile(namelist), { name: namelist, domain });
+  read?.warnings.forEach(warn);
+  return { ...read?.settings, ...parseSettings(set) };
+}

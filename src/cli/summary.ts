@@ -1,0 +1,64 @@
+/** The closing summary of a run. */
+import type { WriteSummary } from '../index.js';
+import { iofieldsLine } from '../wrf/fields.js';
+import { counted, formatBytes, formatSeconds, table, wrap } from './terminal.js';
+
+function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): [string, T[]][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
+  return [...groups];
+}
+
+/** Variables that share a reason, and the line that makes WRF write what they need. */
+export function describeSkipped(
+  skipped: readonly { name: string; reason?: string; fields: readonly string[] }[],
+): string[] {
+  const lines = groupBy(skipped, ({ reason }) => reason!).map(
+    ([reason, own]) => `${wrap(own.map(({ name }) => name))}\n      ${reason}`,
+  );
+  const fields = [...new Set(skipped.flatMap((own) => own.fields))];
+  return fields.length > 0
+    ? [...lines, `  To have WRF write these fields, add this iofields line: ${iofieldsLine(fields)}`]
+    : lines;
+}
+
+export function describeFiles({ files, skipped }: Pick<WriteSummary, 'files' | 'skipped'>, output: string): string[] {
+  const bytes = files.reduce((sum, file) => sum + file.bytes, 0);
+  const kinds = groupBy(files, ({ frequency }) => frequency).map(([frequency, own]) => `${own.length} ${frequency}`);
+  const gaps = files.reduce((sum, file) => sum + file.gaps, 0);
+  return [
+    ...(skipped.length > 0 ? [`Skipped ${counted(skipped.length, 'variable')}:`, ...describeSkipped(skipped)] : []),
+    ...(gaps > 0 ? [`Missing for gaps in the input: ${counted(gaps, 'record')}.`] : []),
+    files.length > 0
+      ? `Wrote ${counted(files.length, 'file')} to ${output} (${kinds.join(', ')}; ${formatBytes(bytes)}).`
+      : `No file in ${output} is new.`,
+  ];
+}
+
+export function describeRun(summary: WriteSummary, output: string, shard?: string): string {
+  const { leftOut, frames, seconds, device } = summary;
+  const unfinished = leftOut.map(({ frequency, start, variables }) => {
+    const date = start.slice(0, frequency.endsWith('hr') ? 16 : frequency === 'day' ? 10 : 7);
+    return `${frequency} ${date} (${variables.length > 3 ? counted(variables.length, 'variable') : variables.join(', ')})`;
+  });
+  const files = describeFiles(summary, output);
+  return [
+    ...(unfinished.length > 0 ? [`Left out, as the input covers only a part of them: ${unfinished.join('; ')}.`] : []),
+    ...(shard ? files.with(-1, `Shard ${shard} is done. When all are, join them with "wrf-cordex merge".`) : files),
+    `${counted(frames, 'frame')} in ${formatSeconds(seconds)} on ${device}.`,
+  ].join('\n');
+}
+
+export function describeProfile({ profile }: WriteSummary): string {
+  const rows = Object.entries(profile.phases).map(([phase, { seconds, bytes }]) => [
+    phase,
+    seconds.toFixed(3).padStart(8),
+    (bytes > 0 ? formatBytes(bytes) : '').padStart(9),
+  ]);
+  return [
+    'Profile (phases overlap, and threads add up):',
+    table([['phase', ' seconds', '    bytes'], ...rows]),
+    `  ${profile.dispatches} dispatches on ${counted(profile.tiles, 'tile')}, up to ${profile.mostTilesInFlight} in flight`,
+    `  peak memory ${Math.round(process.resourceUsage().maxRSS / 1024)} MiB`,
+  ].join('\n');
+}

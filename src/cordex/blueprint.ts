@@ -1,0 +1,80 @@
+/** Everything that a file says about its variable, as plain data. */
+import type { Context } from '../diagnostics/context.js';
+import type { Axis, Description, Recipe } from '../diagnostics/record.js';
+import { formatDuration } from '../time/calendar.js';
+import { type Frequency, isMadeOfDays, isSubDaily } from '../time/periods.js';
+
+/** `point` is a value at an instant, and `bounds` a value over an interval. */
+export type Timing = 'fixed' | 'point' | 'bounds';
+
+export interface Blueprint {
+  readonly name: string;
+  readonly frequency: Frequency | 'fx';
+  readonly timing: Timing;
+  /** CF's, and those that record the method: `method`, `method_options`, `source_fields`, `sampling`, `approximations`. */
+  readonly attributes: Readonly<Record<string, string | undefined>>;
+  /** Dimensions besides time and the grid, slowest first. */
+  readonly axes: readonly Axis[];
+  /** Scalar coordinates: m above the ground, Pa, and a CF area type. */
+  readonly height?: number;
+  readonly pressure?: number;
+  readonly areaType?: string;
+}
+
+/** A variable, made ready for one input. */
+export interface Prepared {
+  readonly description: Description;
+  readonly recipe: Recipe;
+  readonly context: Context;
+}
+
+export function timingOf({ sampling, statistic }: Recipe, frequency: Blueprint['frequency']): Timing {
+  if (frequency === 'fx') return 'fixed';
+  return sampling === 'fixed' || (sampling === 'instant' && !statistic && isSubDaily(frequency)) ? 'point' : 'bounds';
+}
+
+const VERBS = { mean: 'mean', min: 'minimum', max: 'maximum', sum: 'sum', histogram: 'sum' } as const;
+
+function cellMethods({ description, recipe }: Prepared, frequency: Blueprint['frequency']): string {
+  const area = description.land ? 'area: mean where land' : 'area: mean';
+  const timing = timingOf(recipe, frequency);
+  if (timing === 'fixed') return description.cellMethods ?? area;
+  if (timing === 'point') return `${area} time: point`;
+  const { how, sumsOverDays } = recipe.reduction;
+  if (how === 'mean') return description.land ? `${area} time: mean` : 'area: time: mean';
+  const own = description.cellMethods ?? `${area} time: ${VERBS[how]}`;
+  if (!isMadeOfDays(frequency) || sumsOverDays) return own;
+  return `${own.replace(/ over hours$/, '')} within days time: mean over days`;
+}
+
+function sampling({ recipe, context }: Prepared, timing: Timing): string | undefined {
+  const { step } = context.store.timeline;
+  if (timing !== 'bounds') return timing === 'point' ? 'instantaneous' : undefined;
+  if (recipe.exact) {
+    return `exact: every model step, from WRF's ${recipe.sampling === 'extremes' ? 'wrfxtrm output' : 'accumulators'}`;
+  }
+  const every = step ? ` every ${formatDuration(step)}` : '';
+  if (recipe.reduction.hourly && step) return "exact: every model step, from WRF's accumulators";
+  return `sampled${every}${recipe.reduction.total ? '' : '; a cell uses the samples at which it is defined'}`;
+}
+
+export function makeBlueprint(prepared: Prepared, frequency: Blueprint['frequency']): Blueprint {
+  const { description, recipe, context } = prepared;
+  const { name, height, pressure, areaType, longName } = description;
+  const timing = timingOf(recipe, frequency);
+  const options = [...context.options].filter(([, value]) => value !== undefined);
+  const attributes = {
+    standard_name: description.standardName,
+    long_name: isSubDaily(frequency) ? longName.replace('Daily ', '') : longName,
+    units: description.units,
+    cell_methods: cellMethods(prepared, frequency),
+    cell_measures: name === 'areacella' ? undefined : 'area: areacella',
+    positive: description.positive,
+    method: description.method,
+    method_options: options.map(([key, value]) => `${key}=${value}`).join(' ') || undefined,
+    source_fields: [...context.sources].sort().join(' '),
+    sampling: sampling(prepared, timing),
+    approximations: [...context.notes].join('; ') || undefined,
+  };
+  return { name, frequency, timing, attributes, axes: recipe.axes ?? [], height, pressure, areaType };
+}

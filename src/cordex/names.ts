@@ -1,0 +1,40 @@
+/** Folders, file names, and the years that one file holds. */
+import { type Calendar, formatTime, monthOf, monthStart } from '../time/calendar.js';
+import { isMadeOfDays, type Period } from '../time/periods.js';
+import type { Blueprint } from './blueprint.js';
+import type { Metadata } from './metadata.js';
+
+type Named = Pick<Blueprint, 'name' | 'frequency'>;
+
+/** Files start in years that end in 1 (or 6, for days). Seasons start in the December before. */
+export function fileSpan(start: number, frequency: Blueprint['frequency'], calendar: Calendar): Period {
+  const months = 12 * (isMadeOfDays(frequency) ? 10 : frequency === 'day' ? 5 : 1);
+  const origin = frequency === 'sem' ? 11 : 12;
+  const first = origin + Math.floor((monthOf(start, calendar) - origin) / months) * months;
+  return { start: monthStart(first, calendar), end: monthStart(first + months, calendar) };
+}
+
+export function dateLabel(time: number, frequency: Blueprint['frequency'], calendar: Calendar): string {
+  const digits = isMadeOfDays(frequency) ? 6 : frequency === 'day' ? 8 : 12;
+  return formatTime(time, calendar).replace(/\D/g, '').slice(0, digits);
+}
+
+export function folderOf({ name, frequency }: Named, metadata: Metadata | undefined): string[] {
+  if (!metadata) return [];
+  // prettier-ignore
+  const keys = [
+    'project_id', 'activity_id', 'domain_id', 'institution_id', 'driving_source_id', 'driving_experiment_id',
+    'driving_variant_label', 'source_id', 'version_realization',
+  ];
+  return [...keys.map((key) => metadata[key]), frequency, name, metadata.version].map(String);
+}
+
+/** A file's name up to its dates. */
+export function stemOf({ name, frequency }: Named, metadata: Metadata | undefined): string {
+  // prettier-ignore
+  const keys = [
+    'domain_id', 'driving_source_id', 'driving_experiment_id', 'driving_variant_label', 'institution_id', 'source_id',
+    'version_realization',
+  ];
+  return [name, ...(metadata ? keys.map((key) => metadata[key]) : []), frequency].join('_');
+}

@@ -1,0 +1,17 @@
+/** The library in Node. */
+import { nodePlatform } from './node/platform.js';
+import type { Input } from './pipeline/inputs.js';
+import { openRunOn, type Run } from './pipeline/run.js';
+import type { OpenOptions } from './pipeline/session.js';
+
+export * from './api.js';
+export { samplePath } from './node/package.js';
+export { mergeShards } from './output/merge.js';
+export type { WriteOptions, WriteSummary } from './output/options.js';
+export { watchRun, type WatchOptions } from './output/watch.js';
+export { type FrameWriter, openWriter, writeRun } from './output/write.js';
+
+/** Opens WRF output as one sequence of frames. Files are read in ranges. */
+export function openRun(inputs: Input | readonly Input[], options: OpenOptions = {}): Promise<Run> {
+  return openRunOn(nodePlatform, inputs, options);
+}

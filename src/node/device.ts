@@ -1,0 +1,51 @@
+/** Finds a WebGPU device through Dawn: hardware first, then Mesa's llvmpipe, then any other software adapter. */
+import { existsSync } from 'node:fs';
+import { describeAdapter, type DeviceSearch, openAdapter } from '../engine/device.js';
+import { messageOf } from '../errors.js';
+
+/** Node crashes if Dawn's instance is collected before its devices. */
+const instances = new Map<string, GPU>();
+
+/** Where Debian's Chromium keeps SwiftShader. */
+const SWIFTSHADER = '/usr/lib/chromium/vk_swiftshader_icd.json';
+
+/** Where Linux has no GPU's device file, asking Vulkan only costs time and a warning. */
+function mayHaveHardware(): boolean {
+  const chosen = process.env.VK_ICD_FILENAMES ?? process.env.VK_DRIVER_FILES;
+  const nodes = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg', '/dev/kfd', '/dev/mali0'];
+  return process.platform !== 'linux' || chosen !== undefined || nodes.some((path) => existsSync(path));
+}
+
+async function request(flags: string[], options: GPURequestAdapterOptions): Promise<GPUAdapter | null> {
+  const { create } = await import('webgpu');
+  const key = flags.join();
+  if (!instances.has(key)) instances.set(key, create(flags));
+  return instances
+    .get(key)!
+    .requestAdapter(options)
+    .catch(() => null);
+}
+
+/** `name` is a part of an adapter's name, as Dawn matches it. */
+export async function findDevice(name?: string): Promise<DeviceSearch> {
+  const named = name ? [`adapter=${name}`] : [];
+  try {
+    let adapter = mayHaveHardware() ? await request(named, { powerPreference: 'high-performance' }) : null;
+    if (process.platform === 'linux' && (!adapter || describeAdapter(adapter.info).software)) {
+      process.env.EGL_PLATFORM ??= 'surfaceless';
+      adapter = (await request(['backend=opengles', ...named], { featureLevel: 'compatibility' })) ?? adapter;
+    }
+    if (!adapter && process.platform === 'linux') {
+      if (existsSync(SWIFTSHADER)) process.env.VK_ICD_FILENAMES ??= SWIFTSHADER;
+      adapter = await request(['backend=vulkan', ...named], {});
+    }
+    if (adapter) return await openAdapter(adapter);
+  } catch (error) {
+    return { reason: `WebGPU did not start (${messageOf(error).split('\n')[0]})` };
+  }
+  const mesa =
+    process.platform === 'linux'
+      ? ". Without a GPU, install Mesa's llvmpipe (libegl1 libegl-mesa0 libgl1-mesa-dri)"
+      : '';
+  return { reason: name ? `no adapter has "${name}" in its name` : `there is no adapter${mesa}` };
+}

@@ -1,0 +1,23 @@
+import { fileURLToPath } from 'node:url';
+import { urlFile } from '../pipeline/inputs.js';
+import type { Platform } from '../pipeline/session.js';
+import { findDevice } from './device.js';
+import { resolvePath } from './files.js';
+import { inPool } from './pool.js';
+import { SMALL_BYTES } from './source.js';
+import { perform } from './tasks.js';
+
+export const nodePlatform: Platform = {
+  findDevice,
+  allocate: (length) => new Float32Array(new SharedArrayBuffer(4 * length)),
+  encoder: (profile) => async (values, level) => {
+    const task = { kind: 'encode', values, level } as const;
+    const { result, coding } = level === 0 || values.byteLength < SMALL_BYTES ? perform(task) : await inPool(task);
+    profile.add('write', coding);
+    return result as Uint8Array;
+  },
+  async resolve(location, profile) {
+    if (/^https?:\/\//.test(location)) return [urlFile(location, profile)];
+    return resolvePath(location.startsWith('file://') ? fileURLToPath(location) : location, profile);
+  },
+};

@@ -1,0 +1,86 @@
+/** A file on disk as a source of bytes. */
+import { fstatSync, type Stats, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { type Box, denseTarget, product } from '../netcdf/dataset.js';
+import { type ByteSource, checkRange } from '../netcdf/source.js';
+import { forEachRow, type Transfer } from '../netcdf/transfer.js';
+import type { Profile } from '../profile.js';
+import type { Stamp } from '../wrf/scan.js';
+import { withDescriptor } from './descriptors.js';
+import { inPool } from './pool.js';
+import { type Outcome, perform, readFully } from './tasks.js';
+
+/** Below this, a message to a thread costs more than it saves. */
+export const SMALL_BYTES: number = 2 ** 17;
+
+async function carryOut(fd: number, transfer: Transfer, bytes: number): Promise<Outcome> {
+  const { target, ...rest } = transfer;
+  const shared = target.values.buffer instanceof SharedArrayBuffer;
+  if (bytes < SMALL_BYTES || !(shared || rest.block?.encoding)) return perform({ kind: 'transfer', fd, transfer });
+  if (shared) return inPool({ kind: 'transfer', fd, transfer });
+  const outcome = await inPool({ kind: 'fetch', fd, transfer: rest, like: target.values.slice(0, 0) });
+  const [values, { count }] = [outcome.result!, rest.block!.box];
+  forEachRow(count, denseTarget(values, count), target, (from, to, length) =>
+    target.values.set(values.subarray(from, from + length), to),
+  );
+  return outcome;
+}
+
+async function readWithHdf5(path: string, name: string, { start, count }: Box): Promise<ArrayLike<number | bigint>> {
+  const { default: h5wasm } = await import('h5wasm/node');
+  // Otherwise a corrupt chunk comes back as garbage.
+  (await h5wasm.ready).activate_throwing_error_handler();
+  const file = new h5wasm.File(resolve(path), 'r');
+  try {
+    const dataset = file.get(name) as InstanceType<typeof h5wasm.Dataset>;
+    const values = count.length > 0 ? dataset.slice(start.map((first, d) => [first, first + count[d]])) : dataset.value;
+    const list = (typeof values === 'object' ? values : [values]) as ArrayLike<number | bigint | string>;
+    if (list.length !== product(count)) throw new Error(`${name} came back short`);
+    if (typeof list[0] !== 'string') return list as ArrayLike<number | bigint>;
+    const { size } = dataset.metadata;
+    return new TextEncoder().encode(Array.from(list, (text) => String(text).padEnd(size, '\0')).join(''));
+  } catch (error) {
+    const [cause] =
+      String((error as Error).message)
+        .split('\n')
+        .findLast((line) => line.includes('minor:'))
+        ?.split('minor:')
+        .slice(1) ?? [];
+    throw new Error(`the HDF5 library cannot read it (${cause?.trim() ?? (error as Error).message})`, { cause: error });
+  } finally {
+    file.close();
+  }
+}
+
+export const stampOf = ({ size, mtimeMs }: Stats): Stamp => ({ size, modified: Math.floor(mtimeMs) });
+
+/** With a `stamp`, reading the file's structure fails once the file has changed. */
+export function fileSource(path: string, profile: Profile, stamp?: Stamp): ByteSource {
+  const { size, ino, birthtimeMs } = statSync(path);
+  const identity = `${ino} ${birthtimeMs}`;
+  return {
+    name: path,
+    size,
+    read: (offset, length) =>
+      withDescriptor(path, identity, (fd) => {
+        checkRange(size, offset, length);
+        const bytes = new Uint8Array(length);
+        readFully(fd, bytes, 0, length, offset);
+        if (stamp && !isDeepStrictEqual(stampOf(fstatSync(fd)), stamp))
+          throw new Error('the file changed while it was read');
+        return bytes;
+      }),
+    transfer: (transfer) =>
+      withDescriptor(path, identity, async (fd) => {
+        const { offsets, runBytes, block } = transfer;
+        checkRange(size, offsets.at(-1) ?? 0, runBytes);
+        const stored = offsets.length * runBytes;
+        const decoded = block ? product(block.shape) * block.elementSize : 0;
+        const { reading, coding } = await carryOut(fd, transfer, Math.max(stored, decoded));
+        profile.add('read', reading, stored);
+        profile.add('inflate', coding, decoded);
+      }),
+    readThroughLibrary: (name, box) => readWithHdf5(path, name, box),
+  };
+}

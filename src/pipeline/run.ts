@@ -1,0 +1,231 @@
+/** The library's view of an opened WRF run. */
+import { makeBlueprint, type Prepared } from '../cordex/blueprint.js';
+import type { Window } from '../engine/tiles.js';
+import { CordexError } from '../errors.js';
+import { textAttribute } from '../netcdf/dataset.js';
+import { Profile } from '../profile.js';
+import { resolveSettings, type Settings } from '../settings/options.js';
+import { formatTime } from '../time/calendar.js';
+import { FREQUENCIES, type Frequency } from '../time/periods.js';
+import { cropGrid, type Grid } from '../wrf/grid.js';
+import { Scanner } from '../wrf/scan.js';
+import { buildTimeline, type Frame } from '../wrf/timeline.js';
+import { Evaluator, trimmedRegion } from './evaluator.js';
+import { type Field, fieldToNetcdf, makeField } from './field.js';
+import { type Input, listFiles, scanFiles } from './inputs.js';
+import { inspect, type Inspection, type InspectOptions } from './inspect.js';
+import { runPass } from './pass.js';
+import { chooseProducts, recordRange } from './products.js';
+import {
+  checkChoice,
+  checkWhole,
+  type Machine,
+  openMachine,
+  type OpenOptions,
+  openSource,
+  type Platform,
+  type Source,
+  timelineOptions,
+} from './session.js';
+import { validate, type ValidateOptions, type Validation } from './validate.js';
+import { expandNames, isPrepared, prepare, quantityNamed, unavailableError } from './variables.js';
+
+export interface ComputeOptions {
+  /** Methods and parameters, under the keys of `--set`. */
+  readonly settings?: Settings;
+  /** The cells to compute, counted from 0 in the south-west. Default: all. */
+  readonly window?: Window;
+}
+
+export interface PeriodOptions extends ComputeOptions {
+  /** Default: what CORDEX requests and the input allows. */
+  readonly frequencies?: readonly Frequency[];
+}
+
+export interface Run {
+  /** At the first frame. */
+  readonly grid: Grid;
+  /** Of each frame, as `2018-12-01T06:00:00`. */
+  readonly times: readonly string[];
+  readonly backend: 'gpu' | 'cpu';
+  readonly device: string;
+  /** Variables at a frame, counted from 0. A flux is its mean since the frame before, and missing where there is none. */
+  compute<const Name extends string>(
+    names: readonly Name[],
+    frame: number,
+    options?: ComputeOptions,
+  ): Promise<Record<Name, Field>>;
+  /** Each period of each variable as it closes, from one pass over the frames. Takes names and sets. */
+  periods(names: readonly string[], options?: PeriodOptions): AsyncIterable<Field>;
+  inspect(options?: InspectOptions): Inspection;
+  validate(options?: ValidateOptions): Promise<Validation>;
+  /** The bytes of a NetCDF-4 file that holds the field. */
+  toNetcdf(field: Field): Promise<Uint8Array<ArrayBuffer>>;
+  /** Frees the device, unless it is the caller's own. */
+  close(): Promise<void>;
+}
+
+export function checkFrequencies(frequencies: readonly Frequency[] | undefined): Frequency[] | undefined {
+  if (frequencies?.length === 0) throw new CordexError('usage', 'Give at least one frequency.');
+  return frequencies && [...new Set(frequencies)].map((frequency) => checkChoice('frequency', frequency, FREQUENCIES));
+}
+
+/** Callers step through frames with the same few requests, whose buffers are kept. */
+const KEPT_EVALUATORS = 3;
+
+class OpenedRun implements Run {
+  readonly grid: Grid;
+  readonly times: readonly string[];
+  readonly backend: 'gpu' | 'cpu';
+  readonly device: string;
+  private readonly evaluators = new Map<string, Evaluator>();
+  private queue: Promise<unknown> = Promise.resolve();
+  private closed = false;
+
+  constructor(
+    private readonly source: Source,
+    private readonly machine: Machine,
+  ) {
+    const { frames, calendar } = source.timeline;
+    this.grid = cropGrid(source.store.grid, trimmedRegion(source.store, 0));
+    this.times = frames.map(({ time }) => formatTime(time, calendar));
+    this.backend = machine.backend.kind;
+    this.device = machine.backend.label;
+  }
+
+  private checkOpen(): void {
+    if (this.closed) throw new CordexError('usage', 'The run is closed.');
+  }
+
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    this.checkOpen();
+    const result = this.queue.then(work);
+    this.queue = result.catch(() => {});
+    return result;
+  }
+
+  private regionOf(window: Window | undefined): Window {
+    const { columns, rows } = this.grid;
+    if (!window) return { column: 0, row: 0, columns, rows };
+    return {
+      column: checkWhole("The window's column", window.column, 0, columns - 1),
+      row: checkWhole("The window's row", window.row, 0, rows - 1),
+      columns: checkWhole("The window's columns", window.columns, 1, columns - window.column),
+      rows: checkWhole("The window's rows", window.rows, 1, rows - window.row),
+    };
+  }
+
+  private async gridAt(frame: Frame, region: Window): Promise<Grid> {
+    const { store, timeline } = this.source;
+    return cropGrid(timeline.moving ? await store.gridAt(frame) : store.grid, region);
+  }
+
+  private async evaluatorFor(key: string, variables: readonly Prepared[], region: Window): Promise<Evaluator> {
+    const evaluator =
+      this.evaluators.get(key) ?? (await Evaluator.create(this.source.store, this.machine, variables, region));
+    this.evaluators.delete(key);
+    for (const [oldest, unused] of [...this.evaluators].slice(0, 1 - KEPT_EVALUATORS)) {
+      unused.dispose();
+      this.evaluators.delete(oldest);
+    }
+    return evaluator;
+  }
+
+  async compute<const Name extends string>(
+    names: readonly Name[],
+    frame: number,
+    options: ComputeOptions = {},
+  ): Promise<Record<Name, Field>> {
+    const { frames, calendar, step = Infinity } = this.source.timeline;
+    checkWhole('The frame', frame, 0, frames.length - 1);
+    if (!Array.isArray(names)) throw new CordexError('usage', 'Give the variables as a list.');
+    const [settings, region] = [resolveSettings(options.settings ?? {}), this.regionOf(options.window)];
+    const variables = names.map((name) => {
+      const prepared = prepare(quantityNamed(name), this.source, settings);
+      if (!isPrepared(prepared)) throw unavailableError(prepared);
+      if (prepared.recipe.statistic)
+        throw new CordexError('usage', `${name} is a statistic over a period: use periods().`);
+      return prepared;
+    });
+    return this.inTurn(async () => {
+      const key = JSON.stringify([names, settings, region]);
+      const evaluator = await this.evaluatorFor(key, variables, region);
+      const paired = variables.some(({ recipe }) => recipe.sampling === 'interval');
+      const { start, end } = await evaluator.evaluateAt(frame, paired).catch((error: unknown) => {
+        evaluator.dispose();
+        throw error;
+      });
+      this.evaluators.set(key, evaluator);
+      const grid = await this.gridAt(frames[frame], region);
+      const fields = variables.map((prepared, n) => {
+        const { recipe } = prepared;
+        const first = recipe.sampling === 'interval' ? start : end;
+        const [seconds, nominalSeconds] = [end.actual - (first ?? end).actual, end.time - (first ?? end).time];
+        const known = first && (nominalSeconds <= step || recipe.exact);
+        const values = known
+          ? recipe.value({ start: first.values, end: end.values, seconds, nominalSeconds })
+          : undefined;
+        const blueprint = makeBlueprint(prepared, recipe.sampling === 'fixed' ? 'fx' : 'native');
+        return [
+          names[n],
+          makeField(blueprint, grid, { start: end.time - nominalSeconds, end: end.time }, calendar, values),
+        ];
+      });
+      return Object.fromEntries(fields);
+    });
+  }
+
+  async *periods(names: readonly string[], options: PeriodOptions = {}): AsyncGenerator<Field> {
+    this.checkOpen();
+    const { timeline } = this.source;
+    const { frames, calendar } = timeline;
+    const region = this.regionOf(options.window);
+    const { products } = chooseProducts(this.source, {
+      wanted: expandNames(names),
+      frequencies: checkFrequencies(options.frequencies),
+      settings: resolveSettings(options.settings ?? {}),
+    });
+    const outlets = products.map((product) => {
+      const { start, end } = recordRange(product, timeline, frames[0].time, frames.at(-1)!.time);
+      return { product, cursor: { next: start }, until: end };
+    });
+    let grid: Grid | undefined;
+    for await (const { frame, records } of runPass(this.source, this.machine, region, outlets, { stages: {} })) {
+      if (!grid || timeline.moving) grid = await this.gridAt(frame, region);
+      for (const record of records) yield makeField(record.product.blueprint, grid, record, calendar, record.values);
+    }
+  }
+
+  inspect(options: InspectOptions = {}): Inspection {
+    return inspect(this.source, options);
+  }
+
+  async validate(options: ValidateOptions = {}): Promise<Validation> {
+    return this.inTurn(() => validate(this.source, this.machine, options));
+  }
+
+  toNetcdf(field: Field): Promise<Uint8Array<ArrayBuffer>> {
+    const { timeline, store } = this.source;
+    const run = { calendar: timeline.calendar, model: textAttribute(store.attributes, 'TITLE') };
+    return fieldToNetcdf(field, run, this.machine.platform.encoder(this.machine.profile));
+  }
+
+  async close(): Promise<void> {
+    if (this.closed) return;
+    this.closed = true;
+    await this.queue;
+    for (const evaluator of this.evaluators.values()) evaluator.dispose();
+    this.machine.close();
+  }
+}
+
+export async function openRunOn(
+  platform: Platform,
+  inputs: Input | readonly Input[],
+  options: OpenOptions,
+): Promise<Run> {
+  const [profile, limits] = [new Profile(), timelineOptions(options)];
+  const scans = await scanFiles(await listFiles(inputs, platform, profile), new Scanner(limits.calendar));
+  const source = await openSource(buildTimeline(scans, limits));
+  return new OpenedRun(source, await openMachine(platform, options, profile));
+}

@@ -1,0 +1,134 @@
+/** An opened input with the means to compute on it. Node and the browser differ only in their `Platform`. */
+import type { Backend } from '../engine/backend.js';
+import { cpuBackend } from '../engine/cpu.js';
+import { describeAdapter, type DeviceSearch } from '../engine/device.js';
+import { CordexError } from '../errors.js';
+import type { ChunkEncoder } from '../netcdf/chunk-codec.js';
+import { REFERENCE_PRESSURE } from '../physics/constants.js';
+import { Profile } from '../profile.js';
+import { type Calendar, CALENDARS, parseTime } from '../time/calendar.js';
+import type { FileScan, InputFile } from '../wrf/scan.js';
+import { FieldStore } from '../wrf/store.js';
+import type { Timeline, TimelineOptions } from '../wrf/timeline.js';
+
+export const BACKENDS = ['auto', 'gpu', 'cpu'] as const;
+
+export interface OpenOptions {
+  /** `auto` takes a WebGPU device if there is one, and `gpu` never falls back. Default: auto. */
+  readonly backend?: (typeof BACKENDS)[number];
+  /** Your own device, or in Node a part of an adapter's name. */
+  readonly device?: GPUDevice | string;
+  /** The budget that tiles are sized to, in MiB. Default: 1024. */
+  readonly memory?: number;
+  /** Default: standard. */
+  readonly calendar?: Calendar;
+  /** WRF's `GRID_ID`, where the input holds several. */
+  readonly domain?: number;
+  /** The first and the last time to use, such as `2018-12-01` or `2018-12-01T06:00`. */
+  readonly from?: string;
+  readonly to?: string;
+  /** The largest tile, in cells. Results do not depend on it. @internal */
+  readonly tile?: { readonly columns: number; readonly rows: number };
+}
+
+export interface Platform {
+  findDevice(name?: string): Promise<DeviceSearch>;
+  /** Memory that transfers can fill. */
+  allocate(length: number): Float32Array;
+  encoder(profile: Profile): ChunkEncoder;
+  /** The files that a path or a URL stands for. */
+  resolve(location: string, profile: Profile): Promise<InputFile[]>;
+}
+
+/** What outlasts one look at the input. */
+export interface Machine {
+  readonly platform: Platform;
+  readonly backend: Backend;
+  /** Why `auto` found no device. */
+  readonly fallback?: string;
+  readonly bytes: number;
+  readonly tile?: OpenOptions['tile'];
+  readonly profile: Profile;
+  close(): void;
+}
+
+export interface Source {
+  readonly timeline: Timeline;
+  readonly store: FieldStore;
+  readonly topPressure: number;
+}
+
+export function checkChoice<T>(what: string, value: T, choices: readonly T[]): T {
+  if (choices.includes(value)) return value;
+  throw new CordexError('usage', `The ${what} cannot be "${value}". It is one of: ${choices.join(', ')}.`);
+}
+
+export function checkWhole(what: string, value: number, least: number, most: number): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new CordexError('usage', `${what} must be a whole number from ${least} to ${most}, not ${value}.`);
+}
+
+export function timelineOptions({ calendar = 'standard', domain, from, to }: OpenOptions): TimelineOptions {
+  checkChoice('calendar', calendar, CALENDARS);
+  const [start, end] = [from, to].map((text) => {
+    const time = text === undefined ? undefined : parseTime(text, calendar);
+    if (text === undefined || time !== undefined) return time;
+    throw new CordexError('usage', `"${text}" is not a time of the ${calendar} calendar, such as 2018-12-01T06:00.`);
+  });
+  if (start! > end!) throw new CordexError('usage', `The span from ${from} to ${to} ends before it starts.`);
+  return { calendar, domain, from: start, to: end };
+}
+
+export async function openMachine(
+  platform: Platform,
+  options: OpenOptions,
+  profile: Profile = new Profile(),
+): Promise<Machine> {
+  const { backend = 'auto', device, memory = 1024, tile } = options;
+  checkChoice('back end', backend, BACKENDS);
+  if (!(memory > 0)) throw new CordexError('usage', `The memory must be a positive number of MiB, not ${memory}.`);
+  const common = { platform, bytes: memory * 2 ** 20, tile, profile };
+  if (backend === 'cpu') return { ...common, backend: cpuBackend, close() {} };
+  const given = typeof device === 'object';
+  const [{ GpuBackend }, found] = await Promise.all([
+    import('../engine/gpu.js'),
+    given ? { device, ...describeAdapter(device.adapterInfo) } : platform.findDevice(device),
+  ]);
+  if ('device' in found)
+    return { ...common, backend: new GpuBackend(found), close: () => given || found.device.destroy() };
+  if (backend === 'gpu' || device) throw new CordexError('device', `No WebGPU device: ${found.reason}.`);
+  return { ...common, backend: cpuBackend, fallback: found.reason, close() {} };
+}
+
+/** The pressure of the highest level where it is lowest, or a little less. */
+async function findTopPressure(store: FieldStore): Promise<number> {
+  const [frame] = store.timeline.frames;
+  if (store.has('P_TOP') && store.has('ZNU')) {
+    const [[top], eta] = [await store.values(frame, 'P_TOP'), (await store.values(frame, 'ZNU')).at(-1)!];
+    // Levels that follow the terrain reach lower pressures over mountains.
+    const flat = store.has('C1H') && (await store.values(frame, 'C1H')).at(-1) === 0;
+    if (flat || eta < 0.05) return top + (flat ? eta * (REFERENCE_PRESSURE - top) : 0) || 0;
+  }
+  if (!store.has('P') || !store.has('PB')) return 0;
+  const [perturbation, base] = [await store.topPlane(frame, 'P'), await store.topPlane(frame, 'PB')];
+  const least = base.reduce(
+    (lowest, value, n) => (value + perturbation[n] < lowest ? value + perturbation[n] : lowest),
+    Infinity,
+  );
+  return Number.isFinite(least) ? 0.95 * least : 0;
+}
+
+export async function openSource(timeline: Timeline): Promise<Source> {
+  if (timeline.frames.length === 0) {
+    const history = timeline.files.filter((file: FileScan) => file.role === 'history');
+    const dated = history.some((file) => file.times.length > 0);
+    throw new CordexError(
+      'input',
+      dated
+        ? 'The input has no frame in the time span that was asked for.'
+        : `${history[0]?.input.name ?? 'The input'} holds no frame of WRF history output (wrfout).`,
+    );
+  }
+  const store = await FieldStore.open(timeline);
+  return { timeline, store, topPressure: await findTopPressure(store) };
+}

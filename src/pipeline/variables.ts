@@ -1,0 +1,81 @@
+/** From names and sets to variables that are ready to compute. */
+import type { Prepared } from '../cordex/blueprint.js';
+import { namesInTier, type Tier, TIERS } from '../cordex/request.js';
+import { Context, Unavailable } from '../diagnostics/context.js';
+import type { Quantity } from '../diagnostics/record.js';
+import { findQuantity, QUANTITIES } from '../diagnostics/registry.js';
+import { NAMED_STATISTICS } from '../diagnostics/statistics.js';
+import { CordexError, suggestion } from '../errors.js';
+import type { ResolvedSettings } from '../settings/options.js';
+import { iofieldsLine } from '../wrf/fields.js';
+import type { Source } from './session.js';
+
+export const SETS = [...TIERS, 'all'] as const;
+
+/** The levels and heights of CDXWRF's output that CORDEX does not request. */
+const FURTHER_LEVELS = [
+  ...['hur', 'ws', 'qc', 'qr', 'qs', 'qi', 'qg', 'qh'].flatMap((name) => [850, 700, 500].map((level) => name + level)),
+  ...[50, 100, 150].map((height) => `ws${height}m`),
+];
+
+export const ALL_NAMES: readonly string[] = [
+  ...new Set([...namesInTier('tier2'), ...QUANTITIES.map(({ name }) => name), ...NAMED_STATISTICS, ...FURTHER_LEVELS]),
+];
+
+export interface Wanted {
+  readonly quantity: Quantity;
+  /** Asked for by its own name, so it is an error if it cannot be had. */
+  readonly named: boolean;
+}
+
+export function quantityNamed(name: string): Quantity {
+  const quantity = findQuantity(name);
+  if (quantity) return quantity;
+  throw new CordexError('usage', `Unknown variable "${name}".${suggestion(name, [...ALL_NAMES, ...SETS])}`);
+}
+
+export function expandNames(names: readonly string[]): Wanted[] {
+  if (!Array.isArray(names) || names.length === 0)
+    throw new CordexError('usage', 'Give a list of at least one variable.');
+  const expanded = names.flatMap((name) =>
+    name === 'all' ? ALL_NAMES : TIERS.includes(name as Tier) ? namesInTier(name as Tier) : name,
+  );
+  return [...new Set(expanded)].map((name) => ({ quantity: quantityNamed(name), named: names.includes(name) }));
+}
+
+/** A variable that the input cannot give. */
+export interface Skipped {
+  readonly name: string;
+  readonly reason: string;
+  /** What WRF would have to write. */
+  readonly fields: readonly string[];
+}
+
+export function unavailableError({ name, reason, fields }: Skipped): CordexError {
+  const hint = fields.length > 0 ? ` WRF writes what is needed with the iofields line ${iofieldsLine(fields)}` : '';
+  return new CordexError('unavailable', `${name} cannot be computed: ${reason}.${hint}`);
+}
+
+/** With `extremes`, a recipe may use the wrfxtrm files. */
+export function prepare(
+  quantity: Quantity,
+  source: Source,
+  settings: ResolvedSettings,
+  extremes: boolean = false,
+): Prepared | Skipped {
+  const context = new Context({ ...source, settings }, extremes);
+  try {
+    const recipe = quantity.recipe(context);
+    if (source.timeline.moving && (recipe.statistic || recipe.sampling === 'interval')) {
+      throw new Unavailable(
+        'the nest moves, so a cell is not one place over time, and has no statistics or accumulations',
+      );
+    }
+    return { description: { ...quantity, ...recipe.describe }, recipe, context };
+  } catch (error) {
+    if (error instanceof Unavailable) return { name: quantity.name, reason: error.message, fields: error.fields };
+    throw error;
+  }
+}
+
+export const isPrepared = (result: Prepared | Skipped): result is Prepared => 'recipe' in result;
