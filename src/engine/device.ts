@@ -16,7 +16,8 @@ export function describeAdapter(info: GPUAdapterInfo | undefined): Omit<Device, 
   const named = /llvmpipe|lavapipe|softpipe|swiftshader|basic render/i.test(
     `${name} ${info?.architecture} ${info?.description}`,
   );
-  return { name, software: named || info?.isFallbackAdapter === true };
+  // Dawn turns "llvmpipe (LLVM 15.0.6, 256 bits)" into one word with dashes.
+  return { name: name.replace(/^llvmpipe-llvm-(\d+)-(\d+)-(\d+)-.*/, 'llvmpipe, LLVM $1.$2.$3').replace(/-$/, ''), software: named || info?.isFallbackAdapter === true };
 }
 
 export async function openAdapter(adapter: GPUAdapter): Promise<Device> {

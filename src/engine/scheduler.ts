@@ -11,7 +11,7 @@ export interface SchedulerOptions {
   /** For the tiles in flight, on the host and on the device together. */
   readonly bytes: number;
   readonly largestTile?: Pick<Window, 'columns' | 'rows'>;
-  readonly allocate: (length: number) => Float32Array;
+  
   readonly profile: Profile;
 }
 
@@ -48,7 +48,7 @@ export class Scheduler {
       try {
         while (slots.length < SLOTS && plan.steps.length > 0) {
           slots.push({
-            input: options.allocate(tiling.inputWords),
+            input: new Float32Array(tiling.inputWords),
             lane: await backend.lane(plan, tiling, geometry, profile),
           });
         }

@@ -1,10 +1,11 @@
 /** A file on disk as a source of bytes. */
-import { fstatSync, type Stats, statSync } from 'node:fs';
+import { fstatSync, read, type Stats, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
+import { isDeepStrictEqual, promisify } from 'node:util';
+import { allFinished } from '../errors.js';
 import { type Box, denseTarget, product } from '../netcdf/dataset.js';
 import { type ByteSource, checkRange } from '../netcdf/source.js';
-import { forEachRow, type Transfer } from '../netcdf/transfer.js';
+import { forEachRow, targetBytes, type Transfer } from '../netcdf/transfer.js';
 import type { Profile } from '../profile.js';
 import type { Stamp } from '../wrf/scan.js';
 import { withDescriptor } from './descriptors.js';
@@ -14,7 +15,28 @@ import { type Outcome, perform, readFully } from './tasks.js';
 /** Below this, a message to a thread costs more than it saves. */
 export const SMALL_BYTES: number = 2 ** 17;
 
+/** Runs this long are worth a turn in Node's own threads, where they overlap with the rest. */
+const LONG_RUN_BYTES = 2 ** 18;
+
+const readAsync = promisify(read);
+
+/** Dawn does not upload from shared memory, so the pool cannot fill a tile. */
+async function readRuns(fd: number, { offsets, runBytes, target }: Transfer): Promise<Outcome> {
+  const [start, bytes] = [performance.now(), targetBytes(target)];
+  const reads = offsets.map(async (offset, n) => {
+    const { bytesRead } = await readAsync(fd, bytes, n * runBytes, runBytes, offset);
+    readFully(fd, bytes, n * runBytes + bytesRead, runBytes - bytesRead, offset + bytesRead);
+  });
+  await allFinished(reads);
+  const from = Math.max(start, readsEnded);
+  return { reading: (readsEnded = performance.now()) - from, coding: 0 };
+}
+
+/** So that reads which wait together are not timed twice. */
+let readsEnded = 0;
+
 async function carryOut(fd: number, transfer: Transfer, bytes: number): Promise<Outcome> {
+  if (!transfer.block && transfer.runBytes >= LONG_RUN_BYTES) return readRuns(fd, transfer);
   const { target, ...rest } = transfer;
   const shared = target.values.buffer instanceof SharedArrayBuffer;
   if (bytes < SMALL_BYTES || !(shared || rest.block?.encoding)) return perform({ kind: 'transfer', fd, transfer });

@@ -73,16 +73,15 @@ export class Evaluator {
       region,
       shape: (field: string) => store.shape(field as FieldName),
     };
-    const { allocate } = platform;
+    
     const scheduler = await Scheduler.create(plan, {
       backend,
       geometry,
       bytes: SHARES.tiles * bytes,
       largestTile: tile,
-      allocate,
       profile,
     });
-    const reader = new TileReader(store, [...plan.fields.keys()] as FieldName[], SHARES.bands * bytes, allocate);
+    const reader = new TileReader(store, [...plan.fields.keys()] as FieldName[], SHARES.bands * bytes, platform.allocate);
     const hostReads = reads.filter((read): read is HostRead => !isProbe(read));
     const rain = variables.find(({ context }) => context.rain)?.context.rain;
     return new Evaluator(store, region, scheduler, reader, hostReads, new Set(reads.map(({ key }) => key)), rain);

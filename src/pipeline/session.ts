@@ -33,7 +33,7 @@ export interface OpenOptions {
 
 export interface Platform {
   findDevice(name?: string): Promise<DeviceSearch>;
-  /** Memory that transfers can fill. */
+  /** Memory that other threads can inflate into. */
   allocate(length: number): Float32Array;
   encoder(profile: Profile): ChunkEncoder;
   /** The files that a path or a URL stands for. */
