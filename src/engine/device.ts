@@ -17,7 +17,10 @@ export function describeAdapter(info: GPUAdapterInfo | undefined): Omit<Device, 
     `${name} ${info?.architecture} ${info?.description}`,
   );
   // Dawn turns "llvmpipe (LLVM 15.0.6, 256 bits)" into one word with dashes.
-  return { name: name.replace(/^llvmpipe-llvm-(\d+)-(\d+)-(\d+)-.*/, 'llvmpipe, LLVM $1.$2.$3').replace(/-$/, ''), software: named || info?.isFallbackAdapter === true };
+  return {
+    name: name.replace(/^llvmpipe-llvm-(\d+)-(\d+)-(\d+)-.*/, 'llvmpipe, LLVM $1.$2.$3').replace(/-$/, ''),
+    software: named || info?.isFallbackAdapter === true,
+  };
 }
 
 export async function openAdapter(adapter: GPUAdapter): Promise<Device> {

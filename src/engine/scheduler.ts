@@ -11,7 +11,7 @@ export interface SchedulerOptions {
   /** For the tiles in flight, on the host and on the device together. */
   readonly bytes: number;
   readonly largestTile?: Pick<Window, 'columns' | 'rows'>;
-  
+
   readonly profile: Profile;
 }
 

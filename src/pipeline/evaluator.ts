@@ -73,7 +73,7 @@ export class Evaluator {
       region,
       shape: (field: string) => store.shape(field as FieldName),
     };
-    
+
     const scheduler = await Scheduler.create(plan, {
       backend,
       geometry,
@@ -81,7 +81,12 @@ export class Evaluator {
       largestTile: tile,
       profile,
     });
-    const reader = new TileReader(store, [...plan.fields.keys()] as FieldName[], SHARES.bands * bytes, platform.allocate);
+    const reader = new TileReader(
+      store,
+      [...plan.fields.keys()] as FieldName[],
+      SHARES.bands * bytes,
+      platform.allocate,
+    );
     const hostReads = reads.filter((read): read is HostRead => !isProbe(read));
     const rain = variables.find(({ context }) => context.rain)?.context.rain;
     return new Evaluator(store, region, scheduler, reader, hostReads, new Set(reads.map(({ key }) => key)), rain);
