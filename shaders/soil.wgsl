@@ -10,7 +10,7 @@ fn compute() {
   var usable = land;
   var depth = 0.0;
   for (var k = 0; k < planes(F_DZS); k++) {
-    let thickness = at(F_DZS, k);
+    let thickness = in_profile(F_DZS, k);
     var fraction: f32;
     if (PHASE_IS_LIQUID) {
       fraction = at(F_SH2O, k);

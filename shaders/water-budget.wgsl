@@ -15,7 +15,7 @@ fn layer_shares(k: i32) -> vec3f {
 // The dry air that enters level k through each face, kg m-2 s-1.
 fn inflow(k: i32, mu: vec4f, scale: vec4f) -> vec4f {
   let wind = vec4f(-near(F_U, 1, 0, k), at(F_U, k), -near(F_V, 0, 1, k), at(F_V, k));
-  return -(at(F_C1H, k) * mu + at(F_C2H, k)) * at(F_DNW, k) / GRAVITY * wind * scale;
+  return -(in_profile(F_C1H, k) * mu + in_profile(F_C2H, k)) * in_profile(F_DNW, k) / GRAVITY * wind * scale;
 }
 
 fn put_layers(total: i32, low: i32, middle: i32, high: i32, values: vec3f, defined: bool) {
@@ -60,7 +60,7 @@ fn compute() {
     let air = inflow(k, mu, scale);
     let own = at(F_X, k);
     let around = vec4f(near(F_X, di.x, 0, k), near(F_X, di.y, 0, k), near(F_X, 0, dj.z, k), near(F_X, 0, dj.w, k));
-    rising_air += dot(air, vec4f(1)) + at(F_C1H, k) * at(F_DNW, k) * gain;
+    rising_air += dot(air, vec4f(1)) + in_profile(F_C1H, k) * in_profile(F_DNW, k) * gain;
     let leaving = select(rising_air * (own + at(F_X, min(k + 1, job.levels - 1))) / 2, 0, k == job.levels - 1);
     let shares = layer_shares(k);
     horizontal += shares * dot(air, (own + around) / 2);

@@ -1,16 +1,14 @@
 // Column totals of water, and the transport of vapour.
 //#include lib/atmosphere
 
-// The total, and whether an input was missing (1) or not (0), so that totals can be summed before they are written.
-fn path(field: i32, wanted: bool, mu: f32) -> vec2f {
-  var total = 0.0;
+// A layer's part of a total, and whether its input was missing (1) or not (0), so that one walk serves all the totals.
+fn part(field: i32, wanted: bool, k: i32, mass: f32) -> vec2f {
+  var result = vec2f();
   if (wanted & (field != ABSENT)) {
-    for (var k = 0; k < job.levels; k++) {
-      total += at(field, k) * layer_mass(mu, k);
-    }
+    let before = tainted;
+    result = vec2f(at(field, k) * mass, f32(tainted));
+    tainted = before;
   }
-  let result = vec2f(total, f32(tainted));
-  tainted &= common_taint;
   return result;
 }
 
@@ -20,26 +18,39 @@ fn put_path(output: i32, total: vec2f) {
 
 fn compute() {
   let mu = column_mass(0, 0);
+  let any_ice = wants(OUT_clwvi) | wants(OUT_clivi);
+  let any_transport = wants(OUT_iut) | wants(OUT_ivt);
+  var gas = vec2f();
+  var liquid = vec2f();
+  var ice = vec2f();
+  var graupel = vec2f();
+  var hail = vec2f();
+  // Along the grid in xy, and missing in z.
+  var transport = vec3f();
+  for (var k = 0; k < job.levels; k++) {
+    let mass = layer_mass(mu, k);
+    let layer = part(F_QVAPOR, wants(OUT_prw) | any_transport, k, mass);
+    gas += layer;
+    liquid += part(F_QCLOUD, wants(OUT_clwvi), k, mass) + part(F_QRAIN, wants(OUT_clwvi), k, mass);
+    ice += part(F_QICE, any_ice, k, mass) + part(F_QSNOW, any_ice, k, mass);
+    graupel += part(F_QGRAUP, wants(OUT_clivi) | wants(OUT_clgvi), k, mass);
+    hail += part(F_QHAIL, wants(OUT_clivi) | wants(OUT_clhvi), k, mass);
+    if (any_transport) {
+      let before = tainted;
+      transport += vec3f(grid_wind(k) * layer.x, layer.y + f32(tainted));
+      tainted = before;
+    }
+  }
   separate();
-  put_path(OUT_prw, path(F_QVAPOR, wants(OUT_prw), mu));
-  let liquid = path(F_QCLOUD, wants(OUT_clwvi), mu) + path(F_QRAIN, wants(OUT_clwvi), mu);
-  let either = wants(OUT_clwvi) | wants(OUT_clivi);
-  let ice = path(F_QICE, either, mu) + path(F_QSNOW, either, mu);
-  let graupel = path(F_QGRAUP, wants(OUT_clivi) | wants(OUT_clgvi), mu);
-  let hail = path(F_QHAIL, wants(OUT_clivi) | wants(OUT_clhvi), mu);
+  put_path(OUT_prw, gas);
   put_path(OUT_clwvi, liquid + ice);
   put_path(OUT_clivi, ice + graupel + hail);
   put_path(OUT_clgvi, graupel);
   put_path(OUT_clhvi, hail);
-
-  if (wants(OUT_iut) | wants(OUT_ivt)) {
-    var transport = vec2f();
-    for (var k = 0; k < job.levels; k++) {
-      transport += grid_wind(k) * at(F_QVAPOR, k) * layer_mass(mu, k);
-    }
-    transport = to_earth(transport);
-    let usable = !tainted;
-    put_if(OUT_iut, transport.x, usable);
-    put_if(OUT_ivt, transport.y, usable);
+  if (any_transport) {
+    let earth = to_earth(transport.xy);
+    let usable = !tainted & (transport.z == 0);
+    put_if(OUT_iut, earth.x, usable);
+    put_if(OUT_ivt, earth.y, usable);
   }
 }

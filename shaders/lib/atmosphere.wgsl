@@ -74,7 +74,7 @@ fn column_mass(di: i32, dj: i32) -> f32 {
 }
 
 fn layer_mass(mu: f32, k: i32) -> f32 {
-  return -(at(F_C1H, k) * mu + at(F_C2H, k)) * at(F_DNW, k) / GRAVITY;
+  return -(in_profile(F_C1H, k) * mu + in_profile(F_C2H, k)) * in_profile(F_DNW, k) / GRAVITY;
 }
 
 fn is_land() -> bool {
@@ -94,11 +94,17 @@ fn level_below_pressure(goal: f32) -> i32 {
 }
 
 fn level_below_height(goal: f32) -> i32 {
+  let ground = vec2f(at(F_PHB, 0), at(F_PH, 0));
+  var beneath = vec2f();
   var k = -1;
   while (k + 1 < job.levels) {
-    if (height(k + 1) > goal) {
+    // As `height`, with each interface loaded once.
+    let above = vec2f(at(F_PHB, k + 2), at(F_PH, k + 2)) - ground;
+    let rise = beneath + above;
+    if ((rise.x + rise.y) / (2 * GRAVITY) > goal) {
       break;
     }
+    beneath = above;
     k++;
   }
   return k;

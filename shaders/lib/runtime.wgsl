@@ -22,13 +22,14 @@ fn planes(field: i32) -> i32 {
   return select(0, job.fields[max(field, 0)].planes, has(field));
 }
 
-fn near(field: i32, di: i32, dj: i32, k: i32) -> f32 {
+// The word that lies `offset` after the field's base.
+fn load(field: i32, offset: i32) -> f32 {
   var value = 0.0;
   if (field == UNDECLARED) {
     tainted = true;
   } else if (field != ABSENT) {
     let place = job.fields[field];
-    let stored = inputs[place.base + k * place.plane + (cell.y + dj) * place.row + (cell.x + di) * place.column];
+    let stored = inputs[place.base + offset];
     let swapped = (stored << 24) | ((stored & 0xff00) << 8) | ((stored >> 8) & 0xff00) | (stored >> 24);
     let word = select(stored, swapped, place.bigEndian != 0);
     let missing = ((word & 0x7fffffff) >= HUGE_BITS) | (word == place.fill);
@@ -36,6 +37,16 @@ fn near(field: i32, di: i32, dj: i32, k: i32) -> f32 {
     value = bitcast<f32>(select(word, 0x3f800000u, missing));
   }
   return value;
+}
+
+fn near(field: i32, di: i32, dj: i32, k: i32) -> f32 {
+  let place = job.fields[max(field, 0)];
+  return load(field, k * place.plane + (cell.y + dj) * place.row + cell.x + di);
+}
+
+// Of a field that is the same in every column. Neighbouring invocations share such a load.
+fn in_profile(field: i32, k: i32) -> f32 {
+  return load(field, k);
 }
 
 fn at(field: i32, k: i32) -> f32 {

@@ -49,7 +49,7 @@ function dragProbe(context: Context, asked: boolean, output: string, needs: read
       c.put('evspsblpot', air.isLand(c) ? potentialEvaporation(c, generic, potevap === 'milly') : NaN);
   };
   const coefficient: Need[] = generic ? ['UST', ...air.WIND_10M] : ['CD'];
-  return context.probe({ shader: 'drag', constants: { generic, potevap }, reference }, output, [
+  return context.probe({ shader: 'drag', lowestLayer: true, constants: { generic, potevap }, reference }, output, [
     ...coefficient,
     ...needs,
   ]);

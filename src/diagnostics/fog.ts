@@ -44,7 +44,7 @@ export function fogProbe(context: Context, output: 'visibility' | 'in_fog' | 'fo
       : method.fog_humidity === 'level'
         ? MOIST_AIR
         : AIR_2M;
-  return context.probe({ shader: 'fog', constants: method, reference }, output, needs);
+  return context.probe({ shader: 'fog', lowestLayer: true, constants: method, reference }, output, needs);
 }
 
 const common = {

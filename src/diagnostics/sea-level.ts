@@ -81,6 +81,7 @@ export const SEA_LEVEL: readonly Quantity[] = [
       }[psl];
       const kernel: WrfKernel = {
         shader: 'sea-level',
+        lowestLayer: psl !== 'ptarget',
         constants: { psl, radius, weights },
         parameters: { ptarget },
         halo: { PSFC: radius },

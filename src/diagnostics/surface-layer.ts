@@ -107,6 +107,7 @@ function recipe(context: Context, method: Method, output: string): Recipe {
   const [stable, unstable] = [settings.exchange_stable ?? scheme, settings.exchange_unstable ?? scheme];
   const kernel = {
     shader: 'surface-layer',
+    lowestLayer: true,
     constants: { method, exchange: scheme, stable, unstable, sea_exchange, sea_roughness, screen, iterations },
     parameters: {
       heat_roughness,

@@ -26,6 +26,7 @@ export interface Backend {
   readonly label: string;
   /** The size of tile that suits the device. */
   readonly tileBytes: number;
+  readonly tilesInFlight: number;
   /** Throws `OutOfMemory` if smaller tiles might work. */
   lane(plan: Plan, tiling: Tiling, geometry: Geometry, profile: Profile): Promise<Lane>;
 }

@@ -68,6 +68,7 @@ export class Column<Field extends string = string> {
     const place = this.fields[field];
     if (place === null) return 0;
     if (!place) throw new Error(`a reference reads ${field} without declaring it`);
+    if (k >= place.planes) throw new Error(`a reference reads plane ${k} of ${field}, which has ${place.planes}`);
     const word = place.base + k * place.plane + (this.j + dj) * place.row + (this.i + di) * place.column;
     const value = this.words.getFloat32(4 * word, !place.bigEndian);
     if (Math.abs(value) < HUGE && value !== place.fill) return value;

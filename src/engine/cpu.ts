@@ -26,6 +26,7 @@ export const cpuBackend: Backend = {
   kind: 'cpu',
   label: 'CPU (float64, one thread)',
   tileBytes: 4 * 2 ** 20,
+  tilesInFlight: 2,
   async lane(_plan, tiling, geometry, profile) {
     const results = new Float32Array(tiling.resultWords);
     return {

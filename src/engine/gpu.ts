@@ -14,16 +14,20 @@ const MAP_READ = 1;
 
 const SCOPES: readonly GPUErrorFilter[] = ['validation', 'internal', 'out-of-memory'];
 
-/** A software device is fastest on tiles that stay in the processor's cache; hardware needs many columns at once. */
+/**
+ * A software device is fastest on tiles near the size of the processor's cache. Hardware needs many columns at once, and
+ * can compute one tile while another is read and a third is read back.
+ */
 const SHAPES = {
-  software: { workgroup: 64, tileBytes: 16 * 2 ** 20 },
-  hardware: { workgroup: 128, tileBytes: 96 * 2 ** 20 },
+  software: { workgroup: 64, tileBytes: 28 * 2 ** 20, tilesInFlight: 2 },
+  hardware: { workgroup: 128, tileBytes: 96 * 2 ** 20, tilesInFlight: 3 },
 };
 
 export class GpuBackend implements Backend {
   readonly kind = 'gpu';
   readonly label: string;
   readonly tileBytes: number;
+  readonly tilesInFlight: number;
   private readonly device: GPUDevice;
   private readonly workgroup: number;
   private readonly layout: GPUBindGroupLayout;
@@ -38,6 +42,7 @@ export class GpuBackend implements Backend {
     this.device = device;
     this.label = `${name} (WebGPU, ${software ? 'software' : 'hardware'})`;
     this.workgroup = shape.workgroup;
+    this.tilesInFlight = shape.tilesInFlight;
     this.tileBytes = Math.min(shape.tileBytes, device.limits.maxStorageBufferBindingSize, device.limits.maxBufferSize);
     this.layout = bindGroupLayout(device);
     void device.lost.then((info) => (this.lost = info.message || info.reason));

@@ -13,6 +13,8 @@ export interface Kernel<Field extends string = string> {
   readonly aliases?: Readonly<Partial<Record<Field, Field>>>;
   /** Cells that it reads on each side of a column, by field. */
   readonly halo?: Readonly<Partial<Record<Field, number>>>;
+  /** True if it reads nothing above the lowest layer, whose two interfaces are then all that is fetched for it. */
+  readonly lowestLayer?: boolean;
   reference(column: Column<Field>): void;
 }
 
@@ -42,6 +44,8 @@ export interface Plan {
   readonly steps: readonly Step[];
   /** The halo of each field to read. */
   readonly fields: ReadonlyMap<string, number>;
+  /** The fields of which no kernel reads more than the first two planes. */
+  readonly shallow: ReadonlySet<string>;
   readonly planes: number;
 }
 
@@ -80,5 +84,6 @@ export function makePlan(probes: readonly Probe[]): Plan {
     const absent = new Set(wanted.flatMap((probe) => probe.absent));
     return { kernel, fields, absent, outputs, firstPlane, planes: planes - firstPlane };
   });
-  return { steps, fields: halos, planes };
+  const deep = steps.flatMap(({ kernel, fields }) => (kernel.lowestLayer ? [] : [...fields.values()]));
+  return { steps, fields: halos, shallow: new Set([...halos.keys()].filter((field) => !deep.includes(field))), planes };
 }

@@ -21,8 +21,6 @@ interface Slot {
   readonly lane: Lane;
 }
 
-/** One being read, one being computed and one being read back. */
-const SLOTS = 3;
 const SMALLEST_RETRY = 2 ** 16;
 
 export class Scheduler {
@@ -42,11 +40,11 @@ export class Scheduler {
   /** Halves the tiles for as long as the host or the device cannot allocate them. */
   static async create(plan: Plan, options: SchedulerOptions): Promise<Scheduler> {
     const { backend, geometry, profile } = options;
-    for (let bytes = Math.min(backend.tileBytes, options.bytes / (2 * SLOTS)); ;) {
+    for (let bytes = Math.min(backend.tileBytes, options.bytes / (2 * backend.tilesInFlight)); ;) {
       const tiling = cutTiles(plan, geometry, bytes, options.largestTile);
       const slots: Slot[] = [];
       try {
-        while (slots.length < SLOTS && plan.steps.length > 0) {
+        while (slots.length < backend.tilesInFlight && plan.steps.length > 0) {
           slots.push({
             input: new Float32Array(tiling.inputWords),
             lane: await backend.lane(plan, tiling, geometry, profile),
@@ -87,7 +85,7 @@ export class Scheduler {
     try {
       if (this.failure) throw this.failure.error;
       profile.tiles++;
-      profile.mostTilesInFlight = Math.max(profile.mostTilesInFlight, SLOTS - this.free.length);
+      profile.mostTilesInFlight = Math.max(profile.mostTilesInFlight, this.slots.length - this.free.length);
       const job = await this.readTile(tile, steps, source, slot.input);
       await slot.lane.run(job, (values) => this.collect(job, values, results));
     } catch (error) {

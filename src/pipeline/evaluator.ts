@@ -7,7 +7,7 @@ import type { Window } from '../engine/tiles.js';
 import { allFinished, CordexError } from '../errors.js';
 import { HOUR } from '../time/calendar.js';
 import type { Values } from '../time/statistics.js';
-import type { FieldName } from '../wrf/fields.js';
+import { type FieldName, FIELDS } from '../wrf/fields.js';
 import { cropPlane } from '../wrf/grid.js';
 import type { FieldStore } from '../wrf/store.js';
 import { TileReader } from '../wrf/tile-reader.js';
@@ -66,12 +66,19 @@ export class Evaluator {
     const reads = [...new Map(all.map((read) => [read.key, read])).values()];
     const plan = makePlan(reads.filter(isProbe));
     const { columns, rows } = store.grid;
+    const shapes = new Map(
+      ([...plan.fields.keys()] as FieldName[]).map((field) => {
+        const shape = store.shape(field);
+        const cut = plan.shallow.has(field) && FIELDS[field].axes.length === 3;
+        return [field, cut ? { ...shape, planes: Math.min(shape.planes, 2) } : shape];
+      }),
+    );
     const geometry = {
       columns,
       rows,
       levels: store.levels,
       region,
-      shape: (field: string) => store.shape(field as FieldName),
+      shape: (field: string) => shapes.get(field as FieldName)!,
     };
 
     const scheduler = await Scheduler.create(plan, {
@@ -81,12 +88,7 @@ export class Evaluator {
       largestTile: tile,
       profile,
     });
-    const reader = new TileReader(
-      store,
-      [...plan.fields.keys()] as FieldName[],
-      SHARES.bands * bytes,
-      platform.allocate,
-    );
+    const reader = new TileReader(store, shapes, SHARES.bands * bytes, platform.allocate);
     const hostReads = reads.filter((read): read is HostRead => !isProbe(read));
     const rain = variables.find(({ context }) => context.rain)?.context.rain;
     return new Evaluator(store, region, scheduler, reader, hostReads, new Set(reads.map(({ key }) => key)), rain);

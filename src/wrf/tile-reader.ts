@@ -44,14 +44,14 @@ export class TileReader {
   private readonly queues = new Map<FieldName, Promise<unknown>>();
   private readonly bandRows: number;
 
-  /** The bands of all `fields` together stay within `budget` bytes, unless one tile is larger. */
+  /** `shapes` has the planes to read of each field. All bands together stay within `budget` bytes, unless one tile is larger. */
   constructor(
     private readonly store: FieldStore,
-    fields: readonly FieldName[],
+    private readonly shapes: ReadonlyMap<FieldName, FieldShape>,
     budget: number,
     private readonly allocate: (length: number) => Float32Array,
   ) {
-    const rowBytes = fields.reduce((sum, field) => sum + 4 * store.shape(field).planes * store.shape(field).columns, 0);
+    const rowBytes = [...shapes.values()].reduce((sum, { planes, columns }) => sum + 4 * planes * columns, 0);
     this.bandRows = Math.floor(budget / Math.max(rowBytes, 1));
   }
 
@@ -77,7 +77,7 @@ export class TileReader {
     given?: Float64Array,
   ): Promise<WordFormat> {
     const { store } = this;
-    const shape = store.shape(field);
+    const shape = this.shapes.get(field)!;
     if (store.isPlaceholder(frame, field)) {
       target.fill(NaN);
       return DECODED;
@@ -86,7 +86,9 @@ export class TileReader {
       copyWindow(given ?? (await store.values(frame, field)), shape, window, target);
       return DECODED;
     }
-    const located = await store.locate(frame, field);
+    const all = await store.locate(frame, field);
+    const count = FIELDS[field].axes.length === 3 ? all.box.count.with(-3, shape.planes) : all.box.count;
+    const located = { ...all, box: { ...all.box, count } };
     const { dataset, variable } = located;
     const box = windowBox(located, window);
     try {
@@ -111,7 +113,7 @@ export class TileReader {
     window: Window,
     chunkRows: number,
   ): Promise<Band> {
-    const { planes, rows, columns } = this.store.shape(field);
+    const { planes, rows, columns } = this.shapes.get(field)!;
     const needed = window.row + window.rows;
     const capacity = Math.min(rows, Math.max(window.rows, Math.min(this.bandRows, chunkRows + window.rows)));
     let band = this.bands.get(field);
