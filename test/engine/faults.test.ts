@@ -1,0 +1,101 @@
+import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { openRun, writeRun } from '../../src/index.js';
+import { findDevice } from '../../src/node/device.js';
+import { ROOT, SAMPLE } from '../support/needs.js';
+import { contentsOf, listOutput } from '../support/netcdf.js';
+import { start, startCli, tempFolder } from '../support/programs.js';
+
+/** A real device, with one of its methods wrapped. */
+async function deviceWith(method, wrap) {
+  const { device, reason } = await findDevice();
+  if (!device) throw new Error(reason);
+  const original = device[method].bind(device);
+  device[method] = (descriptor) => wrap(original, descriptor, device);
+  return device;
+}
+
+const rewriting = (from, to) =>
+  deviceWith('createShaderModule', (create, { code }) => create({ code: code.replace(from, to) }));
+
+test('a kernel that is wrong by one part in 10,000 fails the sweep, in its own variables alone', async () => {
+  const device = await rewriting('put(OUT_psl, surface_pressure', 'put(OUT_psl, 1.0001 * surface_pressure');
+  const run = await openRun(SAMPLE, { device });
+  const { passed, variables } = await run.validate({ variables: ['core'], frames: 1 });
+  expect(passed).toBe(false);
+  expect(variables.filter((variable) => !variable.passed).map(({ name }) => name)).toEqual(['psl']);
+  device.destroy();
+});
+
+test('`validate` passes, and exits 1 once a kernel is broken', async () => {
+  const copy = tempFolder();
+  for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), join(copy, name), { recursive: true });
+  symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
+  const validate = () => start(process.execPath, [join(copy, 'dist/cli.js'), 'validate', SAMPLE, '--vars', 'core']).done;
+  expect(await validate()).toMatchObject({ status: 0, stderr: expect.stringContaining('agree') });
+  for (const path of readdirSync(join(copy, 'dist/chunks')).map((name) => join(copy, 'dist/chunks', name))) {
+    writeFileSync(path, readFileSync(path, 'utf8').replace('100 * saturate(1 - clear)', '99 * saturate(1 - clear)'));
+  }
+  expect(await validate()).toMatchObject({ status: 1, stderr: expect.stringContaining('differ in clt') });
+});
+
+test('a kernel that does not compile is an error, and nothing is written', async () => {
+  const [device, output] = [await rewriting('fn compute', 'fn misspelt'), tempFolder()];
+  await expect(writeRun(SAMPLE, { output, device })).rejects.toMatchObject({ kind: 'device', message: expect.stringContaining('GPU error') });
+  expect(readdirSync(output)).toEqual([]);
+  device.destroy();
+});
+
+test('a validation error in a dispatch is thrown, where WebGPU would leave zeros', async () => {
+  const device = await deviceWith('createBuffer', (create, descriptor) => create({ ...descriptor, usage: descriptor.usage & ~4 }));
+  const run = await openRun(SAMPLE, { device });
+  await expect(run.compute(['psl'], 1)).rejects.toMatchObject({ kind: 'device' });
+  device.destroy();
+});
+
+test('a lost device ends the run with its cause, and a resumed run completes it', async () => {
+  let submissions = 0;
+  const device = await deviceWith('createCommandEncoder', (create, descriptor, own) => {
+    if (++submissions === 6) own.destroy();
+    return create(descriptor);
+  });
+  const [output, clean] = [tempFolder(), tempFolder()];
+  const options = { frequencies: ['3hr', 'day'], resume: true, checkpoint: 0, backend: 'gpu' };
+  await expect(writeRun(SAMPLE, { ...options, output, device })).rejects.toThrow(/device was lost/);
+  expect(listOutput(output).filter((name) => !name.endsWith('_fx.nc'))).toEqual([]);
+  expect((await writeRun(SAMPLE, { ...options, output })).frames).toBeLessThan(9);
+  await writeRun(SAMPLE, { ...options, output: clean });
+  expect(contentsOf(output)).toEqual(contentsOf(clean));
+});
+
+test('where the device cannot allocate a tile, smaller ones give the same files', async () => {
+  let refusals = 0;
+  const device = await deviceWith('createBuffer', (create, descriptor) => {
+    if (descriptor.size <= 100_000) return create(descriptor);
+    refusals++;
+    throw new RangeError('Array buffer allocation failed');
+  });
+  const [output, clean] = [tempFolder(), tempFolder()];
+  const { profile } = await writeRun(SAMPLE, { output, device });
+  await writeRun(SAMPLE, { output: clean, backend: 'gpu' });
+  expect(refusals).toBeGreaterThan(0);
+  expect(profile.mostTilesInFlight).toBeGreaterThanOrEqual(2);
+  expect(contentsOf(output)).toEqual(contentsOf(clean));
+  device.destroy();
+});
+
+test('--device picks by name, and never falls back', async () => {
+  const { name, device } = await findDevice();
+  device.destroy();
+  const run = (wanted) => startCli(['run', '--sample', '--vars', 'tas', '-o', tempFolder(), '--device', wanted]).done;
+  expect(await run(name.split(/\W/)[0])).toMatchObject({ status: 0, stderr: expect.stringContaining(name) });
+  expect(await run('no-such-gpu')).toMatchObject({ status: 1, stderr: expect.stringContaining('no adapter has "no-such-gpu"') });
+});
+
+test.runIf(process.platform === 'linux')('without an adapter, auto says that it uses the CPU, and gpu fails', async () => {
+  const env = { ...process.env, __EGL_VENDOR_LIBRARY_FILENAMES: '/none', VK_ICD_FILENAMES: '/none', VK_DRIVER_FILES: '/none' };
+  const run = (backend) => startCli(['run', '--sample', '--vars', 'tas', '-o', tempFolder(), '--backend', backend], { env }).done;
+  expect(await run('auto')).toMatchObject({ status: 0, stderr: expect.stringMatching(/Using the CPU path[^]*on CPU/) });
+  expect(await run('gpu')).toMatchObject({ status: 1, stderr: expect.stringContaining('No WebGPU device') });
+});
