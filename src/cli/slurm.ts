@@ -64,6 +64,8 @@ function slurm(operands: string[], flags: SlurmFlags): void {
   if (taken) throw new CordexError('usage', `The sbatch option ${taken} is set here: use --shards and --parallel.`);
   const { shards, parallel } = flags;
   const output = resolve(checkOptions({ ...writeOptions(flags), shard: { index: 1, count: shards } }).output);
+  if (output.includes('\\'))
+    throw new CordexError('usage', 'Slurm cannot write its logs into a path with a backslash.');
   const limit = parallel === undefined ? '' : `%${checkWhole('--parallel', parallel, 1, 10_000)}`;
 
   const folder = join(output, WORK_FOLDER, 'slurm');
@@ -73,12 +75,11 @@ function slurm(operands: string[], flags: SlurmFlags): void {
     for (const [name, text] of Object.entries(scripts(inputs, flags, output)))
       writeFileSync(join(folder, `${name}.sh`), text, { mode: 0o755 });
   });
-  // The user's options come after the defaults that they may override. Logs are named from the job's folder, as Slurm reads % in a path.
+  // The user's options come after the defaults that they may override. Slurm reads % in a log's path.
   const common = (name: string, log: string): string[] => [
     '--parsable',
     `--job-name=${name}`,
-    `--chdir=${folder}`,
-    `--output=${log}`,
+    `--output=${join(folder.replaceAll('%', '%%'), log)}`,
     ...own,
   ];
   const array = [...common('wrf-cordex', 'shard-%a-%A.log'), `--array=1-${shards}${limit}`, paths.shard];

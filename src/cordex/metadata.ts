@@ -125,6 +125,8 @@ export function checkMetadata(given: Json, name: string, tables?: Json): Metadat
       problem = `${JSON.stringify(key)} cannot name an attribute`;
     } else if (typeof value !== 'string' && !isNumber) problem = `${key} must be text`;
     else if (String(value).length > LONGEST_VALUE) problem = `${key} is longer than ${LONGEST_VALUE} characters`;
+    else if (String(value).includes('\uFFFD'))
+      problem = `${key} has characters that are not UTF-8: save the file as UTF-8`;
     else if (form && !form[0].test(String(value)))
       problem = `${key} is ${JSON.stringify(value)}, but must be ${form[1]}`;
     else if (key === 'calendar' && !CALENDAR_NAMES.has(value))

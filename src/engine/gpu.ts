@@ -58,7 +58,8 @@ export class GpuBackend implements Backend {
     );
     if (this.lost !== undefined) throw new CordexError('device', `The GPU device was lost: ${this.lost}`);
     if (memory) throw new OutOfMemory(memory.split('\n')[0]);
-    if (outcome.status === 'rejected' && outcome.reason instanceof RangeError) throw new OutOfMemory(outcome.reason.message);
+    if (outcome.status === 'rejected' && outcome.reason instanceof RangeError)
+      throw new OutOfMemory(outcome.reason.message);
     const problem = others.find(Boolean) ?? (outcome.status === 'rejected' ? messageOf(outcome.reason) : undefined);
     if (problem !== undefined) throw new CordexError('device', `GPU error on ${this.label}: ${problem}`);
     return result;

@@ -101,7 +101,11 @@ export class GrowingInput {
       const { scan } = entry;
       if (!scan || scan.role === 'static') return scan && isWhole(entry) ? scan : [];
       const times = scan.times.filter((time) => time < (isExtremes(entry) ? ofExtremes : ofHistory));
-      return times.length === 0 ? [] : times.length === scan.times.length ? scan : { ...scan, times, cut: true };
+      return times.length === 0
+        ? []
+        : times.length === scan.times.length
+          ? scan
+          : { ...scan, times, cut: true, corners: scan.corners.slice(0, 1) };
     });
     const superseded = entries.filter((entry) => {
       const later = successor(entry);

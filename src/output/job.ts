@@ -9,7 +9,7 @@ import { trimmedRegion } from '../pipeline/evaluator.js';
 import { checkSignal } from '../pipeline/inputs.js';
 import { inputWarnings } from '../pipeline/inspect.js';
 import { type Progress, runPass } from '../pipeline/pass.js';
-import { chooseProducts, type Product, recordRange } from '../pipeline/products.js';
+import { chooseProducts, extremesServe, type Product, recordRange } from '../pipeline/products.js';
 import { type Machine, openMachine, openSource, type Source } from '../pipeline/session.js';
 import type { Outlet } from '../pipeline/track.js';
 import { Profile } from '../profile.js';
@@ -205,6 +205,11 @@ export class Job {
     const archive = (this.archive ??= this.openArchive(state, outlets));
     [this.state, this.timeline] = [state, timeline];
     inputWarnings(source).forEach((warning) => this.warn(warning));
+    if (state.products.tasmax_day?.extremes === false && extremesServe('day', timeline) && source.store.has('T2MAX')) {
+      this.warn(
+        'This run began before wrfxtrm records covered its days, so its extremes stay sampled from the frames.',
+      );
+    }
     this.leftOut = leftOutPeriods(
       outlets.map(({ product }) => product),
       timeline,

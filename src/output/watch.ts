@@ -57,7 +57,8 @@ export async function watchRun(inputs: string | readonly string[], options: Watc
       const reachesEnd = look.scans.some(
         ({ role, times }) => role === 'history' && times.at(-1)! >= (order.limits.to ?? Infinity),
       );
-      const extremesLag = job.usesExtremes && !look.settled && !(extremes.at(-1)?.time === frames.at(-1)?.time);
+      const extremesLag =
+        job.usesExtremes && !look.settled && (extremes.at(-1)?.time ?? -Infinity) < (frames.at(-1)?.time ?? Infinity);
       ending = (reachesEnd && !extremesLag) || (look.settled && Date.now() - lastChange >= 1000 * idle);
       for (const error of look.errors) {
         if (ending && !reachesEnd) throw error;

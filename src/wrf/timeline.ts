@@ -139,7 +139,7 @@ export function buildTimeline(scans: readonly FileScan[], options: TimelineOptio
     ? { step: options.extremesStep, aligned: true }
     : findCadence([...new Set([...starts, ...distinctTimes(written)])]);
   const records = written.filter((part) => writtenAt(part) !== part.file.start);
-  const extremes = toFrames(records, extremesCadence).filter(({ time }) => time > from && time <= to);
+  const extremes = toFrames(records, extremesCadence).filter(({ time }) => time > from);
   const extremesStep = extremesCadence.aligned ? extremesCadence.step : undefined;
   return { ...cadence, calendar, files, frames, extremes, extremesStep, moving, domain: files[0]?.domain ?? 1 };
 }

@@ -23,7 +23,13 @@ describeWith(['shared'], 'the ridge run', () => {
     const { status, stderr } = await cli('run', RIDGE, '-o', output, '--backend', 'gpu', '--profile');
     expect(status).toBe(0);
     expect(variablesIn(output)).toEqual(CORE);
-    expect(listOutput(output)).toEqual(expect.arrayContaining(['pr_1hr_201811300030-201812012330.nc', 'tas_1hr_201811300000-201812020000.nc', 'tasmax_day_20181130-20181201.nc']));
+    expect(listOutput(output)).toEqual(
+      expect.arrayContaining([
+        'pr_1hr_201811300030-201812012330.nc',
+        'tas_1hr_201811300000-201812020000.nc',
+        'tasmax_day_20181130-20181201.nc',
+      ]),
+    );
     expect(stderr).toMatch(/Left out.*mon 2018-11[^]*inflate[^]*dispatches/);
   });
 });
@@ -38,17 +44,41 @@ describeWith(['script'], 'on a terminal', () => {
 
 test('a variable of a set is skipped with its iofields line, and one by name is an error', async () => {
   const input = writeSeries(join(tempFolder(), 'wrfout'), timesFrom('2000-01-01', 3));
-  expect(await cli('run', input, '-o', tempFolder())).toMatchObject({ status: 0, stderr: expect.stringMatching(/clt\s+CLDFRA is not in[^]*\+:h:0:.*CLDFRA/) });
-  expect(await cli('run', input, '-o', tempFolder(), '--vars', 'core,clt')).toMatchObject({ status: 1, stderr: expect.stringMatching(/clt cannot be computed: CLDFRA is not in .*wrfout/) });
+  expect(await cli('run', input, '-o', tempFolder())).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/clt\s+CLDFRA is not in[^]*\+:h:0:.*CLDFRA/),
+  });
+  expect(await cli('run', input, '-o', tempFolder(), '--vars', 'core,clt')).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/clt cannot be computed: CLDFRA is not in .*wrfout/),
+  });
 });
 
 test('--set overrides the namelist, and the file records the method', async () => {
   const [output, namelist] = [tempFolder(), join(tempFolder(), 'namelist.input')];
   writeFileSync(namelist, '&cordex\n psl_diag = 1,\n colour = 3\n/\n');
-  const { stderr } = await cli('run', '--sample', '-o', output, '--vars', 'psl,cape', '--freq', 'native', '--namelist', namelist, '--set', 'parcel=mixed-layer');
+  const { stderr } = await cli(
+    'run',
+    '--sample',
+    '-o',
+    output,
+    '--vars',
+    'psl,cape',
+    '--freq',
+    'native',
+    '--namelist',
+    namelist,
+    '--set',
+    'parcel=mixed-layer',
+  );
   expect(stderr).toMatch(/warning: .*colour/);
-  expect((await readVariable(outputFile(output, 'psl'), 'psl')).attributes).toMatchObject({ method_options: 'psl=shuell', source_fields: expect.stringContaining('PSFC') });
-  expect((await readVariable(outputFile(output, 'cape'), 'cape')).attributes.method_options).toBe('cape=afwa parcel=mixed-layer');
+  expect((await readVariable(outputFile(output, 'psl'), 'psl')).attributes).toMatchObject({
+    method_options: 'psl=shuell',
+    source_fields: expect.stringContaining('PSFC'),
+  });
+  expect((await readVariable(outputFile(output, 'cape'), 'cape')).attributes.method_options).toBe(
+    'cape=afwa parcel=mixed-layer',
+  );
 });
 
 test('existing output is replaced only with --overwrite', async () => {
@@ -57,7 +87,10 @@ test('existing output is replaced only with --overwrite', async () => {
   await run('--vars', 'tas');
   const first = contentsOf(output);
   for (const more of [[], ['--to', '2018-12-01T12']]) {
-    expect(await run('--vars', 'ps,tas', '--trim', '1', ...more)).toMatchObject({ status: 1, stderr: expect.stringMatching(/tas_3hr.* exists.*--overwrite/) });
+    expect(await run('--vars', 'ps,tas', '--trim', '1', ...more)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/tas_3hr.* exists.*--overwrite/),
+    });
   }
   expect(contentsOf(output)).toEqual(first);
   expect((await run('--vars', 'ps')).status).toBe(0);
@@ -79,7 +112,12 @@ describe('one clear message, and nothing written', () => {
     ['a text file', [file('notes', 'some words')], 1, /notes: not a NetCDF file/],
     ['a cut NetCDF-4 file', [file('cut4', sample.subarray(0, 3e6))], 1, /cut4: .*cut/],
     ['a cut header', [file('cut3', classic.subarray(0, 100))], 1, /cut3: .*cut/],
-    ['NetCDF that is not from WRF', [file('other', Buffer.concat([Buffer.from('CDF\x01'), Buffer.alloc(28)]))], 1, /other: not WRF output/],
+    [
+      'NetCDF that is not from WRF',
+      [file('other', Buffer.concat([Buffer.from('CDF\x01'), Buffer.alloc(28)]))],
+      1,
+      /other: not WRF output/,
+    ],
     ['an unknown variable', [SAMPLE, '--vars', 'tasmx'], 2, /Unknown variable "tasmx". Did you mean "tasmax"/],
     ['an unknown frequency', [SAMPLE, '--freq', 'week'], 2, /frequency cannot be "week"/],
     ['a frequency finer than the input', [SAMPLE, '--freq', '1hr'], 1, /finer than the input/],
@@ -99,7 +137,10 @@ describe('one clear message, and nothing written', () => {
   });
 
   test('an output folder that cannot be made', async () => {
-    expect(await cli('run', SAMPLE, '-o', file('plain', 'x'))).toMatchObject({ status: 1, stderr: expect.stringMatching(/^wrf-cordex: Cannot write .*plain: /) });
+    expect(await cli('run', SAMPLE, '-o', file('plain', 'x'))).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^wrf-cordex: Cannot write .*plain: /),
+    });
   });
 
   test.each([[['run', '--nonsense']], [['nonsense']], [[]], [['run', SAMPLE]]])('%j is wrong usage', async (words) => {
@@ -108,12 +149,19 @@ describe('one clear message, and nothing written', () => {
 });
 
 test.each(['run', 'inspect', 'list', 'validate', 'merge', 'slurm'])('%s has help', async (command) => {
-  expect(await cli(command, '--help')).toMatchObject({ status: 0, stdout: expect.stringContaining(`Usage: wrf-cordex ${command}`) });
+  expect(await cli(command, '--help')).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining(`Usage: wrf-cordex ${command}`),
+  });
 });
 
 test('`inspect` and `list` speak text and JSON', async () => {
-  expect((await cli('inspect', '--sample')).stdout).toMatch(/26 x 22 cells, 28 levels[^]*9 frames, every 3 h[^]*Derived[^]*Unavailable[^]*\+:h:0:/);
-  const { variables } = JSON.parse((await cli('inspect', '--sample', '--json', '--vars', 'tas,evspsbl,od550aer')).stdout);
+  expect((await cli('inspect', '--sample')).stdout).toMatch(
+    /26 x 22 cells, 28 levels[^]*9 frames, every 3 h[^]*Derived[^]*Unavailable[^]*\+:h:0:/,
+  );
+  const { variables } = JSON.parse(
+    (await cli('inspect', '--sample', '--json', '--vars', 'tas,evspsbl,od550aer')).stdout,
+  );
   expect(variables.map(({ status }) => status)).toEqual(['exact', 'derived', 'unavailable']);
   expect((await cli('list')).stdout).toMatch(/tas +core +K[^]*ta<hPa>[^]*wind_profile/);
   expect(JSON.parse((await cli('list', '--json')).stdout).variables.length).toBeGreaterThan(400);

@@ -28,7 +28,16 @@ async function roundTrip(inputs, longitude, latitude, mapping) {
   const back = python(BACK, files[0].path);
   expect(back).toMatchObject({ name: mapping, radius: 6_370_000 });
   expect(largestGap(back.lat, latitude)).toBeLessThan(0.002);
-  expect(Math.max(...back.lon.map((value, n) => Math.abs(((value - longitude[n] + 540) % 360) - 180)))).toBeLessThan(0.002);
+  // In degrees of arc. Beside the central meridian of a polar grid, geogrid's own float32 longitudes are off by 150 m.
+  const east = back.lon.map(
+    (value, n) => (((value - longitude[n] + 540) % 360) - 180) * Math.cos((latitude[n] * Math.PI) / 180),
+  );
+  expect(
+    largestGap(
+      east,
+      east.map(() => 0),
+    ),
+  ).toBeLessThan(0.002);
   return back.written;
 }
 
@@ -38,21 +47,72 @@ describeWith(['python:pyproj', 'python:netCDF4'], 'grid mappings', () => {
     await roundTrip(SAMPLE, longitude.record(0), latitude.record(0), 'lambert_conformal_conic');
   });
 
-  const cone = (first, second, meridian) => ({ MAP_PROJ: 1, TRUELAT1: first, TRUELAT2: second, STAND_LON: meridian, MOAD_CEN_LAT: first });
-  const pole = (latitude, longitude, meridian) => ({ MAP_PROJ: 6, POLE_LAT: latitude, POLE_LON: longitude, STAND_LON: meridian });
-  const turned = (latitude, meridian) => `+proj=ob_tran +o_proj=longlat +o_lon_p=0 +o_lat_p=${latitude} +lon_0=${meridian}`;
+  const cone = (first, second, meridian) => ({
+    MAP_PROJ: 1,
+    TRUELAT1: first,
+    TRUELAT2: second,
+    STAND_LON: meridian,
+    MOAD_CEN_LAT: first,
+  });
+  const pole = (latitude, longitude, meridian) => ({
+    MAP_PROJ: 6,
+    POLE_LAT: latitude,
+    POLE_LON: longitude,
+    STAND_LON: meridian,
+  });
+  const turned = (latitude, meridian) =>
+    `+proj=ob_tran +o_proj=longlat +o_lon_p=0 +o_lat_p=${latitude} +lon_0=${meridian}`;
 
   test.each([
-    ['Lambert across the date line', '+proj=lcc +lat_1=30 +lat_2=60 +lon_0=175', [179, 50], cone(30, 60, 175), 'lambert_conformal_conic'],
-    ['southern Lambert with one parallel', '+proj=lcc +lat_1=-40 +lat_2=-40 +lon_0=-175', [-179, -42], cone(-40, -40, -175), 'lambert_conformal_conic'],
-    ['around the north pole', '+proj=stere +lat_0=90 +lat_ts=71 +lon_0=-45', [10, 89], { MAP_PROJ: 2, TRUELAT1: 71, STAND_LON: -45 }, 'polar_stereographic'],
-    ['around the south pole', '+proj=stere +lat_0=-90 +lat_ts=-71 +lon_0=180', [10, -89], { MAP_PROJ: 2, TRUELAT1: -71, STAND_LON: 180 }, 'polar_stereographic'],
-    ['southern Mercator across the date line', '+proj=merc +lat_ts=-15 +lon_0=180', [179, -17], { MAP_PROJ: 3, TRUELAT1: -15, CEN_LON: 179 }, 'mercator'],
+    [
+      'Lambert across the date line',
+      '+proj=lcc +lat_1=30 +lat_2=60 +lon_0=175',
+      [179, 50],
+      cone(30, 60, 175),
+      'lambert_conformal_conic',
+    ],
+    [
+      'southern Lambert with one parallel',
+      '+proj=lcc +lat_1=-40 +lat_2=-40 +lon_0=-175',
+      [-179, -42],
+      cone(-40, -40, -175),
+      'lambert_conformal_conic',
+    ],
+    [
+      'around the north pole',
+      '+proj=stere +lat_0=90 +lat_ts=71 +lon_0=-45',
+      [10, 89],
+      { MAP_PROJ: 2, TRUELAT1: 71, STAND_LON: -45 },
+      'polar_stereographic',
+    ],
+    [
+      'around the south pole',
+      '+proj=stere +lat_0=-90 +lat_ts=-71 +lon_0=180',
+      [10, -89],
+      { MAP_PROJ: 2, TRUELAT1: -71, STAND_LON: 180 },
+      'polar_stereographic',
+    ],
+    [
+      'southern Mercator across the date line',
+      '+proj=merc +lat_ts=-15 +lon_0=180',
+      [179, -17],
+      { MAP_PROJ: 3, TRUELAT1: -15, CEN_LON: 179 },
+      'mercator',
+    ],
     ['rotated, in Europe', turned(39.25, 18), [18, 50.75], pole(39.25, 180, -18), 'rotated_latitude_longitude'],
-    ['rotated, southern, across the date line', turned(130, 178), [178, -40], pole(50, 0, 2), 'rotated_latitude_longitude'],
+    [
+      'rotated, southern, across the date line',
+      turned(130, 178),
+      [178, -40],
+      pole(50, 0, 2),
+      'rotated_latitude_longitude',
+    ],
     ['plain, across the date line', '+proj=longlat', [179, -5], pole(90, 0, 0), 'latitude_longitude'],
   ])('%s', async (label, definition, centre, attributes, mapping) => {
-    const [longitude, latitude] = python(FORTH, JSON.stringify([definition, ...centre, attributes.MAP_PROJ === 6 ? 0.45 : 50_000]));
+    const [longitude, latitude] = python(
+      FORTH,
+      JSON.stringify([definition, ...centre, attributes.MAP_PROJ === 6 ? 0.45 : 50_000]),
+    );
     const field = (values) => ({ shape: [15, 21], values: Float32Array.from(values) });
     const variables = { XLONG: field(longitude), XLAT: field(latitude), HGT: field(latitude), T2: field(latitude) };
     const input = { times: ['2000-01-01_00:00:00'], attributes: { ...attributes, DX: 50_000, DY: 50_000 }, variables };
@@ -66,7 +126,7 @@ describeWith(['shared', 'python:pyproj', 'python:netCDF4'], 'grids that geogrid 
     ['geo_em_d01_lambert.nc', 'lambert_conformal_conic'],
     ['geo_em_d01_mercator.nc', 'mercator'],
     ['geo_em_d01_polarstereo.nc', 'polar_stereographic'],
-    ['geo_em.d01_lon-lat.nc', 'rotated_latitude_longitude'],
+    ['geo_em.d01_lon-lat.nc', 'latitude_longitude'],
   ])('%s', async (name, mapping) => {
     const path = shared('data/public/salem', name);
     const [longitude, latitude] = [await readVariable(path, 'XLONG_M'), await readVariable(path, 'XLAT_M')];

@@ -22,11 +22,17 @@ describeWith(['shared'], 'the official request and tables', () => {
   let rows;
   beforeAll(() => {
     const lines = readFileSync(shared('cordex/dreq_default.csv'), 'utf8').trim().split('\n').slice(1);
-    rows = lines.map((line) => ({ name: line.split(',')[0], frequency: line.split(',')[1], tier: /,(CORE|TIER\d),/.exec(line)[1].toLowerCase() }));
+    rows = lines.map((line) => ({
+      name: line.split(',')[0],
+      frequency: line.split(',')[1],
+      tier: /,(CORE|TIER\d),/.exec(line)[1].toLowerCase(),
+    }));
   });
 
   test('the sets hold the 193 variables, in their tiers and at their frequencies', () => {
-    const ours = [...REQUEST].flatMap(([name, { tier, frequencies }]) => (frequencies.length > 0 ? frequencies : ['fx']).map((frequency) => `${name} ${frequency} ${tier}`));
+    const ours = [...REQUEST].flatMap(([name, { tier, frequencies }]) =>
+      (frequencies.length > 0 ? frequencies : ['fx']).map((frequency) => `${name} ${frequency} ${tier}`),
+    );
     expect(REQUEST.size).toBe(193);
     expect(ours.sort()).toEqual(rows.map(({ name, frequency, tier }) => `${name} ${frequency} ${tier}`).sort());
   });
@@ -39,7 +45,9 @@ describeWith(['shared'], 'the official request and tables', () => {
     const source = { ...(await openSource(buildTimeline(scans, { calendar: 'standard' }))), topPressure: 0 };
     const site = { grid: source.store.grid, moving: false, calendar: 'standard', start: 0, deflate: 1 };
     const axes = table('coordinate').axis_entry;
-    const tables = Object.fromEntries(['1hr', '6hr', 'day', 'mon', 'fx'].map((name) => [name, table(name).variable_entry]));
+    const tables = Object.fromEntries(
+      ['1hr', '6hr', 'day', 'mon', 'fx'].map((name) => [name, table(name).variable_entry]),
+    );
     const [ours, theirs] = [{}, {}];
     for (const { name, frequency } of rows) {
       const blueprint = makeBlueprint(prepare(quantityNamed(name), source, resolveSettings({})), frequency);
@@ -51,12 +59,19 @@ describeWith(['shared'], 'the official request and tables', () => {
       ours[`${name} ${frequency}`] = {
         ...Object.fromEntries(keys.map((key) => [key, field.attributes[key] ?? ''])),
         time: { fixed: undefined, point: 'time1', bounds: 'time' }[blueprint.timing],
-        coordinates: vertical.map(({ name: axis, attributes, data }) => [axis, attributes.standard_name, attributes.units ?? '', axis === 'depth' ? '' : String(data)]),
+        coordinates: vertical.map(({ name: axis, attributes, data }) => [
+          axis,
+          attributes.standard_name,
+          attributes.units ?? '',
+          axis === 'depth' ? '' : String(data),
+        ]),
       };
       theirs[`${name} ${frequency}`] = {
         ...Object.fromEntries(keys.map((key) => [key, entry[key]])),
         time: entry.dimensions.split(' ').find((axis) => axis.startsWith('time')),
-        coordinates: listed.map((axis) => axes[axis]).map(({ out_name, standard_name, units, value }) => [out_name, standard_name, units, value]),
+        coordinates: listed
+          .map((axis) => axes[axis])
+          .map(({ out_name, standard_name, units, value }) => [out_name, standard_name, units, value]),
       };
     }
     expect(ours).toEqual(theirs);
@@ -65,11 +80,21 @@ describeWith(['shared'], 'the official request and tables', () => {
   test('the ridge run yields 168 of the 193; the rest lie above its top, or need aerosol', async () => {
     const { files, skipped } = await writeRun(RIDGE, { output: tempFolder(), variables: ['tier2'], backend: 'gpu' });
     expect(new Set(files.map(({ variable }) => variable)).size).toBe(168);
-    const aloft = skipped.filter(({ reason }) => reason.includes('above the highest model level')).map(({ name }) => name);
-    expect(aloft.sort()).toEqual(['ua', 'va', 'ta', 'hus', 'zg', 'wa'].flatMap((name) => [50, 30, 20, 10].map((level) => name + level)).sort());
-    expect(skipped.filter(({ name }) => !aloft.includes(name))).toMatchObject([{ name: 'od550aer', fields: ['AOD5502D'] }]);
+    const aloft = skipped
+      .filter(({ reason }) => reason.includes('above the highest model level'))
+      .map(({ name }) => name);
+    expect(aloft.sort()).toEqual(
+      ['ua', 'va', 'ta', 'hus', 'zg', 'wa'].flatMap((name) => [50, 30, 20, 10].map((level) => name + level)).sort(),
+    );
+    expect(skipped.filter(({ name }) => !aloft.includes(name))).toMatchObject([
+      { name: 'od550aer', fields: ['AOD5502D'] },
+    ]);
     // Two days hold no month.
-    const due = rows.filter(({ name, frequency }) => frequency !== 'mon' && !skipped.some((other) => other.name === name));
-    expect(files.map(({ variable, frequency }) => `${variable} ${frequency}`).sort()).toEqual(due.map(({ name, frequency }) => `${name} ${frequency}`).sort());
+    const due = rows.filter(
+      ({ name, frequency }) => frequency !== 'mon' && !skipped.some((other) => other.name === name),
+    );
+    expect(files.map(({ variable, frequency }) => `${variable} ${frequency}`).sort()).toEqual(
+      due.map(({ name, frequency }) => `${name} ${frequency}`).sort(),
+    );
   });
 });

@@ -32,7 +32,8 @@ test('`validate` passes, and exits 1 once a kernel is broken', async () => {
   const copy = tempFolder();
   for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), join(copy, name), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
-  const validate = () => start(process.execPath, [join(copy, 'dist/cli.js'), 'validate', SAMPLE, '--vars', 'core']).done;
+  const validate = () =>
+    start(process.execPath, [join(copy, 'dist/cli.js'), 'validate', SAMPLE, '--vars', 'core']).done;
   expect(await validate()).toMatchObject({ status: 0, stderr: expect.stringContaining('agree') });
   for (const path of readdirSync(join(copy, 'dist/chunks')).map((name) => join(copy, 'dist/chunks', name))) {
     writeFileSync(path, readFileSync(path, 'utf8').replace('100 * saturate(1 - clear)', '99 * saturate(1 - clear)'));
@@ -42,13 +43,18 @@ test('`validate` passes, and exits 1 once a kernel is broken', async () => {
 
 test('a kernel that does not compile is an error, and nothing is written', async () => {
   const [device, output] = [await rewriting('fn compute', 'fn misspelt'), tempFolder()];
-  await expect(writeRun(SAMPLE, { output, device })).rejects.toMatchObject({ kind: 'device', message: expect.stringContaining('GPU error') });
+  await expect(writeRun(SAMPLE, { output, device })).rejects.toMatchObject({
+    kind: 'device',
+    message: expect.stringContaining('GPU error'),
+  });
   expect(readdirSync(output)).toEqual([]);
   device.destroy();
 });
 
 test('a validation error in a dispatch is thrown, where WebGPU would leave zeros', async () => {
-  const device = await deviceWith('createBuffer', (create, descriptor) => create({ ...descriptor, usage: descriptor.usage & ~4 }));
+  const device = await deviceWith('createBuffer', (create, descriptor) =>
+    create({ ...descriptor, usage: descriptor.usage & ~4 }),
+  );
   const run = await openRun(SAMPLE, { device });
   await expect(run.compute(['psl'], 1)).rejects.toMatchObject({ kind: 'device' });
   device.destroy();
@@ -90,12 +96,27 @@ test('--device picks by name, and never falls back', async () => {
   device.destroy();
   const run = (wanted) => startCli(['run', '--sample', '--vars', 'tas', '-o', tempFolder(), '--device', wanted]).done;
   expect(await run(name.split(/\W/)[0])).toMatchObject({ status: 0, stderr: expect.stringContaining(name) });
-  expect(await run('no-such-gpu')).toMatchObject({ status: 1, stderr: expect.stringContaining('no adapter has "no-such-gpu"') });
+  expect(await run('no-such-gpu')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('no adapter has "no-such-gpu"'),
+  });
 });
 
-test.runIf(process.platform === 'linux')('without an adapter, auto says that it uses the CPU, and gpu fails', async () => {
-  const env = { ...process.env, __EGL_VENDOR_LIBRARY_FILENAMES: '/none', VK_ICD_FILENAMES: '/none', VK_DRIVER_FILES: '/none' };
-  const run = (backend) => startCli(['run', '--sample', '--vars', 'tas', '-o', tempFolder(), '--backend', backend], { env }).done;
-  expect(await run('auto')).toMatchObject({ status: 0, stderr: expect.stringMatching(/Using the CPU path[^]*on CPU/) });
-  expect(await run('gpu')).toMatchObject({ status: 1, stderr: expect.stringContaining('No WebGPU device') });
-});
+test.runIf(process.platform === 'linux')(
+  'without an adapter, auto says that it uses the CPU, and gpu fails',
+  async () => {
+    const env = {
+      ...process.env,
+      __EGL_VENDOR_LIBRARY_FILENAMES: '/none',
+      VK_ICD_FILENAMES: '/none',
+      VK_DRIVER_FILES: '/none',
+    };
+    const run = (backend) =>
+      startCli(['run', '--sample', '--vars', 'tas', '-o', tempFolder(), '--backend', backend], { env }).done;
+    expect(await run('auto')).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/Using the CPU path[^]*on CPU/),
+    });
+    expect(await run('gpu')).toMatchObject({ status: 1, stderr: expect.stringContaining('No WebGPU device') });
+  },
+);

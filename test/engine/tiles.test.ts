@@ -24,7 +24,9 @@ describe.each(['gpu', 'cpu'])('on the %s', (backend) => {
       expect(Object.keys(whole).filter((name) => bits(tiled[name]) !== bits(whole[name]))).toEqual([]);
     }
     const cell = await everything({}, { column: 11, row: 9, columns: 1, rows: 1 });
-    const differing = Object.keys(whole).filter((name) => cell[name].values.some((value, plane) => !Object.is(value, whole[name].values[(plane * 22 + 9) * 26 + 11])));
+    const differing = Object.keys(whole).filter((name) =>
+      cell[name].values.some((value, plane) => !Object.is(value, whole[name].values[(plane * 22 + 9) * 26 + 11])),
+    );
     expect(differing).toEqual([]);
   });
 });

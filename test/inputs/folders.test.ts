@@ -12,13 +12,23 @@ const timesIn = async (inputs, options) => (await openRun(inputs, { backend: 'cp
 
 test('any name and any order, among logs, restarts and boundary files', async () => {
   const [folder, elsewhere] = [tempFolder(), tempFolder()];
-  const names = ['z wrfout_d01_2000-01-01_00:00:00', 'wrfout_d01_2000-01-01_01%3A00%3A00', 'b [1] (copy).nc', '-a $(x)'];
+  const names = [
+    'z wrfout_d01_2000-01-01_00:00:00',
+    'wrfout_d01_2000-01-01_01%3A00%3A00',
+    'b [1] (copy).nc',
+    '-a $(x)',
+  ];
   names.forEach((name, n) => writeSeries(join(folder, name), hours.slice(n, n + 1)));
   symlinkSync(writeSeries(join(elsewhere, 'target'), hours.slice(4, 5)), join(folder, 'link'));
   symlinkSync('/no/such/table', join(folder, 'LANDUSE.TBL'));
-  for (const name of ['wrfrst_d01_2000-01-02_00:00:00', 'wrfbdy_d01', 'wrflowinp_d01']) writeSeries(join(folder, name), hours.slice(24, 25));
+  for (const name of ['wrfrst_d01_2000-01-02_00:00:00', 'wrfbdy_d01', 'wrflowinp_d01'])
+    writeSeries(join(folder, name), hours.slice(24, 25));
   writeSeries(join(folder, 'renamed restart'), hours.slice(30, 31), { U_2: () => 0 });
-  for (const [name, text] of Object.entries({ 'rsl.error.0000': 'Timing for main', 'namelist.input': '&time_control /', empty: '' })) {
+  for (const [name, text] of Object.entries({
+    'rsl.error.0000': 'Timing for main',
+    'namelist.input': '&time_control /',
+    empty: '',
+  })) {
     writeFileSync(join(folder, name), text);
   }
   mkdirSync(join(folder, 'old'));
@@ -31,15 +41,37 @@ test('any name and any order, among logs, restarts and boundary files', async ()
 
 test('several domains need --domain', async () => {
   const folder = tempFolder();
-  for (const domain of [1, 2]) writeSeries(join(folder, `wrfout_d0${domain}`), hours.slice(0, 1 + domain), {}, { GRID_ID: domain, DX: 9000 / domain });
-  expect(await cli('inspect', folder)).toMatchObject({ status: 2, stderr: expect.stringMatching(/domains 1, 2.*--domain/) });
+  for (const domain of [1, 2])
+    writeSeries(
+      join(folder, `wrfout_d0${domain}`),
+      hours.slice(0, 1 + domain),
+      {},
+      { GRID_ID: domain, DX: 9000 / domain },
+    );
+  expect(await cli('inspect', folder)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/domains 1, 2.*--domain/),
+  });
   expect(JSON.parse((await cli('inspect', folder, '--domain', '2', '--json')).stdout).times.frames).toBe(3);
 });
 
 test('5,000 files under a limit of 256 open ones', async () => {
   const [folder, output] = [tempFolder(), tempFolder()];
   hours.forEach((time) => writeSeries(join(folder, `wrfout_d01_${time.text}`), [time]));
-  const words = [process.execPath, CLI, 'run', folder, '-o', output, '--vars', 'pr', '--freq', '1hr', '--backend', 'cpu'];
+  const words = [
+    process.execPath,
+    CLI,
+    'run',
+    folder,
+    '-o',
+    output,
+    '--vars',
+    'pr',
+    '--freq',
+    '1hr',
+    '--backend',
+    'cpu',
+  ];
   const { status, stderr } = await start('sh', ['-c', 'ulimit -n 256 && exec "$@"', 'sh', ...words]).done;
   expect(status, stderr).toBe(0);
   const { values, shape } = await readVariable(outputFile(output, 'pr_1hr'), 'pr');
@@ -49,7 +81,9 @@ test('5,000 files under a limit of 256 open ones', async () => {
 test('a cut last record is named, with the way to use the rest', async () => {
   const path = writeSeries(join(tempFolder(), 'wrfout'), hours.slice(0, 4));
   truncateSync(path, readFileSync(path).length - 10);
-  await expect(timesIn(path)).rejects.toThrow(/wrfout: the file is cut after 3 whole records.*--to 2000-01-01T02:00:00/);
+  await expect(timesIn(path)).rejects.toThrow(
+    /wrfout: the file is cut after 3 whole records.*--to 2000-01-01T02:00:00/,
+  );
   expect(await timesIn(path, { to: '2000-01-01T02:00:00' })).toHaveLength(3);
 });
 

@@ -22,7 +22,9 @@ function expectSame(got, clean, share = 0) {
   expect(got.grid.mapping).toEqual(clean.grid.mapping);
   for (const [name, { values }] of Object.entries(got.fields)) {
     const expected = clean.fields[name].values;
-    expect(largestGap(values, expected), name).toBeLessThanOrEqual(share * Math.max(...expected.filter(Number.isFinite).map(Math.abs)));
+    expect(largestGap(values, expected), name).toBeLessThanOrEqual(
+      share * Math.max(...expected.filter(Number.isFinite).map(Math.abs)),
+    );
   }
 }
 
@@ -40,14 +42,26 @@ describeWith(['ncks', 'ncap2', 'ncpdq', 'cdo', 'python:xarray'], 'the sample', (
     return path;
   };
   const without = (names) => through('ncks', '-C', '-x', '-v', names);
-  const xarray = (lines) => through(PYTHON, '-W', 'ignore', '-c', `import sys, xarray, pandas\nd = xarray.open_dataset(sys.argv[1])\n${lines}\nd.to_netcdf(sys.argv[2])`);
-  const CF_TIME = "d = d.assign_coords(Time=pandas.to_datetime([t.decode() for t in d.Times.values], format='%Y-%m-%d_%H:%M:%S')).drop_vars('Times')";
+  const xarray = (lines) =>
+    through(
+      PYTHON,
+      '-W',
+      'ignore',
+      '-c',
+      `import sys, xarray, pandas\nd = xarray.open_dataset(sys.argv[1])\n${lines}\nd.to_netcdf(sys.argv[2])`,
+    );
+  const CF_TIME =
+    "d = d.assign_coords(Time=pandas.to_datetime([t.decode() for t in d.Times.values], format='%Y-%m-%d_%H:%M:%S')).drop_vars('Times')";
 
   test.each([
     ['as doubles', () => xarray("d = d.map(lambda v: v.astype('f8') if v.dtype == 'f4' else v, keep_attrs=True)"), 0],
     ['through xarray as it is', () => xarray(''), 0],
     ['with a CF time axis for Times', () => xarray(CF_TIME), 0],
-    ['with 2-D XLAT and other fixed fields', () => xarray("for n in ['XLAT', 'XLONG', 'HGT', 'PB', 'DNW']: d[n] = d[n].variable[0]"), 0],
+    [
+      'with 2-D XLAT and other fixed fields',
+      () => xarray("for n in ['XLAT', 'XLONG', 'HGT', 'PB', 'DNW']: d[n] = d[n].variable[0]"),
+      0,
+    ],
     ['without a record dimension', () => through('ncks', '--fix_rec_dmn', 'Time'), 0],
     ['without DNW', () => without('DNW'), 1e-6],
     ['without C1H and C2H', () => without('C1H,C2H'), 1e-5],
@@ -56,7 +70,10 @@ describeWith(['ncks', 'ncap2', 'ncpdq', 'cdo', 'python:xarray'], 'the sample', (
   ])('%s', async (_, make, share) => expectSame(await fieldsOf(make()), clean, share));
 
   test('packed to int16', async () => {
-    const [packed, names] = [through('ncpdq', '-P', 'all_new'), ['tas', 'uas', 'psl', 'prw', 'ta500', 'zg500', 'clt', 'orog', 'sftlf']];
+    const [packed, names] = [
+      through('ncpdq', '-P', 'all_new'),
+      ['tas', 'uas', 'psl', 'prw', 'ta500', 'zg500', 'clt', 'orog', 'sftlf'],
+    ];
     expectSame(await fieldsOf(packed, { names }), clean, 1e-4);
   });
 
@@ -77,7 +94,10 @@ describeWith(['ncks', 'ncap2', 'ncpdq', 'cdo', 'python:xarray'], 'the sample', (
   test('cropped without its staggered dimensions, winds aloft are refused and the rest is right', async () => {
     const cropped = through('ncks', '-d', 'west_east,3,20');
     await expect(fieldsOf(cropped)).rejects.toThrow(/ua500 cannot be computed: U has the shape/);
-    expectSame(await fieldsOf(cropped, { names: ['prw'] }), await fieldsOf(base, { window: { column: 3, row: 0, columns: 18, rows: 22 } }));
+    expectSame(
+      await fieldsOf(cropped, { names: ['prw'] }),
+      await fieldsOf(base, { window: { column: 3, row: 0, columns: 18, rows: 22 } }),
+    );
   });
 
   test('through CDO', async () => {
@@ -104,8 +124,12 @@ describeWith(['ncks', 'ncap2', 'ncpdq', 'cdo', 'python:xarray'], 'the sample', (
   });
 
   test('beside a file of another grid', async () => {
-    await expect(fieldsOf([base, through('ncks', '-d', 'west_east,3,20')])).rejects.toThrow(/its grid differs.*(18 x 22|26 x 22) cells/);
-    await expect(fieldsOf([base, through('ncap2', '-s', 'XLAT=XLAT+1')])).rejects.toThrow(/its grid differs.*lies elsewhere/);
+    await expect(fieldsOf([base, through('ncks', '-d', 'west_east,3,20')])).rejects.toThrow(
+      /its grid differs.*(18 x 22|26 x 22) cells/,
+    );
+    await expect(fieldsOf([base, through('ncap2', '-s', 'XLAT=XLAT+1')])).rejects.toThrow(
+      /its grid differs.*lies elsewhere/,
+    );
   });
 });
 

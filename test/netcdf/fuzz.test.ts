@@ -9,11 +9,22 @@ const CAPS = { mebibytes: 600, milliseconds: 200 * COUNT };
 
 const folder = tempFolder();
 const manyAttributes = Object.fromEntries(Array.from({ length: 12 }, (_, n) => [`OPTION_${n}`, n]));
-const classic = writeSeries(join(folder, 'classic'), timesFrom('2000-01-01', 3), { Q2: () => 0, PSFC: () => 1e5 }, manyAttributes);
+const classic = writeSeries(
+  join(folder, 'classic'),
+  timesFrom('2000-01-01', 3),
+  { Q2: () => 0, PSFC: () => 1e5 },
+  manyAttributes,
+);
 
 /** A hang or a runaway allocation kills the child, and so fails the test. */
 async function fuzz(path) {
-  const words = ['--max-old-space-size=400', join(import.meta.dirname, 'fuzz-child.js'), path, process.env.FUZZ_SEED ?? '1', String(COUNT)];
+  const words = [
+    '--max-old-space-size=400',
+    join(import.meta.dirname, 'fuzz-child.js'),
+    path,
+    process.env.FUZZ_SEED ?? '1',
+    String(COUNT),
+  ];
   const { status, stdout, stderr } = await start(process.execPath, words, { timeout: CAPS.milliseconds }).done;
   expect(status, stderr).toBe(0);
   const { read, refused, others, mebibytes } = JSON.parse(stdout);

@@ -19,11 +19,16 @@ describeWith(['nccopy', 'ncks', 'h5repack'], 'every flavour reads as netcdfjs re
     tool('ncks', '-3', '-C', '-d', 'Time,3,5', '-v', `Times,${NAMES}`, SAMPLE, classic);
     peer = new NetCDFReader(readFileSync(classic));
   });
-  const nccopy = (...flags) => (path) => tool('nccopy', ...flags, classic, path);
-  const repack = (...flags) => (path) => {
-    nccopy('-k', 'nc4', '-d', '1')(`${path}.nc`);
-    tool('h5repack', ...flags, `${path}.nc`, path);
-  };
+  const nccopy =
+    (...flags) =>
+    (path) =>
+      tool('nccopy', ...flags, classic, path);
+  const repack =
+    (...flags) =>
+    (path) => {
+      nccopy('-k', 'nc4', '-d', '1')(`${path}.nc`);
+      tool('h5repack', ...flags, `${path}.nc`, path);
+    };
 
   test.each([
     ['CDF-1', nccopy('-k', 'nc3')],
@@ -32,7 +37,10 @@ describeWith(['nccopy', 'ncks', 'h5repack'], 'every flavour reads as netcdfjs re
     ['CDF-2 without a record dimension', nccopy('-k', 'nc6', '-u')],
     ['contiguous NetCDF-4', nccopy('-k', 'nc4', '-u')],
     ['shuffle and deflate', nccopy('-k', 'nc7', '-d', '2', '-s')],
-    ['deflate alone, in ragged chunks', nccopy('-k', 'nc4', '-d', '5', '-M', '1', '-c', 'Time/2,bottom_top/5,south_north/7,west_east/9')],
+    [
+      'deflate alone, in ragged chunks',
+      nccopy('-k', 'nc4', '-d', '5', '-M', '1', '-c', 'Time/2,bottom_top/5,south_north/7,west_east/9'),
+    ],
     ['checksums', repack('-f', 'T,U:SHUF', '-f', 'T,U:FLET')],
     ['the chunk indexes of HDF5 1.10', repack('--latest', '-l', 'T,U:CHUNK=1x7x11x13', '-f', 'T,U:GZIP=1')],
   ])('%s', async (label, make) => {
@@ -42,11 +50,15 @@ describeWith(['nccopy', 'ncks', 'h5repack'], 'every flavour reads as netcdfjs re
       expect([...(await readVariable(path, name)).values], name).toEqual(peer.getDataVariable(name).flat());
     }
     const dataset = await openFile(path);
-    expect(await dataset.readText(await dataset.variable('Times'))).toEqual(['09', '12', '15'].map((hour) => `2018-12-01_${hour}:00:00`));
+    expect(await dataset.readText(await dataset.variable('Times'))).toEqual(
+      ['09', '12', '15'].map((hour) => `2018-12-01_${hour}:00:00`),
+    );
     expect(dataset.attributes.DX).toBe(24_000);
     const part = await readValues(dataset, await dataset.variable('T'), { start: [2, 4, 6, 8], count: [1, 2, 3, 4] });
     const record = peer.getDataVariable('T')[2];
-    expect([...part]).toEqual([4, 5].flatMap((k) => [6, 7, 8].flatMap((j) => record.slice((k * 22 + j) * 26 + 8, (k * 22 + j) * 26 + 12))));
+    expect([...part]).toEqual(
+      [4, 5].flatMap((k) => [6, 7, 8].flatMap((j) => record.slice((k * 22 + j) * 26 + 8, (k * 22 + j) * 26 + 12))),
+    );
   });
 });
 

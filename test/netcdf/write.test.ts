@@ -20,7 +20,14 @@ describeWith(['ncdump', 'cdo', 'ncks', 'h5dump', 'python:xarray'], 'other progra
   const outputs = [0, 1].map(() => tempFolder());
   let run;
   beforeAll(async () => {
-    for (const deflate of [0, 1]) await writeRun(SAMPLE, { output: outputs[deflate], variables, frequencies: ['3hr', 'day'], deflate, backend: 'cpu' });
+    for (const deflate of [0, 1])
+      await writeRun(SAMPLE, {
+        output: outputs[deflate],
+        variables,
+        frequencies: ['3hr', 'day'],
+        deflate,
+        backend: 'cpu',
+      });
     run = await openRun(SAMPLE, { backend: 'cpu' });
   });
 
@@ -38,7 +45,13 @@ describeWith(['ncdump', 'cdo', 'ncks', 'h5dump', 'python:xarray'], 'other progra
 
   test('data is deflated with shuffle', () => {
     const header = tool('ncdump', '-hs', outputFile(outputs[1], 'tas_3hr'));
-    for (const line of ['tas:_Shuffle = "true"', 'tas:_DeflateLevel = 1', 'tas:_FillValue = 1.e+20f', 'double time(time)']) expect(header).toContain(line);
+    for (const line of [
+      'tas:_Shuffle = "true"',
+      'tas:_DeflateLevel = 1',
+      'tas:_FillValue = 1.e+20f',
+      'double time(time)',
+    ])
+      expect(header).toContain(line);
     expect(tool('ncdump', '-hs', outputFile(outputs[0], 'tas_3hr'))).not.toContain('Deflate');
   });
 
@@ -60,7 +73,12 @@ describeWith(['ncdump', 'cdo', 'ncks', 'h5dump', 'python:xarray'], 'other progra
 
   test('a year of hours, whose chunk index has three levels, reads back and can be appended to', async () => {
     const output = tempFolder();
-    await writeRun(series(timesFrom('2001-01-01', 8760)), { output, variables: ['tas'], frequencies: ['1hr'], backend: 'cpu' });
+    await writeRun(series(timesFrom('2001-01-01', 8760)), {
+      output,
+      variables: ['tas'],
+      frequencies: ['1hr'],
+      backend: 'cpu',
+    });
     const path = outputFile(output, 'tas_1hr');
     const script = `
 import json, sys, netCDF4
@@ -76,6 +94,9 @@ print(json.dumps(netCDF4.Dataset(sys.argv[1])['tas'][:, 0, 0].tolist()))`;
     const { ta850 } = await run.compute(['ta850'], 5);
     const path = join(tempFolder(), 'field.nc');
     writeFileSync(path, await run.toNetcdf(ta850));
-    expect(python(XARRAY, path, 'ta850')).toMatchObject({ times: ['2018-12-01T15:00'], values: withNulls(ta850.values) });
+    expect(python(XARRAY, path, 'ta850')).toMatchObject({
+      times: ['2018-12-01T15:00'],
+      values: withNulls(ta850.values),
+    });
   });
 });

@@ -24,7 +24,16 @@ test.each([
   for (const delay of delays) {
     const stamp = () => existsSync(statePath(output)) && readFileSync(statePath(output), 'latin1');
     const before = stamp();
-    const { child, done } = startCli(['run', folder, '-o', output, ...FLAGS, '--checkpoint', '0', ...(kills === 0 ? firstFlags : ['--resume'])]);
+    const { child, done } = startCli([
+      'run',
+      folder,
+      '-o',
+      output,
+      ...FLAGS,
+      '--checkpoint',
+      '0',
+      ...(kills === 0 ? firstFlags : ['--resume']),
+    ]);
     await until(() => stamp() !== before || child.exitCode !== null);
     await sleep(delay);
     child.kill('SIGKILL');
@@ -71,7 +80,9 @@ test('more input extends the output, and the old input need not be there', async
 test('a finished run without --resume can be extended from the frames of its open periods', async () => {
   const output = tempFolder();
   await writeRun(files.slice(0, 8), { ...OPTIONS, output });
-  await expect(writeRun(files.slice(8), { ...OPTIONS, output, resume: true })).rejects.toThrow('need the input from 2000-11-30T03:00:00');
+  await expect(writeRun(files.slice(8), { ...OPTIONS, output, resume: true })).rejects.toThrow(
+    'need the input from 2000-11-30T03:00:00',
+  );
   await writeRun(files, { ...OPTIONS, output, resume: true });
   expect(contentsOf(output)).toEqual(expected);
 });
@@ -93,7 +104,9 @@ test('changed options, input, output or state are noticed, and nothing is touche
   await resume(given);
   const before = contentsOf(output);
   await expect(resume(given, { trim: 0, deflate: 2 })).rejects.toThrow('--deflate was 1, and is now 2');
-  await expect(resume(given, { settings: { psl: 'shuell' } })).rejects.toThrow('--set psl was the default, and is now shuell');
+  await expect(resume(given, { settings: { psl: 'shuell' } })).rejects.toThrow(
+    '--set psl was the default, and is now shuell',
+  );
   await expect(resume(given, { variables: ['tas'] })).rejects.toThrow('--vars was');
   await expect(resume(input.files)).rejects.toThrow(/2000-11-28_00:00:00 is new, but holds/);
   await expect(resume(SAMPLE)).rejects.toThrow('Cannot resume');
@@ -102,7 +115,13 @@ test('changed options, input, output or state are noticed, and nothing is touche
   await expect(resume(given)).rejects.toThrow('has changed since it was read');
   expect(contentsOf(output)).toEqual(before);
 
-  appendFileSync(join(output, listOutput(output).find((name) => name.startsWith('tas_day'))), 'x');
+  appendFileSync(
+    join(
+      output,
+      listOutput(output).find((name) => name.startsWith('tas_day')),
+    ),
+    'x',
+  );
   await expect(resume(input.files.slice(2))).rejects.toThrow(/tas_day.* is gone or changed/);
   const state = readFileSync(statePath(output));
   writeFileSync(statePath(output), state.with(state.length - 40, state.at(-40) ^ 1));
@@ -121,7 +140,9 @@ test('the state of format version 1 goes on to the same values', async () => {
   await writeRun(files, { ...options, output: clean });
   expect(listOutput(output)).toEqual(listOutput(clean));
   for (const name of listOutput(clean)) {
-    const [got, wanted] = await Promise.all([output, clean].map((own) => readVariable(join(own, name), name.split('_')[0])));
+    const [got, wanted] = await Promise.all(
+      [output, clean].map((own) => readVariable(join(own, name), name.split('_')[0])),
+    );
     expect(got.values).toEqual(wanted.values);
   }
 });
@@ -132,7 +153,10 @@ test('Ctrl-C stops cleanly, a second run is kept out meanwhile, and --resume goe
   const { child, done } = startCli(words);
   await until(() => existsSync(statePath(output)));
   child.kill('SIGSTOP');
-  expect(await cli(...words, '--overwrite')).toMatchObject({ status: 1, stderr: expect.stringContaining(`Another run is writing to ${output} (process ${child.pid}`) });
+  expect(await cli(...words, '--overwrite')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining(`Another run is writing to ${output} (process ${child.pid}`),
+  });
   child.kill('SIGINT');
   child.kill('SIGCONT');
   expect(await done).toMatchObject({ status: 130, stderr: expect.stringContaining('--resume goes on from here') });
@@ -143,10 +167,29 @@ test('Ctrl-C stops cleanly, a second run is kept out meanwhile, and --resume goe
 
 test('a disk that fills up leaves no file that looks complete, and the run can go on', async () => {
   const output = tempFolder();
-  const words = ['run', SAMPLE, '-o', output, '--vars', 'tas,ta', '--freq', 'native', '--backend', 'cpu', '--resume', '--checkpoint', '0'];
+  const words = [
+    'run',
+    SAMPLE,
+    '-o',
+    output,
+    '--vars',
+    'tas,ta',
+    '--freq',
+    'native',
+    '--backend',
+    'cpu',
+    '--resume',
+    '--checkpoint',
+    '0',
+  ];
   const limited = await start('sh', ['-c', 'ulimit -f 400 && exec "$@"', 'sh', process.execPath, CLI, ...words]).done;
-  expect(limited).toMatchObject({ status: 1, stderr: expect.stringMatching(/^wrf-cordex: Cannot write .*ta_native.*size limit.\n$/) });
+  expect(limited).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/^wrf-cordex: Cannot write .*ta_native.*size limit.\n$/),
+  });
   expect(listOutput(output)).toEqual([]);
   expect((await cli(...words)).status).toBe(0);
-  expect(contentsOf(output)).toEqual(await undisturbed(SAMPLE, { variables: ['tas', 'ta'], frequencies: ['native'], backend: 'cpu' }));
+  expect(contentsOf(output)).toEqual(
+    await undisturbed(SAMPLE, { variables: ['tas', 'ta'], frequencies: ['native'], backend: 'cpu' }),
+  );
 });

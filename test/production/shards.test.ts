@@ -43,7 +43,9 @@ test('shards run side by side, and merge names those that are missing or of anot
   expect((await Promise.all([shard(1), shard(3, '--deflate', '2')])).map(({ status }) => status)).toEqual([0, 0]);
   const { status, stderr } = await cli('merge', output);
   expect(status).toBe(1);
-  expect(stderr).toMatch(/shard 2\/4 is missing\s+shard 3\/4 is of another run than shard 1: --deflate was 1, and is now 2\s+shard 4\/4 is missing/);
+  expect(stderr).toMatch(
+    /shard 2\/4 is missing\s+shard 3\/4 is of another run than shard 1: --deflate was 1, and is now 2\s+shard 4\/4 is missing/,
+  );
   expect(listOutput(output)).toEqual([]);
   await Promise.all([shard(2), shard(3, '--overwrite'), shard(4)]);
   expect((await cli('merge', output)).status).toBe(0);

@@ -22,7 +22,8 @@ test('follows files that are written piece by piece and deleted once consumed, a
     appendFileSync(path, Buffer.concat([bytes.subarray(50, -140), Buffer.alloc(140)]));
     if (n % 5 === 1) {
       await until(() => running.text.stdout.includes(`consumed ${join(folder, basename(files[n - 1]))}`));
-      for (const line of running.text.stdout.trim().split('\n')) rmSync(line.slice('consumed '.length), { force: true });
+      for (const line of running.text.stdout.trim().split('\n'))
+        rmSync(line.slice('consumed '.length), { force: true });
     }
     writeFileSync(path, bytes, { flag: 'r+' });
     if (n === 6) {
@@ -35,7 +36,8 @@ test('follows files that are written piece by piece and deleted once consumed, a
   await until(() => running.text.stdout.includes(basename(files.at(-2))));
   running.child.kill('SIGINT');
   expect((await running.done).status).toBe(0);
-  const last = await startCli(['run', folder, '-o', output, ...FLAGS, '--watch', '--settle', '0.2', '--idle', '0']).done;
+  const last = await startCli(['run', folder, '-o', output, ...FLAGS, '--watch', '--settle', '0.2', '--idle', '0'])
+    .done;
   expect(last.status, last.stderr).toBe(0);
   expect(last.stdout).not.toContain(basename(files.at(-1)));
   expect(contentsOf(output)).toEqual(await undisturbed(finished));
@@ -48,7 +50,14 @@ describeWith(['shared'], 'the ridge run', () => {
     for (const name of [first, extremes]) copyFileSync(join(RIDGE, name), join(folder, name));
     writeFileSync(join(folder, second), readFileSync(join(RIDGE, second)).subarray(0, 5e6));
     const warnings = [];
-    const options = { output, backend: 'gpu', settle: 0.3, to: '2018-12-02', onConsumed: (path) => consumed.push(basename(path)), onWarning: (text) => warnings.push(text) };
+    const options = {
+      output,
+      backend: 'gpu',
+      settle: 0.3,
+      to: '2018-12-02',
+      onConsumed: (path) => consumed.push(basename(path)),
+      onWarning: (text) => warnings.push(text),
+    };
     const watching = watchRun(folder, options);
     await until(() => warnings.some((text) => text.includes(second)));
     await sleep(200);

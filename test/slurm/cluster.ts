@@ -59,7 +59,9 @@ PartitionName=main Nodes=ALL Default=YES State=UP
     for (const child of daemons) child.kill('SIGKILL');
   };
   try {
-    const files = ['socket', 'key-file', 'pid-file', 'seed-file', 'log-file'].map((name) => `--${name}=${path(`munge.${name.replace('-file', '')}`)}`);
+    const files = ['socket', 'key-file', 'pid-file', 'seed-file', 'log-file'].map(
+      (name) => `--${name}=${path(`munge.${name.replace('-file', '')}`)}`,
+    );
     daemon('munged', '--foreground', '--force', ...files);
     await until(() => existsSync(path('munge.socket')));
     daemon('slurmctld', '-D');

@@ -17,7 +17,21 @@ test('an array with a killed task fails to merge, and completes when it is submi
   // A shell or Slurm would act on these names if they did not stay text.
   const [input, output] = [`in put'; touch hacked; $(touch hacked) *`, join(cwd, 'out %j "$HOME"')];
   renameSync(writeInput().folder, join(cwd, input));
-  const words = ['slurm', input, '-o', output, ...FLAGS, '--shards', '3', '--checkpoint', '0', '--json', '--', '--time=7', '--comment=my words'];
+  const words = [
+    'slurm',
+    input,
+    '-o',
+    output,
+    ...FLAGS,
+    '--shards',
+    '3',
+    '--checkpoint',
+    '0',
+    '--json',
+    '--',
+    '--time=7',
+    '--comment=my words',
+  ];
   const submit = async () => {
     const { status, stdout, stderr } = await startCli(words, { cwd, env: cluster.env }).done;
     expect(status, stderr).toBe(0);
@@ -29,7 +43,9 @@ test('an array with a killed task fails to merge, and completes when it is submi
 
   const first = await submit();
   await until(() => existsSync(join(work, 'shard-1-of-3/state')));
-  const [, , , pid] = readdirSync(work).find((name) => name.startsWith('lock@shard-1-')).split('@');
+  const [, , , pid] = readdirSync(work)
+    .find((name) => name.startsWith('lock@shard-1-'))
+    .split('@');
   process.kill(Number(pid), 'SIGKILL');
   expect(cluster.ask('scontrol', 'show', 'job', first.mergeJob)).toMatch(/TimeLimit=00:07:00[^]*Comment=my words/);
   await drain();
@@ -46,5 +62,8 @@ test('an array with a killed task fails to merge, and completes when it is submi
 
 test("sbatch's refusal is passed on", async () => {
   const words = ['slurm', '--sample', '-o', tempFolder(), '--shards', '2', '--sbatch=--partition=absent'];
-  expect(await startCli(words, { env: cluster.env }).done).toMatchObject({ status: 1, stderr: expect.stringContaining('invalid partition') });
+  expect(await startCli(words, { env: cluster.env }).done).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('invalid partition'),
+  });
 });

@@ -24,7 +24,13 @@ export const WEATHER = {
   XLONG: (_, cell) => 10 + (cell % 3),
 };
 
-const ATTRIBUTES = { MAP_PROJ: 6, POLE_LAT: 90, DX: 111_177, DY: 111_177, SIMULATION_START_DATE: '1900-01-01_00:00:00' };
+const ATTRIBUTES = {
+  MAP_PROJ: 6,
+  POLE_LAT: 90,
+  DX: 111_177,
+  DY: 111_177,
+  SIMULATION_START_DATE: '1900-01-01_00:00:00',
+};
 const plane = (value, hour) => Float32Array.from({ length: CELLS }, (_, cell) => value(hour, cell));
 
 export function series(times, fields = {}, attributes = {}) {
@@ -32,7 +38,11 @@ export function series(times, fields = {}, attributes = {}) {
     name,
     { shape: [times.length, 2, 3], values: Float32Array.from(times.flatMap(({ hour }) => [...plane(value, hour)])) },
   ]);
-  return { times: times.map(({ text }) => text), attributes: { ...ATTRIBUTES, ...attributes }, variables: Object.fromEntries(variables) };
+  return {
+    times: times.map(({ text }) => text),
+    attributes: { ...ATTRIBUTES, ...attributes },
+    variables: Object.fromEntries(variables),
+  };
 }
 
 export function writeSeries(path, times, fields = {}, attributes = {}) {
@@ -42,7 +52,12 @@ export function writeSeries(path, times, fields = {}, attributes = {}) {
     record: (frame) => [plane(value, times[frame].hour)],
   }));
   const dimensions = { south_north: 2, west_east: 3 };
-  writeClassic(path, { times: times.map(({ text }) => text), dimensions, attributes: { ...ATTRIBUTES, ...attributes }, variables });
+  writeClassic(path, {
+    times: times.map(({ text }) => text),
+    dimensions,
+    attributes: { ...ATTRIBUTES, ...attributes },
+    variables,
+  });
   return path;
 }
 
@@ -51,7 +66,8 @@ export async function periodsOf(inputs, names, frequencies, { settings, ...optio
   const run = await openRun(inputs, { backend: 'cpu', ...options });
   const found = {};
   try {
-    for await (const field of run.periods(names, { frequencies, settings })) (found[`${field.name}_${field.frequency}`] ??= []).push(field);
+    for await (const field of run.periods(names, { frequencies, settings }))
+      (found[`${field.name}_${field.frequency}`] ??= []).push(field);
   } finally {
     await run.close();
   }
@@ -60,7 +76,8 @@ export async function periodsOf(inputs, names, frequencies, { settings, ...optio
 
 /** The largest difference. It is infinite where only one of the two is missing. */
 export function largestGap(got, expected) {
-  if (got.length !== expected.length || got.length === 0) throw new Error(`${got.length} values against ${expected.length}`);
+  if (got.length !== expected.length || got.length === 0)
+    throw new Error(`${got.length} values against ${expected.length}`);
   let largest = 0;
   for (let n = 0; n < got.length; n++) {
     if (Number.isNaN(got[n]) !== Number.isNaN(expected[n])) return Infinity;

@@ -13,17 +13,24 @@ describeWith(['python:cftime'], 'dates', () => {
     const script = `
 import cftime, json, sys
 print(json.dumps([d.isoformat() for d in cftime.num2date(json.loads(sys.argv[1]), 'seconds since 1950-01-01', sys.argv[2])]))`;
-    expect(seconds.map((time) => formatTime(time, calendar))).toEqual(python(script, JSON.stringify(seconds), calendar));
+    expect(seconds.map((time) => formatTime(time, calendar))).toEqual(
+      python(script, JSON.stringify(seconds), calendar),
+    );
   });
 });
 
 test('text and periods are consistent in every calendar', () => {
-  const property = fc.property(times, fc.constantFrom(...CALENDARS), fc.constantFrom('3hr', 'day', 'mon', 'sem'), (time, calendar, kind) => {
-    expect(parseTime(formatTime(time, calendar), calendar)).toBe(time + 0);
-    const { start, end } = periodAt(time, kind, calendar);
-    expect(start <= time && time < end).toBe(true);
-    expect(periodAt(end, kind, calendar).start).toBe(end);
-    if (kind === 'sem') expect(formatTime(start, calendar)).toMatch(/-(12|03|06|09)-01T00:00:00/);
-  });
+  const property = fc.property(
+    times,
+    fc.constantFrom(...CALENDARS),
+    fc.constantFrom('3hr', 'day', 'mon', 'sem'),
+    (time, calendar, kind) => {
+      expect(parseTime(formatTime(time, calendar), calendar)).toBe(time + 0);
+      const { start, end } = periodAt(time, kind, calendar);
+      expect(start <= time && time < end).toBe(true);
+      expect(periodAt(end, kind, calendar).start).toBe(end);
+      if (kind === 'sem') expect(formatTime(start, calendar)).toMatch(/-(12|03|06|09)-01T00:00:00/);
+    },
+  );
   fc.assert(property, { seed: 2, numRuns: 500 });
 });

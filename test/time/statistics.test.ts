@@ -17,40 +17,62 @@ describe('samples', () => {
   });
 
   test('a cell uses the samples at which it is defined, and is missing if there is none', async () => {
-    const holes = series(twoDays, { T2: (hour, cell) => (cell === 1 || (cell === 0 && hour % 24 >= 12) ? NaN : 280 + (hour % 24)) });
+    const holes = series(twoDays, {
+      T2: (hour, cell) => (cell === 1 || (cell === 0 && hour % 24 >= 12) ? NaN : 280 + (hour % 24)),
+    });
     const { tas_day, tasmax_day } = await periodsOf(holes, ['tas', 'tasmax'], ['day']);
     expect([...tas_day[0].values.slice(0, 3)]).toEqual([285.5, NaN, 291.5]);
     expect([...tasmax_day[0].values.slice(0, 3)]).toEqual([291, NaN, 303]);
   });
 
   test('a wind maximum carries its components', async () => {
-    const wind = { U10: (hour) => (hour === 5 ? -9 : 4), V10: (hour) => (hour === 5 ? 2 : 6), SINALPHA: () => 0, COSALPHA: () => 1 };
+    const wind = {
+      U10: (hour) => (hour === 5 ? -9 : 4),
+      V10: (hour) => (hour === 5 ? 2 : 6),
+      SINALPHA: () => 0,
+      COSALPHA: () => 1,
+    };
     const found = await periodsOf(series(twoDays, wind), ['uasatmax', 'vasatmax', 'uasmax'], ['day']);
     expect(['uasatmax_day', 'vasatmax_day', 'uasmax_day'].map((key) => found[key][0].values[0])).toEqual([-9, 2, 4]);
   });
 
   test('a flux without an accumulator is the mean of the two ends, and a cold start has none', async () => {
-    const input = series(twoDays.slice(0, 4), { SWDOWN: (hour) => 100 * hour }, { SIMULATION_START_DATE: twoDays[0].text });
+    const input = series(
+      twoDays.slice(0, 4),
+      { SWDOWN: (hour) => 100 * hour },
+      { SIMULATION_START_DATE: twoDays[0].text },
+    );
     const { rsds_1hr } = await periodsOf(input, ['rsds'], ['1hr']);
     expect(first(rsds_1hr)).toEqual([NaN, 150, 250]);
     expect(rsds_1hr[0].attributes.sampling).toMatch(/^sampled/);
   });
 
   test('sunshine counts the intervals that end in sun', async () => {
-    const sun = series(twoDays, { SWDDNI: (hour) => (hour % 24 > 6 && hour % 24 <= 16 ? 120 : 119), SWDOWN: () => 500 });
+    const sun = series(twoDays, {
+      SWDDNI: (hour) => (hour % 24 > 6 && hour % 24 <= 16 ? 120 : 119),
+      SWDOWN: () => 500,
+    });
     expect(first((await periodsOf(sun, ['sund'], ['day'])).sund_day)).toEqual([36_000, 36_000]);
   });
 
   test('a frequency finer than the input is refused', async () => {
-    await expect(periodsOf(series(timesFrom('2000-01-01', 9, 3)), ['tas'], ['1hr'])).rejects.toThrow(/finer than the input.*every 3 h/);
-    await expect(periodsOf(series(timesFrom('2000-01-01', 9, 2)), ['tas'], ['3hr'])).rejects.toThrow(/do not fall on the bounds/);
+    await expect(periodsOf(series(timesFrom('2000-01-01', 9, 3)), ['tas'], ['1hr'])).rejects.toThrow(
+      /finer than the input.*every 3 h/,
+    );
+    await expect(periodsOf(series(timesFrom('2000-01-01', 9, 2)), ['tas'], ['3hr'])).rejects.toThrow(
+      /do not fall on the bounds/,
+    );
   });
 });
 
 describe('accumulators', () => {
   test('buckets are added, whether or not the remainder has been emptied', async () => {
     const emptied = (hour) => Math.floor(Math.max(7 * hour - 20, 0) / 100);
-    const fields = { RAINNC: (hour) => 7 * hour - 100 * emptied(hour), I_RAINNC: (hour) => 500_000 + emptied(hour), I_RAINC: () => 0 };
+    const fields = {
+      RAINNC: (hour) => 7 * hour - 100 * emptied(hour),
+      I_RAINNC: (hour) => 500_000 + emptied(hour),
+      I_RAINC: () => 0,
+    };
     const { pr_1hr, pr_day } = await periodsOf(series(twoDays, fields, { BUCKET_MM: 100 }), ['pr'], ['1hr', 'day']);
     expect(new Set(mmPerHour([...pr_1hr, ...pr_day]))).toEqual(new Set([7]));
     expect(pr_day[0].attributes.sampling).toMatch(/^exact/);
@@ -62,12 +84,20 @@ describe('accumulators', () => {
 
   test('round-off below zero is zero, and a reset is missing', async () => {
     const totals = [1000, 1000 - 2 ** -14, 1001, 3];
-    const { pr_1hr } = await periodsOf(series(twoDays.slice(0, 4), { RAINNC: (hour) => totals[hour] }), ['pr'], ['1hr']);
+    const { pr_1hr } = await periodsOf(
+      series(twoDays.slice(0, 4), { RAINNC: (hour) => totals[hour] }),
+      ['pr'],
+      ['1hr'],
+    );
     expect(mmPerHour(pr_1hr)).toEqual([0, 1.0001, NaN]);
   });
 
   const startingAt = (hour, end, rate) =>
-    series(twoDays.slice(hour, end), { RAINNC: (now) => rate * (now - hour) }, { SIMULATION_START_DATE: twoDays[hour].text });
+    series(
+      twoDays.slice(hour, end),
+      { RAINNC: (now) => rate * (now - hour) },
+      { SIMULATION_START_DATE: twoDays[hour].text },
+    );
 
   test('no difference is taken across a cold start', async () => {
     const { pr_1hr, pr_day } = await periodsOf([startingAt(0, 3, 1), startingAt(3, 49, 50)], ['pr'], ['1hr', 'day']);
@@ -95,7 +125,9 @@ describe('accumulators', () => {
 
   test('hourly maxima follow the clock, and moving totals do not', async () => {
     // 12 mm fall from 05:30 to 06:30 on the second day.
-    const storm = series(timesFrom('2000-01-01', 97, 0.5), { RAINNC: (hour) => 12 * Math.min(Math.max(hour - 29.5, 0), 1) });
+    const storm = series(timesFrom('2000-01-01', 97, 0.5), {
+      RAINNC: (hour) => 12 * Math.min(Math.max(hour - 29.5, 0), 1),
+    });
     const found = await periodsOf(storm, ['prhmax', 'maxpraccmov30min', 'maxpraccmov1h', 'maxpraccmov24h'], ['day']);
     expect(mmPerHour(found.prhmax_day)).toEqual([0, 6]);
     expect(first(found.maxpraccmov30min_day)).toEqual([0, 6]);
@@ -123,9 +155,13 @@ describe('gaps and calendars', () => {
     ['360_day', [30, 30, 30]],
   ])('a winter across the end of 2003 in the %s calendar', async (calendar, lengths) => {
     const days = lengths[0] + lengths[1] + lengths[2];
-    const dayNumber = series(timesFrom('2003-12-01', 4 * days + 1, 6, calendar), { T2: (hour) => Math.floor(hour / 24) + (hour % 24 === 12 ? 4 : 0) });
+    const dayNumber = series(timesFrom('2003-12-01', 4 * days + 1, 6, calendar), {
+      T2: (hour) => Math.floor(hour / 24) + (hour % 24 === 12 ? 4 : 0),
+    });
     const found = await periodsOf(dayNumber, ['tas', 'tasmax', 'pr'], ['day', 'mon', 'sem'], { calendar });
-    const middles = lengths.map((length, month) => lengths.slice(0, month).reduce((a, b) => a + b, 0) + (length - 1) / 2);
+    const middles = lengths.map(
+      (length, month) => lengths.slice(0, month).reduce((a, b) => a + b, 0) + (length - 1) / 2,
+    );
     expect(found.tas_day).toHaveLength(days);
     expect(found.tas_day.at(-1).start.slice(0, 10)).toBe(`2004-02-${lengths[2]}`);
     expect(first(found.tas_mon)).toEqual(middles.map((day) => day + 1));
@@ -136,6 +172,8 @@ describe('gaps and calendars', () => {
   });
 
   test('a date that the calendar lacks is refused', async () => {
-    await expect(periodsOf(series(timesFrom('2004-02-28', 49)), ['tas'], ['day'], { calendar: 'noleap' })).rejects.toThrow(/day 29 of 2004-02.*noleap/);
+    await expect(
+      periodsOf(series(timesFrom('2004-02-28', 49)), ['tas'], ['day'], { calendar: 'noleap' }),
+    ).rejects.toThrow(/day 29 of 2004-02.*noleap/);
   });
 });
