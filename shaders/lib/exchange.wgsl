@@ -14,7 +14,14 @@ struct SurfaceState {
   surface_temperature: f32,
   surface_humidity: f32,
   roughness: f32,
+  orographic_roughness: f32,
   sea: bool,
+}
+
+fn without_orography(s: SurfaceState) -> SurfaceState {
+  var local = s;
+  local.orographic_roughness = 0;
+  return local;
 }
 
 struct Exchange {
@@ -66,7 +73,7 @@ fn atke(ri: f32) -> vec2f {
   const fall = 2 / PI * 0.4;
   let mixing = select(max(0, neutral * (1 - ri / 0.25)), spread * arctan(-ri * neutral / (spread * 0.25)) + neutral, ri < 0);
   let prandtl = 0.8 + select(5 * ri, fall * arctan(ri * 5 / fall), ri < 0);
-  return mixing * sqrt(mixing * 5.87 * (1 - ri / prandtl)) / vec2f(1, prandtl);
+  return max(mixing * sqrt(mixing * 5.87 * (1 - ri / prandtl)), given(GIVEN_stability_floor)) / vec2f(1, prandtl);
 }
 
 fn lmdz_stable(ri: f32) -> vec2f {
@@ -96,11 +103,12 @@ fn lmdz(ri: f32, z: f32, roughness: vec2f, sea: bool) -> vec2f {
   return select(unlimited, min(unlimited, vec2f(given(GIVEN_sea_limit))), sea);
 }
 
-fn meteo_france(ri: f32, z: f32, roughness: vec2f, sea: bool) -> vec2f {
+fn meteo_france(ri: f32, z: f32, roughness: vec2f, orography: f32) -> vec2f {
   // Without orography, for heat, and with orography.
-  let lengths = vec3f(roughness, roughness.x + select(given(GIVEN_orographic_roughness), 0, sea));
-  let ratios = select(1 + z / lengths, max(z / lengths, vec3f(2)), EXCHANGE_IS_SURFEX);
-  let logs = log(ratios);
+  let lengths = vec3f(roughness, roughness.x + orography);
+  let above = select(z / lengths, max(z / lengths - 1, vec3f(1)), EXCHANGE_IS_SURFEX);
+  let ratios = 1 + above;
+  let logs = vec3f(log1p(above.x), log1p(above.y), log1p(above.z));
   let neutral = KARMAN * KARMAN / vec2f(logs.z * logs.z, logs.x * logs.y);
 
   var table = ARPEGE;
@@ -114,11 +122,11 @@ fn meteo_france(ri: f32, z: f32, roughness: vec2f, sea: bool) -> vec2f {
   return neutral * select(louis_stable(max(ri, 0)), louis_unstable(min(ri, 0), vec2f(10, 15), neutral * shape), ri < 0);
 }
 
-fn by_scheme(ri: f32, z: f32, roughness: vec2f, sea: bool) -> vec2f {
+fn by_scheme(ri: f32, s: SurfaceState, roughness: vec2f) -> vec2f {
   if (EXCHANGE_IS_ARPEGE || EXCHANGE_IS_ARPEGE_LS || EXCHANGE_IS_SURFEX) {
-    return meteo_france(ri, z, roughness, sea);
+    return meteo_france(ri, s.height, roughness, select(s.orographic_roughness, 0, s.sea));
   }
-  return lmdz(ri, z, roughness, sea);
+  return lmdz(ri, s.height, roughness, s.sea);
 }
 
 fn sea_roughness(friction: f32) -> f32 {
@@ -158,10 +166,10 @@ fn exchange(s: SurfaceState) -> Exchange {
   }
   var roughness = s.roughness * vec2f(1, given(GIVEN_heat_roughness));
   if (SEA_ROUGHNESS_IS_ITERATE) {
-    for (var round = 0; round < 6 && s.sea; round++) {
-      let friction = sqrt(by_scheme(ri, s.height, roughness, true).x) * max(s.wind_speed, LEAST_WIND);
+    for (var round = 0; round < 10 && s.sea; round++) {
+      let friction = sqrt(by_scheme(ri, s, roughness).x) * max(s.wind_speed, LEAST_WIND);
       roughness = clamp(vec2f(sea_roughness(friction), 0.4 * VISCOSITY / friction), vec2f(1.5e-5), vec2f(0.1));
     }
   }
-  return Exchange(by_scheme(ri, s.height, roughness, s.sea), by_scheme(0, s.height, roughness, s.sea), ri);
+  return Exchange(by_scheme(ri, s, roughness), by_scheme(select(0.0, -1e-20, ri < 0), s, roughness), ri);
 }

@@ -40,15 +40,25 @@ fn capacity(humidity: f32) -> f32 {
   return CP_DRY + (CP_VAPOUR - CP_DRY) * humidity;
 }
 
-fn screen_values(s: SurfaceState, e: Exchange, screen_height: f32, wind_height: f32) -> ScreenValues {
-  let momentum = vec2f(e.coefficients.x, e.neutral.x);
-  let wind = KARMAN / sqrt(momentum);
-  let heat = KARMAN * sqrt(momentum) / vec2f(e.coefficients.y, e.neutral.y);
+// ln(p / surface pressure) at a height.
+fn thinning(z: f32, s: SurfaceState) -> f32 {
+  return -GRAVITY * z / (R_DRY * s.temperature * (1 + VIRTUAL * s.humidity));
+}
+
+fn pressure_at(z: f32, s: SurfaceState) -> f32 {
+  return s.surface_pressure * (1 + expm1(thinning(z, s)));
+}
+
+// `whole` has the orographic drag, and `local` has not.
+fn screen_values(s: SurfaceState, whole: Exchange, local: Exchange, screen_height: f32, wind_height: f32) -> ScreenValues {
+  let wind = KARMAN / sqrt(vec2f(whole.coefficients.x, whole.neutral.x));
+  let drag = vec2f(local.coefficients.x, local.neutral.x);
+  let heat = KARMAN * sqrt(drag) / vec2f(local.coefficients.y, local.neutral.y);
   let moister = s.humidity - s.surface_humidity;
   let rise = capacity(s.humidity) * (s.temperature - s.surface_temperature)
     + (CP_VAPOUR - CP_DRY) * moister * s.surface_temperature + GRAVITY * s.height;
   let energy = capacity(s.surface_humidity) * s.surface_temperature;
-  let zeta = s.height * GRAVITY * wind.x * wind.x * rise / (heat.x * energy * square(max(s.wind_speed, LEAST_WIND)));
+  let zeta = s.height * GRAVITY * KARMAN * KARMAN * rise / (drag.x * heat.x * energy * square(max(s.wind_speed, LEAST_WIND)));
   let weight = heat_weight(min(screen_height / s.height, 1), heat.x, heat.y, zeta);
   let humidity = s.surface_humidity + weight * moister;
   let speed = s.wind_speed * geleyn_weight(min(wind_height / s.height, 1), wind.x, wind.y);
@@ -72,8 +82,7 @@ fn hess_at(z: f32, s: SurfaceState, lowest: vec2f) -> ScreenValues {
   let speed = max(s.wind_speed, LEAST_WIND);
   let compression = s.temperature * expm1(POISSON * log1p((s.surface_pressure - s.pressure) / s.pressure));
   let warmer = (s.temperature - s.surface_temperature) + compression;
-  let thinning = -GRAVITY * z / (R_DRY * s.temperature * (1 + VIRTUAL * s.humidity));
-  let cooling = 1 + expm1(POISSON * thinning);
+  let cooling = 1 + expm1(POISSON * thinning(z, s));
   let friction = sqrt(lowest.x) * speed;
   let transfer = lowest.y / sqrt(lowest.x);
   let inverse_length = KARMAN * GRAVITY * transfer * warmer / (friction * friction * (s.temperature + compression));
@@ -88,13 +97,16 @@ fn hess_at(z: f32, s: SurfaceState, lowest: vec2f) -> ScreenValues {
 
   for (var round = 0; round < i32(ITERATIONS); round++) {
     var screen = s;
-    screen.height = z;
+    screen.height = max(z, 1e-3);
     screen.wind_speed = values.wind_speed;
     screen.temperature = values.temperature;
     screen.humidity = values.humidity;
     let c = exchange(screen).coefficients;
     values = bounded(s, friction / sqrt(c.x), transfer * sqrt(c.x) / c.y, warmer, cooling);
   }
-  values.humidity = min(values.humidity, specific_humidity(saturation_mixing_ratio(values.temperature, s.surface_pressure)));
+  if (z == 0) {
+    values = bounded(s, 0, 0, warmer, 1);
+  }
+  values.humidity = min(values.humidity, specific_humidity(saturation_mixing_ratio(values.temperature, pressure_at(z, s))));
   return values;
 }

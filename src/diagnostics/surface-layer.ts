@@ -7,10 +7,10 @@ import {
   LEAST_WIND,
   type SurfaceState,
 } from '../physics/exchange.js';
-import { HESS_OPTIONS, hessValues } from '../physics/hess.js';
-import { SCREEN_OPTIONS, screenRelativeHumidity, screenValues } from '../physics/screen.js';
+import { hessValues } from '../physics/hess.js';
+import { screenRelativeHumidity, screenValues } from '../physics/screen.js';
 import { specificHumidity } from '../physics/thermodynamics.js';
-import type { ResolvedSettings } from '../settings/options.js';
+import type { OptionName, ResolvedSettings } from '../settings/options.js';
 import * as air from './atmosphere.js';
 import type { Context } from './context.js';
 import { instant } from './recipes.js';
@@ -30,8 +30,29 @@ const TOLERANCES: Readonly<Record<string, Tolerance>> = {
   sfcWind: { absolute: 5e-3, relative: 0 },
 };
 
-function stateOf(c: WrfColumn): SurfaceState {
-  const [land, ice] = [c.at('LANDMASK'), c.at('SEAICE')];
+/** What one kernel is compiled for. */
+interface Variant {
+  readonly method: Method;
+  readonly settings: ResolvedSettings;
+  /** Where `QSFC` is a mixing ratio. */
+  readonly mixingRatio: { readonly land: boolean; readonly sea: boolean };
+}
+
+/**
+ * WRF describes `QSFC` as specific humidity, and the derived one is. But Noah stores a mixing ratio in it, and so do
+ * the two MM5 surface layers over water.
+ */
+function mixingRatioIn(context: Context): Variant['mixingRatio'] {
+  const stored = context.store.supply('QSFC').kind === 'stored';
+  return {
+    land: stored && context.number('SF_SURFACE_PHYSICS') === 2,
+    sea: stored && [1, 91].includes(context.number('SF_SFCLAY_PHYSICS') ?? 0),
+  };
+}
+
+function stateOf(c: WrfColumn, { settings, mixingRatio }: Variant): SurfaceState {
+  const [land, ice, moisture] = [c.at('LANDMASK'), c.at('SEAICE'), Math.max(c.at('QSFC'), 0)];
+  const sea = land < 0.5 && ice < 0.5;
   return {
     height: air.height(c, 0),
     windSpeed: air.speedOf(air.gridWind(c, 0)),
@@ -40,11 +61,14 @@ function stateOf(c: WrfColumn): SurfaceState {
     pressure: air.pressure(c, 0),
     surfacePressure: c.at('PSFC'),
     surfaceTemperature: c.at('TSK'),
-    surfaceHumidity: Math.max(c.at('QSFC'), 0),
-    roughness: Math.max(c.at('ZNT'), 1e-7),
-    sea: land < 0.5 && ice < 0.5,
+    surfaceHumidity: (sea ? mixingRatio.sea : mixingRatio.land) ? specificHumidity(moisture) : moisture,
+    roughness: c.at('ZNT'),
+    orographicRoughness: settings.orographic_roughness,
+    sea,
   };
 }
+
+const FROM_MODEL = ['CH', 'UST', 'U10', 'V10'] as const;
 
 /** WRF's own friction velocity and heat exchange, as coefficients: Fita (2024), eqs. 14, 15 and 35. */
 function modelCoefficients(c: WrfColumn, state: SurfaceState): Coefficients {
@@ -54,53 +78,66 @@ function modelCoefficients(c: WrfColumn, state: SurfaceState): Coefficients {
   };
 }
 
-function evaluate(
-  c: WrfColumn,
-  state: SurfaceState,
-  method: Method,
-  settings: ResolvedSettings,
-): Record<string, number> {
-  const found = exchange(state, settings);
-  if (method === 'exchange') return { cdx: found.momentum, chx: found.heat, rib: found.richardson };
+function evaluate(c: WrfColumn, state: SurfaceState, { method, settings }: Variant): Record<string, number> {
+  if (method === 'exchange') {
+    const { momentum, heat, richardson } = exchange(state, settings);
+    return { cdx: momentum, chx: heat, rib: richardson };
+  }
   const values =
     method === 'sl'
-      ? screenValues(state, found, settings)
-      : hessValues(state, c.has('CH') ? modelCoefficients(c, state) : found, settings);
+      ? screenValues(state, settings)
+      : hessValues(state, settings, c.has('CH') ? modelCoefficients(c, state) : undefined);
   return {
     tas: values.temperature,
     huss: values.humidity,
-    hurs: screenRelativeHumidity(values, state),
+    hurs: screenRelativeHumidity(values, settings.screen_height, state),
     sfcWind: values.windSpeed,
   };
 }
 
-/** The schemes have many thresholds, so a near-tie is found by trying: float32's noise in temperature moves a result. */
-function reference(c: WrfColumn, method: Method, settings: ResolvedSettings): void {
-  const state = stateOf(c);
-  const results = evaluate(c, state, method, settings);
-  for (const name in results) c.put(name, results[name]);
-  for (const sign of c.findsTies ? [-1, 1] : []) {
-    const nudged = evaluate(
-      c,
-      { ...state, temperature: state.temperature + 0.3 * sign * air.NOISE.temperature },
-      method,
-      settings,
-    );
+/** The schemes have many thresholds, so a near-tie is found by trying: float32's noise in the air moves a result. */
+function findTies(c: WrfColumn, state: SurfaceState, results: Record<string, number>, variant: Variant): void {
+  for (const sign of [-1, 1]) {
+    const temperature = state.temperature + 0.3 * sign * air.NOISE.temperature;
+    const nudged = evaluate(c, { ...state, temperature, windSpeed: state.windSpeed * (1 - 3e-7 * sign) }, variant);
     for (const name in results) {
       const { absolute, relative } = TOLERANCES[name];
       c.tie(absolute + relative * Math.abs(results[name]), 2 * Math.abs(nudged[name] - results[name]));
     }
   }
+  const { screen_height, wind_height } = variant.settings;
+  for (const height of [screen_height, wind_height]) c.tie(state.height - height, air.NOISE.height);
+}
+
+function reference(c: WrfColumn, variant: Variant): void {
+  const state = stateOf(c, variant);
+  const results = evaluate(c, state, variant);
+  for (const name in results) c.put(name, state.roughness > 0 ? results[name] : NaN);
+  if (c.findsTies) findTies(c, state, results, variant);
+}
+
+/** The options that one output depends on. */
+function optionsOf({ method, settings }: Variant, output: string, fromModel: boolean): OptionName[] {
+  const lmdzOnly = ['exchange_stable', 'exchange_unstable', 'heat_factor', 'stability_floor', 'sea_limit'];
+  const unused = isLmdz(settings.exchange) ? ['orographic_roughness'] : lmdzOnly;
+  const scheme = fromModel || output === 'rib' ? [] : EXCHANGE_OPTIONS.filter((name) => !unused.includes(name));
+  if (method === 'exchange') return scheme;
+  const height = output === 'sfcWind' ? 'wind_height' : 'screen_height';
+  if (method === 'hm') return [...scheme, 'iterations', height];
+  const parameters = { dian: ['screen_a'], geleyn: [], kullmann: ['screen_ak'], mixed: ['screen_ak'] } as const;
+  return output === 'sfcWind' ? [...scheme, height] : [...scheme, 'screen', ...parameters[settings.screen], height];
 }
 
 function recipe(context: Context, method: Method, output: string): Recipe {
   const { settings } = context;
-  const lmdzOnly = ['exchange_stable', 'exchange_unstable', 'heat_factor', 'stability_floor', 'sea_limit'];
-  const unused = isLmdz(settings.exchange) ? ['orographic_roughness'] : lmdzOnly;
-  context.optionsNamed(EXCHANGE_OPTIONS.filter((name) => !unused.includes(name)));
-  if (method !== 'exchange') context.optionsNamed(method === 'sl' ? SCREEN_OPTIONS : HESS_OPTIONS);
-  const fromModel: Need[] =
-    method === 'hm' && settings.iterations === 0 && context.has('CH') ? ['CH', 'UST', ...air.WIND_10M] : [];
+  const variant = { method, settings, mixingRatio: mixingRatioIn(context) };
+  const firstGuess = method === 'hm' && settings.iterations === 0;
+  const fromModel = firstGuess && FROM_MODEL.every((field) => context.has(field));
+  context.optionsNamed(optionsOf(variant, output, fromModel));
+  if (firstGuess) {
+    context.note('the first guess alone, which is mostly a fixed share of the difference across the layer');
+    if (!fromModel) context.note("the exchange scheme stands in for WRF's UST and CH");
+  }
   const { exchange: scheme, sea_exchange, sea_roughness, screen, iterations } = settings;
   const { heat_roughness, orographic_roughness, heat_factor, stability_floor, sea_limit } = settings;
   const { screen_a, screen_ak, screen_height, wind_height } = settings;
@@ -108,7 +145,19 @@ function recipe(context: Context, method: Method, output: string): Recipe {
   const kernel = {
     shader: 'surface-layer',
     lowestLayer: true,
-    constants: { method, exchange: scheme, stable, unstable, sea_exchange, sea_roughness, screen, iterations },
+    constants: {
+      method,
+      exchange: scheme,
+      stable,
+      unstable,
+      sea_exchange,
+      sea_roughness,
+      screen,
+      iterations,
+      hasOrography: orographic_roughness > 0,
+      landMixingRatio: variant.mixingRatio.land,
+      seaMixingRatio: variant.mixingRatio.sea,
+    },
     parameters: {
       heat_roughness,
       orographic_roughness,
@@ -120,7 +169,7 @@ function recipe(context: Context, method: Method, output: string): Recipe {
       screen_height,
       wind_height,
     },
-    reference: (c: WrfColumn) => reference(c, method, settings),
+    reference: (c: WrfColumn) => reference(c, variant),
   };
   const needs: Need[] = [
     ...air.MOIST_AIR,
@@ -131,7 +180,7 @@ function recipe(context: Context, method: Method, output: string): Recipe {
     'TSK',
     'QSFC',
     'ZNT',
-    ...fromModel,
+    ...(fromModel ? FROM_MODEL : []),
   ];
   const describe = method === 'exchange' ? {} : { height: output === 'sfcWind' ? wind_height : screen_height };
   return { ...instant(context.probe(kernel, output, needs)), describe };

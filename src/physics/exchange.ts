@@ -15,6 +15,8 @@ export interface SurfaceState {
   readonly surfaceTemperature: number;
   readonly surfaceHumidity: number;
   readonly roughness: number;
+  /** Added to the roughness of land by ARPEGE and SURFEX, for momentum alone. */
+  readonly orographicRoughness: number;
   readonly sea: boolean;
 }
 
@@ -25,7 +27,7 @@ export interface Coefficients {
 
 export interface Exchange extends Coefficients {
   readonly richardson: number;
-  /** The same scheme at Ri = 0. */
+  /** The same scheme as Ri goes to 0 from the side that the air is on. */
   readonly neutral: Coefficients;
 }
 
@@ -41,16 +43,26 @@ export const EXCHANGE_OPTIONS = [
   'stability_floor',
   'sea_limit',
 ] as const;
-export type ExchangeSettings = Pick<ResolvedSettings, (typeof EXCHANGE_OPTIONS)[number]>;
+export type ExchangeSettings = Pick<
+  ResolvedSettings,
+  Exclude<(typeof EXCHANGE_OPTIONS)[number], 'orographic_roughness'>
+>;
 
-/** The height, and the roughness lengths for momentum and heat. */
+/** The height, the roughness lengths for momentum and heat, and what orography adds to the first. */
 interface Lengths {
   readonly z: number;
   readonly z0: number;
   readonly z0h: number;
+  readonly orography: number;
 }
 
 export const LEAST_WIND = 0.1;
+
+/**
+ * The surface that temperature and humidity see. Orographic drag does not carry heat, so their profiles rest on the
+ * drag without it, as in Dian (2016), figure 6.3.
+ */
+export const withoutOrography = (state: SurfaceState): SurfaceState => ({ ...state, orographicRoughness: 0 });
 
 /** Fita (2024), eqs. 73 and 102. */
 function bulkRichardson(state: SurfaceState): number {
@@ -60,7 +72,7 @@ function bulkRichardson(state: SurfaceState): number {
   return (GRAVITY * state.height * (air - surface)) / (Math.max(state.windSpeed, LEAST_WIND) ** 2 * air);
 }
 
-/** A cubic fit in mu = ln(z0 / z0h). The fits change sign outside this range. */
+/** A cubic fit in mu = ln(z0 / z0h). mu is held to a range in which every fit is positive. */
 function fit(z0: number, z0h: number, [a, b, c, d]: readonly number[]): number {
   const mu = clamp(Math.log(z0 / z0h), -0.5, 6);
   return a + mu * (b + mu * (c + mu * d));
@@ -94,7 +106,7 @@ function louisStable(ri: number): Coefficients {
 const both = (factor: number): Coefficients => ({ momentum: factor, heat: factor });
 
 /** Fita (2024), eqs. 70, 91 and 94. */
-function atke(ri: number): Coefficients {
+function atke(ri: number, floor: number): Coefficients {
   const [dissipation, limit, critical] = [5.87, 1.5, 0.25];
   const neutral = dissipation ** (-1 / 3);
   const ri0 = ((2 / Math.PI) * (limit - neutral) * critical) / neutral;
@@ -104,7 +116,7 @@ function atke(ri: number): Coefficients {
       ? (2 / Math.PI) * (limit - neutral) * Math.atan(-ri / ri0) + neutral
       : Math.max(0, neutral * (1 - ri / critical));
   const prandtl = ri < 0 ? 0.8 + (2 / Math.PI) * 0.4 * Math.atan(ri / ri1) : 0.8 + 5 * ri;
-  const momentum = mixing ** 1.5 * Math.sqrt(dissipation * (1 - ri / prandtl));
+  const momentum = Math.max(mixing ** 1.5 * Math.sqrt(dissipation * (1 - ri / prandtl)), floor);
   return { momentum, heat: momentum / prandtl };
 }
 
@@ -114,13 +126,12 @@ function lmdzStable(ri: number, scheme: string): Coefficients {
   if (scheme === 'li') return both(1 / (1 + 10 * ri * (1 + 8 * ri)));
   if (scheme === 'king') return both(ri < 0.125 ? (1 - ri / 0.25) ** 2 : 0.0625 * (0.25 / ri) ** 2);
   if (scheme === 'monin-obukhov') return both(Math.max(1 - 5 * ri, 0) ** 2);
-  return scheme === 'atke' ? atke(ri) : louisStable(ri);
+  return louisStable(ri);
 }
 
 /** Fita (2024), eq. 103. King's and the Monin-Obukhov scheme have no unstable side, and take Louis's of 1982. */
 function lmdzUnstable(ri: number, scheme: string, { z, z0, z0h }: Lengths, neutral: Coefficients): Coefficients {
   if (scheme === 'li') return both(Math.sqrt(1 - 18 * ri));
-  if (scheme === 'atke') return atke(ri);
   if (scheme === 'louis79') {
     const momentum =
       neutral.momentum * fit(z0, z0h, MASCART.momentum) * (z / z0) ** fit(z0, z0h, MASCART.momentumPower);
@@ -136,10 +147,14 @@ function lmdzUnstable(ri: number, scheme: string, { z, z0, z0h }: Lengths, neutr
 function lmdz(ri: number, lengths: Lengths, sea: boolean, settings: ExchangeSettings): Coefficients {
   const root = KARMAN / Math.log1p(lengths.z / lengths.z0);
   const neutral = { momentum: root * root, heat: (root * KARMAN) / Math.log1p(lengths.z / lengths.z0h) };
+  const scheme = (ri < 0 ? settings.exchange_unstable : settings.exchange_stable) ?? settings.exchange;
+  const limited = Math.min(ri, 20);
   const factor =
-    ri < 0
-      ? lmdzUnstable(ri, settings.exchange_unstable ?? settings.exchange, lengths, neutral)
-      : lmdzStable(Math.min(ri, 20), settings.exchange_stable ?? settings.exchange);
+    scheme === 'atke'
+      ? atke(limited, settings.stability_floor)
+      : ri < 0
+        ? lmdzUnstable(ri, scheme, lengths, neutral)
+        : lmdzStable(limited, scheme);
   const limit = sea ? settings.sea_limit : Infinity;
   return {
     momentum: Math.min(neutral.momentum * Math.max(factor.momentum, settings.stability_floor), limit),
@@ -148,10 +163,10 @@ function lmdz(ri: number, lengths: Lengths, sea: boolean, settings: ExchangeSett
 }
 
 /** ARPEGE in both forms, and SURFEX: Le Moigne (2007). Orography adds to the roughness for momentum alone. */
-function meteoFrance(ri: number, { z, z0, z0h }: Lengths, sea: boolean, settings: ExchangeSettings): Coefficients {
+function meteoFrance(ri: number, { z, z0, z0h, orography }: Lengths, settings: ExchangeSettings): Coefficients {
   const surfex = settings.exchange === 'surfex';
   const fits = surfex ? MASCART : ARPEGE;
-  const effective = z0 + (sea ? 0 : settings.orographic_roughness);
+  const effective = z0 + orography;
   // ARPEGE counts height from the roughness length and SURFEX from the ground, which fails close to it.
   const ratio = (length: number): number => (surfex ? Math.max(z / length, 2) : 1 + z / length);
   const momentum = (KARMAN / Math.log(ratio(effective))) ** 2;
@@ -207,18 +222,21 @@ export function exchange(state: SurfaceState, settings: ExchangeSettings): Excha
   if (state.sea && settings.sea_exchange !== 'same') {
     return { richardson, ...seaBulk(state, settings.sea_exchange === 'smith') };
   }
-  const scheme = isLmdz(settings.exchange) ? lmdz : meteoFrance;
-  let lengths: Lengths = { z: state.height, z0: state.roughness, z0h: settings.heat_roughness * state.roughness };
-  // Fita (2024), eq. 97. Each pass gains a digit.
-  for (let pass = 0; pass < 6 && state.sea && settings.sea_roughness === 'iterate'; pass++) {
-    const drag = scheme(richardson, lengths, true, settings).momentum;
+  const scheme = (ri: number, lengths: Lengths): Coefficients =>
+    isLmdz(settings.exchange) ? lmdz(ri, lengths, state.sea, settings) : meteoFrance(ri, lengths, settings);
+  let lengths: Lengths = {
+    z: state.height,
+    z0: state.roughness,
+    z0h: settings.heat_roughness * state.roughness,
+    orography: state.sea ? 0 : state.orographicRoughness,
+  };
+  // Fita (2024), eq. 97. A pass leaves 2 / ln(z / z0) of the error, about a quarter in a gale.
+  for (let pass = 0; pass < 10 && state.sea && settings.sea_roughness === 'iterate'; pass++) {
+    const drag = scheme(richardson, lengths).momentum;
     const friction = Math.sqrt(drag) * Math.max(state.windSpeed, LEAST_WIND);
     const bounded = (length: number): number => clamp(length, 1.5e-5, 0.1);
-    lengths = { z: state.height, z0: bounded(seaRoughness(friction)), z0h: bounded((0.4 * VISCOSITY) / friction) };
+    lengths = { ...lengths, z0: bounded(seaRoughness(friction)), z0h: bounded((0.4 * VISCOSITY) / friction) };
   }
-  return {
-    richardson,
-    ...scheme(richardson, lengths, state.sea, settings),
-    neutral: scheme(0, lengths, state.sea, settings),
-  };
+  // ATKE's heat function is 1.25 at Ri = 0, so paired with another scheme it has two neutral values.
+  return { richardson, ...scheme(richardson, lengths), neutral: scheme(richardson < 0 ? -1e-20 : 0, lengths) };
 }

@@ -1,18 +1,25 @@
 /** Screen-level values by Hess et al. (1995). Equations are Fita's (2024). */
 import type { ResolvedSettings } from '../settings/options.js';
 import { GRAVITY, KARMAN, POISSON } from './constants.js';
-import { type Coefficients, exchange, type ExchangeSettings, LEAST_WIND, type SurfaceState } from './exchange.js';
+import {
+  type Coefficients,
+  exchange,
+  type ExchangeSettings,
+  LEAST_WIND,
+  type SurfaceState,
+  withoutOrography,
+} from './exchange.js';
 import { pressureAt, type ScreenValues } from './screen.js';
 import { dyerHeat, dyerMomentum } from './similarity.js';
 import { clamp, saturationMixingRatio, specificHumidity } from './thermodynamics.js';
 
-export const HESS_OPTIONS = ['iterations', 'screen_height', 'wind_height'] as const;
-export type HessSettings = ExchangeSettings & Pick<ResolvedSettings, (typeof HESS_OPTIONS)[number]>;
+export type HessSettings = ExchangeSettings & Pick<ResolvedSettings, 'iterations' | 'screen_height' | 'wind_height'>;
 
 const between = (value: number, a: number, b: number): number => clamp(value, Math.min(a, b), Math.max(a, b));
 
-function valuesAt(height: number, state: SurfaceState, lowest: Coefficients, settings: HessSettings): ScreenValues {
+function valuesAt(height: number, state: SurfaceState, settings: HessSettings, given?: Coefficients): ScreenValues {
   if (height > state.height) return { temperature: NaN, humidity: NaN, windSpeed: NaN };
+  const lowest = given ?? exchange(state, settings);
   const { roughness, surfaceTemperature, surfaceHumidity } = state;
   const speed = Math.max(state.windSpeed, LEAST_WIND);
   const theta = state.temperature * (state.surfacePressure / state.pressure) ** POISSON;
@@ -50,16 +57,20 @@ function valuesAt(height: number, state: SurfaceState, lowest: Coefficients, set
 
   // The corrector, eq. 109.
   for (let pass = 0; pass < settings.iterations; pass++) {
-    const { momentum, heat } = exchange({ ...state, ...values, height, pressure }, settings);
+    const { momentum, heat } = exchange({ ...state, ...values, height: Math.max(height, 1e-3), pressure }, settings);
     values = bounded(friction / Math.sqrt(momentum), (transfer * Math.sqrt(momentum)) / heat);
   }
+  // Neither the fixed shares nor a capped coefficient lead to the surface's own values.
+  if (height === 0) values = bounded(0, 0);
   // Eq. 33.
-  const saturated = specificHumidity(saturationMixingRatio(values.temperature, state.surfacePressure));
+  const saturated = specificHumidity(saturationMixingRatio(values.temperature, pressure));
   return { ...values, humidity: Math.min(values.humidity, saturated) };
 }
 
-/** `lowest` are the coefficients between the surface and the lowest level. */
-export function hessValues(state: SurfaceState, lowest: Coefficients, settings: HessSettings): ScreenValues {
-  const at = (height: number): ScreenValues => valuesAt(Math.max(height, 1e-6), state, lowest, settings);
-  return { ...at(settings.screen_height), windSpeed: at(settings.wind_height).windSpeed };
+/** `given` are a model's own coefficients between the surface and the lowest level, in place of the scheme's. */
+export function hessValues(state: SurfaceState, settings: HessSettings, given?: Coefficients): ScreenValues {
+  return {
+    ...valuesAt(settings.screen_height, withoutOrography(state), settings, given),
+    windSpeed: valuesAt(settings.wind_height, state, settings, given).windSpeed,
+  };
 }

@@ -1,11 +1,20 @@
 /** Screen-level values by interpolation between the surface and the lowest level. Equations are Dian's (2016). */
 import type { ResolvedSettings } from '../settings/options.js';
 import { CP_DRY, CP_VAPOUR, GRAVITY, KARMAN, R_DRY, VIRTUAL } from './constants.js';
-import { type Coefficients, type Exchange, LEAST_WIND, type SurfaceState } from './exchange.js';
+import {
+  type Exchange,
+  exchange,
+  type ExchangeSettings,
+  LEAST_WIND,
+  type SurfaceState,
+  withoutOrography,
+} from './exchange.js';
 import { clamp, mix, relativeHumidity } from './thermodynamics.js';
 
-export const SCREEN_OPTIONS = ['screen', 'screen_a', 'screen_ak', 'screen_height', 'wind_height'] as const;
-export type ScreenSettings = Pick<ResolvedSettings, (typeof SCREEN_OPTIONS)[number]>;
+type WeightSettings = Pick<ResolvedSettings, 'screen' | 'screen_a' | 'screen_ak'>;
+export type ScreenSettings = ExchangeSettings &
+  WeightSettings &
+  Pick<ResolvedSettings, 'screen_height' | 'wind_height'>;
 
 /** Values at a height above the lowest level are NaN. */
 export interface ScreenValues {
@@ -33,7 +42,7 @@ export function geleynWeight(r: number, { b, neutral }: Profile): number {
 }
 
 /** The weight of the lowest level for heat and moisture. `zeta` is the height of the lowest level over L. */
-export function heatWeight(r: number, profile: Profile, zeta: number, settings: ScreenSettings): number {
+export function heatWeight(r: number, profile: Profile, zeta: number, settings: WeightSettings): number {
   const { b, neutral } = profile;
   const excess = b - neutral;
   const geleyn = geleynWeight(r, profile);
@@ -51,19 +60,24 @@ export function heatWeight(r: number, profile: Profile, zeta: number, settings: 
   return mix(kullmann, geleyn, sigma * sigma * (3 - 2 * sigma));
 }
 
-export function screenValues(state: SurfaceState, coefficients: Exchange, settings: ScreenSettings): ScreenValues {
-  const profile = (b: (c: Coefficients) => number): Profile => ({
-    b: b(coefficients),
-    neutral: b(coefficients.neutral),
-  });
-  const wind = profile((c) => KARMAN / Math.sqrt(c.momentum));
-  const heat = profile((c) => (KARMAN * Math.sqrt(c.momentum)) / c.heat);
+function windProfile({ momentum, neutral }: Exchange): Profile {
+  return { b: KARMAN / Math.sqrt(momentum), neutral: KARMAN / Math.sqrt(neutral.momentum) };
+}
+
+function heatProfile({ momentum, heat, neutral }: Exchange): Profile {
+  return { b: (KARMAN * Math.sqrt(momentum)) / heat, neutral: (KARMAN * Math.sqrt(neutral.momentum)) / neutral.heat };
+}
+
+export function screenValues(state: SurfaceState, settings: ScreenSettings): ScreenValues {
+  const whole = exchange(state, settings);
+  const local = state.orographicRoughness > 0 ? exchange(withoutOrography(state), settings) : whole;
+  const heat = heatProfile(local);
   const capacity = (humidity: number): number => CP_DRY + (CP_VAPOUR - CP_DRY) * humidity;
   const surfaceEnergy = capacity(state.surfaceHumidity) * state.surfaceTemperature;
   const rise = capacity(state.humidity) * state.temperature + GRAVITY * state.height - surfaceEnergy;
   // Eq. 3.3.
   const zeta =
-    (state.height * GRAVITY * wind.b ** 2 * rise) /
+    (state.height * GRAVITY * windProfile(local).b ** 2 * rise) /
     (heat.b * surfaceEnergy * Math.max(state.windSpeed, LEAST_WIND) ** 2);
   const share = (height: number): number => (height <= state.height ? height / state.height : NaN);
   const weight = heatWeight(share(settings.screen_height), heat, zeta, settings);
@@ -71,7 +85,7 @@ export function screenValues(state: SurfaceState, coefficients: Exchange, settin
   return {
     temperature: (surfaceEnergy + weight * rise - GRAVITY * settings.screen_height) / capacity(humidity),
     humidity,
-    windSpeed: state.windSpeed * geleynWeight(share(settings.wind_height), wind),
+    windSpeed: state.windSpeed * geleynWeight(share(settings.wind_height), windProfile(whole)),
   };
 }
 
@@ -82,7 +96,11 @@ export function pressureAt(height: number, state: SurfaceState): number {
   );
 }
 
-/** In %, capped at 100. */
-export function screenRelativeHumidity({ temperature, humidity }: ScreenValues, state: SurfaceState): number {
-  return Math.min(relativeHumidity(temperature, state.surfacePressure, humidity / (1 - humidity)), 100);
+/** In %, capped at 100, of values at that height. */
+export function screenRelativeHumidity(
+  { temperature, humidity }: ScreenValues,
+  height: number,
+  state: SurfaceState,
+): number {
+  return Math.min(relativeHumidity(temperature, pressureAt(height, state), humidity / (1 - humidity)), 100);
 }

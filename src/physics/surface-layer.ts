@@ -1,5 +1,5 @@
 /** The surface-layer schemes on plain arrays, for a mast or another model. */
-import { CordexError } from '../errors.js';
+import { CordexError, suggestion } from '../errors.js';
 import { resolveSettings, type Settings } from '../settings/options.js';
 import { exchange, type SurfaceState } from './exchange.js';
 import { hessValues } from './hess.js';
@@ -43,30 +43,70 @@ const NAMES = [
 ] as const;
 export type SurfaceLayerResult = Record<(typeof NAMES)[number], Float64Array>;
 
-const POSITIVE = ['height', 'temperature', 'surfacePressure', 'surfaceTemperature', 'roughness'] as const;
-const NOT_NEGATIVE = ['windSpeed', 'humidity', 'surfaceHumidity'] as const;
+type InputName = keyof SurfaceLayerInput;
+
+/** Wide enough for any place on Earth, and narrow enough to catch Celsius, hPa, g/kg and fill values. */
+const RANGES: Readonly<Record<InputName, readonly [low: number, high: number, units: string]>> = {
+  height: [1e-3, 2000, 'm'],
+  windSpeed: [0, 200, 'm/s'],
+  temperature: [150, 400, 'K'],
+  humidity: [0, 0.5, 'kg/kg'],
+  pressure: [10_000, 120_000, 'Pa'],
+  surfacePressure: [10_000, 120_000, 'Pa'],
+  surfaceTemperature: [150, 400, 'K'],
+  surfaceHumidity: [0, 0.5, 'kg/kg'],
+  roughness: [1e-8, 100, 'm'],
+  sea: [0, 1, '(land to sea)'],
+};
+const OPTIONAL: readonly string[] = ['pressure', 'sea'];
+
+const isArrayLike = (value: unknown): value is ArrayLike<unknown> =>
+  typeof value === 'object' && value !== null && 'length' in value;
+
+/** The inputs that were given, after checking their names. */
+function entriesOf(input: SurfaceLayerInput): [InputName, unknown][] {
+  const names = Object.keys(RANGES) as InputName[];
+  const entries = Object.entries(input ?? {}).filter(([, value]) => value !== undefined);
+  for (const [name] of entries) {
+    if (!Object.hasOwn(RANGES, name))
+      throw new CordexError('usage', `Unknown input "${name}".${suggestion(name, names)}`);
+  }
+  const absent = names.filter((name) => !OPTIONAL.includes(name) && !entries.some(([given]) => given === name));
+  if (absent.length > 0) throw new CordexError('usage', `The input lacks ${absent.join(', ')}.`);
+  return entries as [InputName, unknown][];
+}
+
+function commonLength(entries: readonly [InputName, unknown][]): number {
+  const arrays = entries.flatMap(([name, value]) => (isArrayLike(value) ? { name, length: value.length } : []));
+  const other = arrays.find(({ length }) => length !== arrays[0].length);
+  if (!other) return arrays[0]?.length ?? 1;
+  const [{ name, length }] = arrays;
+  throw new CordexError('usage', `The arrays differ in length: ${name} has ${length}, ${other.name} ${other.length}.`);
+}
+
+function valueAt(name: InputName, values: unknown, point: number): number {
+  const value = isArrayLike(values) ? values[point] : values;
+  const [low, high, units] = RANGES[name];
+  if (typeof value === 'number' && !(value < low || value > high)) return value;
+  const shown = typeof value === 'string' ? `"${value}"` : String(value);
+  const takes = `a number from ${low} to ${high} ${units}, or NaN for missing`;
+  throw new CordexError('usage', `${name} cannot be ${shown} (point ${point}). It takes ${takes}.`);
+}
 
 /** Computes in float64. A point with a NaN among its inputs is NaN in every result. */
 export function surfaceLayer(input: SurfaceLayerInput, settings: Settings = {}): SurfaceLayerResult {
   const resolved = resolveSettings(settings);
-  const arrays = Object.values(input).filter((value): value is ArrayLike<number> => typeof value === 'object');
-  const length = arrays[0]?.length ?? 1;
-  if (arrays.some((array) => array.length !== length)) throw new CordexError('usage', 'The arrays differ in length.');
+  const entries = entriesOf(input);
+  const length = commonLength(entries);
   const result = Object.fromEntries(
     NAMES.map((name) => [name, new Float64Array(length).fill(NaN)]),
   ) as SurfaceLayerResult;
   for (let n = 0; n < length; n++) {
-    const at = (values: Numbers): number => (typeof values === 'object' ? values[n] : values);
-    const given = [...POSITIVE, ...NOT_NEGATIVE].map((key): [string, number] => {
-      const value = at(input[key]);
-      if (value === undefined || value < 0 || (value === 0 && POSITIVE.some((other) => other === key))) {
-        throw new CordexError('usage', `${key} cannot be ${value} (point ${n}). Units are SI.`);
-      }
-      return [key, value];
-    });
-    const partial = { ...Object.fromEntries(given), sea: at(input.sea ?? 0) > 0.5 } as SurfaceState;
-    const state = { ...partial, pressure: at(input.pressure ?? pressureAt(partial.height, partial)) };
-    if ([...Object.values(state), at(input.sea ?? 0)].some(Number.isNaN)) continue;
+    const point = { sea: 0 } as Record<InputName, number>;
+    for (const [name, values] of entries) point[name] = valueAt(name, values, n);
+    if (Object.values(point).some(Number.isNaN)) continue;
+    const given = { ...point, sea: point.sea > 0.5, orographicRoughness: resolved.orographic_roughness };
+    const state: SurfaceState = { ...given, pressure: given.pressure ?? pressureAt(given.height, given) };
     const coefficients = exchange(state, resolved);
     result.cdx[n] = coefficients.momentum;
     result.chx[n] = coefficients.heat;
@@ -75,10 +115,10 @@ export function surfaceLayer(input: SurfaceLayerInput, settings: Settings = {}):
       ['sl', screenValues],
       ['hm', hessValues],
     ] as const) {
-      const values = method(state, coefficients, resolved);
+      const values = method(state, resolved);
       result[`tas_${suffix}`][n] = values.temperature;
       result[`huss_${suffix}`][n] = values.humidity;
-      result[`hurs_${suffix}`][n] = screenRelativeHumidity(values, state);
+      result[`hurs_${suffix}`][n] = screenRelativeHumidity(values, resolved.screen_height, state);
       result[`sfcWind_${suffix}`][n] = values.windSpeed;
     }
   }
