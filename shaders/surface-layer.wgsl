@@ -10,7 +10,7 @@ fn compute() {
   let s = SurfaceState(
     height(0),
     length(grid_wind(0)),
-    temperature(0),
+    temperature(0) - surface(F_TSK),
     specific_humidity(vapour(0)),
     pressure(0),
     surface(F_PSFC),
@@ -44,9 +44,10 @@ fn compute() {
     values.wind_speed = hess_at(wind_height, s, select(whole.coefficients, local.coefficients, has(F_CH))).wind_speed;
   }
   let defined = rough & (screen_height <= s.height);
-  put_if(OUT_tas, values.temperature, defined);
+  let tas = s.surface_temperature + values.contrast;
+  put_if(OUT_tas, tas, defined);
   put_if(OUT_huss, values.humidity, defined);
-  let percent = relative_humidity(values.temperature, pressure_at(screen_height, s), values.humidity / (1 - values.humidity));
+  let percent = relative_humidity(tas, pressure_at(screen_height, s), values.humidity / (1 - values.humidity));
   put_if(OUT_hurs, min(percent, 100), defined);
   put_if(OUT_sfcWind, values.wind_speed, rough & (wind_height <= s.height));
 }

@@ -7,7 +7,8 @@ const LEAST_WIND = 0.1;
 struct SurfaceState {
   height: f32,
   wind_speed: f32,
-  temperature: f32,
+  // Temperature less the surface's. Near 300 K float32 resolves 3e-5 K, which in calm air is 1e-3 of Ri.
+  contrast: f32,
   humidity: f32,
   pressure: f32,
   surface_pressure: f32,
@@ -16,6 +17,10 @@ struct SurfaceState {
   roughness: f32,
   orographic_roughness: f32,
   sea: bool,
+}
+
+fn air_temperature(s: SurfaceState) -> f32 {
+  return s.surface_temperature + s.contrast;
 }
 
 fn without_orography(s: SurfaceState) -> SurfaceState {
@@ -51,10 +56,9 @@ fn fits(table: mat4x4f, roughness: vec2f) -> vec4f {
 
 fn bulk_richardson(s: SurfaceState) -> f32 {
   let lift = GRAVITY * s.height / (CP_DRY + (CP_VAPOUR - CP_DRY) * s.humidity);
-  let air = s.temperature + lift;
-  // Differences first, so that no two numbers near 300 are rounded before they are subtracted.
-  let warmer = (s.temperature - s.surface_temperature) + lift;
-  let excess = warmer + VIRTUAL * (air * s.humidity - s.surface_temperature * s.surface_humidity);
+  let warmer = s.contrast + lift;
+  let air = s.surface_temperature + warmer;
+  let excess = warmer + VIRTUAL * (warmer * s.humidity + s.surface_temperature * (s.humidity - s.surface_humidity));
   return GRAVITY * s.height * excess / (square(max(s.wind_speed, LEAST_WIND)) * air * (1 + VIRTUAL * s.humidity));
 }
 
@@ -149,11 +153,10 @@ fn bulk_at_height(drag: f32, stanton: f32, z: f32, zeta: f32) -> vec2f {
 
 fn sea_bulk(s: SurfaceState, richardson: f32) -> Exchange {
   let speed = max(s.wind_speed, 0.5);
-  let warmer = s.temperature - s.surface_temperature;
-  let stanton = select(0.0327, 0.018, warmer > 0);
+  let stanton = select(0.0327, 0.018, s.contrast > 0);
   let first = select(large_yeager(speed), square(KARMAN / log(1e5)), SEA_EXCHANGE_IS_SMITH);
   let friction = speed * sqrt(first);
-  let zeta = clamp(s.height * KARMAN * GRAVITY * warmer * stanton / (friction * friction * s.temperature), -10, 10);
+  let zeta = clamp(s.height * KARMAN * GRAVITY * s.contrast * stanton / (friction * friction * air_temperature(s)), -10, 10);
   let neutral_wind = max(speed / from_10m(sqrt(first), s.height, dyer_momentum(zeta)), 0.5);
   let drag = select(large_yeager(neutral_wind), square(KARMAN / log(10 / sea_roughness(friction))), SEA_EXCHANGE_IS_SMITH);
   return Exchange(bulk_at_height(drag, stanton, s.height, zeta), bulk_at_height(drag, stanton, s.height, 0), richardson);

@@ -2,7 +2,8 @@
 //#include lib/exchange
 
 struct ScreenValues {
-  temperature: f32,
+  // As in SurfaceState.
+  contrast: f32,
   humidity: f32,
   wind_speed: f32,
 }
@@ -42,7 +43,7 @@ fn capacity(humidity: f32) -> f32 {
 
 // ln(p / surface pressure) at a height.
 fn thinning(z: f32, s: SurfaceState) -> f32 {
-  return -GRAVITY * z / (R_DRY * s.temperature * (1 + VIRTUAL * s.humidity));
+  return -GRAVITY * z / (R_DRY * air_temperature(s) * (1 + VIRTUAL * s.humidity));
 }
 
 fn pressure_at(z: f32, s: SurfaceState) -> f32 {
@@ -55,24 +56,24 @@ fn screen_values(s: SurfaceState, whole: Exchange, local: Exchange, screen_heigh
   let drag = vec2f(local.coefficients.x, local.neutral.x);
   let heat = KARMAN * sqrt(drag) / vec2f(local.coefficients.y, local.neutral.y);
   let moister = s.humidity - s.surface_humidity;
-  let rise = capacity(s.humidity) * (s.temperature - s.surface_temperature)
-    + (CP_VAPOUR - CP_DRY) * moister * s.surface_temperature + GRAVITY * s.height;
+  let of_vapour = (CP_VAPOUR - CP_DRY) * moister * s.surface_temperature;
+  let rise = capacity(s.humidity) * s.contrast + of_vapour + GRAVITY * s.height;
   let energy = capacity(s.surface_humidity) * s.surface_temperature;
   let zeta = s.height * GRAVITY * KARMAN * KARMAN * rise / (drag.x * heat.x * energy * square(max(s.wind_speed, LEAST_WIND)));
   let weight = heat_weight(min(screen_height / s.height, 1), heat.x, heat.y, zeta);
   let humidity = s.surface_humidity + weight * moister;
   let speed = s.wind_speed * geleyn_weight(min(wind_height / s.height, 1), wind.x, wind.y);
-  return ScreenValues((energy + weight * rise - GRAVITY * screen_height) / capacity(humidity), humidity, speed);
+  return ScreenValues((weight * (rise - of_vapour) - GRAVITY * screen_height) / capacity(humidity), humidity, speed);
 }
 
 fn between(value: f32, a: f32, b: f32) -> f32 {
   return clamp(value, min(a, b), max(a, b));
 }
 
-// `warmer` is the lowest level's potential temperature less the surface's, and `cooling` the Exner ratio at the screen.
+// `warmer` is the lowest level's potential temperature less the surface's, and `cooling` the screen's Exner ratio less 1.
 fn bounded(s: SurfaceState, wind: f32, share: f32, warmer: f32, cooling: f32) -> ScreenValues {
   return ScreenValues(
-    between((s.surface_temperature + share * warmer) * cooling, s.surface_temperature, s.temperature),
+    between(share * warmer * (1 + cooling) + s.surface_temperature * cooling, 0, s.contrast),
     between(lerp(s.surface_humidity, s.humidity, share), s.surface_humidity, s.humidity),
     clamp(wind, 0, s.wind_speed),
   );
@@ -80,12 +81,12 @@ fn bounded(s: SurfaceState, wind: f32, share: f32, warmer: f32, cooling: f32) ->
 
 fn hess_at(z: f32, s: SurfaceState, lowest: vec2f) -> ScreenValues {
   let speed = max(s.wind_speed, LEAST_WIND);
-  let compression = s.temperature * expm1(POISSON * log1p((s.surface_pressure - s.pressure) / s.pressure));
-  let warmer = (s.temperature - s.surface_temperature) + compression;
-  let cooling = 1 + expm1(POISSON * thinning(z, s));
+  let compression = air_temperature(s) * expm1(POISSON * log1p((s.surface_pressure - s.pressure) / s.pressure));
+  let warmer = s.contrast + compression;
+  let cooling = expm1(POISSON * thinning(z, s));
   let friction = sqrt(lowest.x) * speed;
   let transfer = lowest.y / sqrt(lowest.x);
-  let inverse_length = KARMAN * GRAVITY * transfer * warmer / (friction * friction * (s.temperature + compression));
+  let inverse_length = KARMAN * GRAVITY * transfer * warmer / (friction * friction * (s.surface_temperature + warmer));
 
   let stable = inverse_length >= 0;
   let applies = select((speed > 5) & (inverse_length <= -0.02), (speed > 1.5) & (inverse_length >= 1) & (s.roughness <= 1), stable);
@@ -99,14 +100,15 @@ fn hess_at(z: f32, s: SurfaceState, lowest: vec2f) -> ScreenValues {
     var screen = s;
     screen.height = max(z, 1e-3);
     screen.wind_speed = values.wind_speed;
-    screen.temperature = values.temperature;
+    screen.contrast = values.contrast;
     screen.humidity = values.humidity;
     let c = exchange(screen).coefficients;
     values = bounded(s, friction / sqrt(c.x), transfer * sqrt(c.x) / c.y, warmer, cooling);
   }
   if (z == 0) {
-    values = bounded(s, 0, 0, warmer, 1);
+    values = bounded(s, 0, 0, warmer, 0);
   }
-  values.humidity = min(values.humidity, specific_humidity(saturation_mixing_ratio(values.temperature, pressure_at(z, s))));
+  let saturated = saturation_mixing_ratio(s.surface_temperature + values.contrast, pressure_at(z, s));
+  values.humidity = min(values.humidity, specific_humidity(saturated));
   return values;
 }
