@@ -46,7 +46,7 @@ function closeToWrf(load) {
 let ridge;
 const loadRidge = () => (ridge ??= Promise.all(RIDGE_FILES.map((path) => loadFrames(path, range(1, 25)))));
 
-describe('the sample', () => closeToWrf(async () => [await loadFrames(SAMPLE, range(0, 8))]));
+describe('the sample', () => closeToWrf(async () => [await loadFrames(SAMPLE, range(0, 9))]));
 
 describeWith(['shared'], 'the ridge run', () => {
   closeToWrf(loadRidge);
