@@ -6,7 +6,7 @@ import { textAttribute } from '../netcdf/dataset.js';
 import { Profile } from '../profile.js';
 import { resolveSettings, type Settings } from '../settings/options.js';
 import { formatTime } from '../time/calendar.js';
-import { FREQUENCIES, type Frequency } from '../time/periods.js';
+import { FREQUENCIES, type Frequency, periodAt } from '../time/periods.js';
 import { cropGrid, type Grid } from '../wrf/grid.js';
 import { Scanner } from '../wrf/scan.js';
 import { buildTimeline, type Frame } from '../wrf/timeline.js';
@@ -40,6 +40,8 @@ export interface ComputeOptions {
 export interface PeriodOptions extends ComputeOptions {
   /** Default: what CORDEX requests and the input allows. */
   readonly frequencies?: readonly Frequency[];
+  /** Only the periods that hold this frame, which spares reading the rest of the run. */
+  readonly frame?: number;
 }
 
 export interface Run {
@@ -185,9 +187,15 @@ class OpenedRun implements Run {
       frequencies: checkFrequencies(options.frequencies),
       settings: resolveSettings(options.settings ?? {}),
     });
+    const at =
+      options.frame === undefined ? undefined : frames[checkWhole('The frame', options.frame, 0, frames.length - 1)];
     const outlets = products.map((product) => {
+      const { frequency } = product.blueprint;
       const { start, end } = recordRange(product, timeline, frames[0].time, frames.at(-1)!.time);
-      return { product, cursor: { next: start }, until: end };
+      if (!at || frequency === 'fx') return { product, cursor: { next: start }, until: end };
+      const held =
+        frequency === 'native' ? { start: at.time, end: at.time + 1 } : periodAt(at.time, frequency, calendar);
+      return { product, cursor: { next: Math.max(start, held.start) }, until: Math.min(end, held.end) };
     });
     let grid: Grid | undefined;
     for await (const { frame, records } of runPass(this.source, this.machine, region, outlets, { stages: {} })) {
