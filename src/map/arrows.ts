@@ -1,0 +1,59 @@
+/** Wind arrows, turned from east and north to the directions of the grid. */
+import type { Grid } from '../api.js';
+import { type Locator, locatorOf, stepsAt } from './globe.js';
+import type { Box, Pen, Wind } from './scene.js';
+import { strokeWithHalo } from './style.js';
+
+/** In pixels: the least distance between arrows, and the length of the arrow in the key. */
+const SPACING = 34;
+export const KEY_LENGTH = 28;
+
+const KEY_SPEEDS = [1, 2, 5, 10, 15, 20, 30, 50, 75, 100];
+
+export const keySpeed = ({ fastest }: Wind): number =>
+  KEY_SPEEDS.find((speed) => speed >= 0.75 * fastest) ?? KEY_SPEEDS.at(-1)!;
+
+/** The columns and rows that a wind crosses, up to a common factor. Without coordinates, columns run east. */
+export function towardsGrid(
+  locate: Locator | undefined,
+  [column, row]: readonly [number, number],
+  [east, north]: readonly [number, number],
+): [number, number] {
+  if (!locate) return [east, north];
+  const [across, up] = stepsAt(locate, column, row);
+  const sign = Math.sign(across[0] * up[1] - across[1] * up[0]);
+  return [sign * (east * up[1] - north * up[0]), sign * (north * across[0] - east * across[1])];
+}
+
+/** Adds an arrow that is centred on (x, y) to the pen's path. */
+export function traceArrow(pen: Pen, x: number, y: number, angle: number, length: number): void {
+  const along = (distance: number, turn: number = 0): [number, number] => [
+    x + (length / 2) * Math.cos(angle) - distance * Math.cos(angle + turn),
+    y + (length / 2) * Math.sin(angle) - distance * Math.sin(angle + turn),
+  ];
+  const head = Math.min(5.5, 0.45 * length);
+  pen.moveTo(...along(length));
+  pen.lineTo(...along(0));
+  pen.moveTo(...along(head, 0.45));
+  pen.lineTo(...along(0));
+  pen.lineTo(...along(head, -0.45));
+}
+
+export function drawArrows(pen: Pen, box: Box, grid: Grid, wind: Wind): void {
+  const { columns, rows } = grid;
+  const [width, height] = [box.width / columns, box.height / rows];
+  const [across, up] = [Math.ceil(SPACING / width), Math.ceil(SPACING / height)];
+  const [locate, scale] = [locatorOf(grid), KEY_LENGTH / keySpeed(wind)];
+  pen.beginPath();
+  for (let row = up >> 1; row < rows; row += up) {
+    for (let column = across >> 1; column < columns; column += across) {
+      const vector = [wind.eastward[row * columns + column], wind.northward[row * columns + column]] as const;
+      const length = scale * Math.hypot(...vector);
+      if (!(length > 0)) continue;
+      const [i, j] = towardsGrid(locate, [column, row], vector);
+      const angle = Math.atan2(-j * height, i * width);
+      traceArrow(pen, box.x + (column + 0.5) * width, box.y + box.height - (row + 0.5) * height, angle, length);
+    }
+  }
+  strokeWithHalo(pen, 1.1);
+}

@@ -1,0 +1,102 @@
+/** Meridians and parallels, found from the coordinates of the cells, so that any projection has them. */
+import { extent, range } from 'd3-array';
+import type { Grid } from '../api.js';
+import { DEGREE, latitudeOf, locatorOf, longitudeOf, type Vector } from './globe.js';
+import { type Lattice, makeLattice, traceIsoline } from './isolines.js';
+import { latitudeLabel, longitudeLabel } from './labels.js';
+import type { Box, Pen } from './scene.js';
+import { write } from './style.js';
+
+export interface Tick {
+  readonly label: string;
+  /** From 0 at the south-west corner to 1 at the other end of the edge. */
+  readonly share: number;
+}
+
+export interface Graticule {
+  /** Each line is where its lattice is zero. */
+  readonly lines: readonly Lattice<number>[];
+  readonly bottom: readonly Tick[];
+  readonly left: readonly Tick[];
+}
+
+const SAMPLES = 80;
+/** In degrees. Each divides 180, so a meridian and its opposite are one great circle. */
+const SPACINGS = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30];
+const MOST_LINES = 8;
+
+function roundValues(degrees: readonly number[]): number[] {
+  const [low = 0, high = 0] = extent(degrees);
+  const spacing = SPACINGS.find((step) => (high - low) / step <= MOST_LINES) ?? SPACINGS.at(-1)!;
+  return range(Math.ceil(low / spacing), Math.floor(high / spacing) + 1).map((n) => n * spacing);
+}
+
+type Distance = (place: Vector) => number;
+
+function crossings(edge: readonly Vector[], distance: Distance, label: (place: Vector) => string): Tick[] {
+  return edge.slice(1).flatMap((place, n) => {
+    const [before, after] = [distance(edge[n]), distance(place)];
+    const crosses = (before < 0 && after >= 0) || (before >= 0 && after < 0);
+    return crosses ? { label: label(place), share: (n + before / (before - after)) / SAMPLES } : [];
+  });
+}
+
+export function graticuleOf(grid: Grid): Graticule | undefined {
+  const locate = locatorOf(grid);
+  if (!locate) return undefined;
+  const at = (across: number, up: number): Vector =>
+    locate((across / SAMPLES) * grid.columns - 0.5, (up / SAMPLES) * grid.rows - 0.5);
+  const places = makeLattice(SAMPLES, SAMPLES, (i, j) => at(i + 0.5, j + 0.5));
+  const centre = longitudeOf(at(SAMPLES / 2, SAMPLES / 2));
+  const nearCentre = (degrees: number): number => degrees - 360 * Math.round((degrees - centre) / 360);
+
+  const longitudes = roundValues(places.values.map((place) => nearCentre(longitudeOf(place))));
+  const meridians = longitudes
+    .filter((degrees) => degrees < longitudes[0] + 179.9)
+    .map((degrees) => {
+      const [cos, sin] = [Math.cos(degrees * DEGREE), Math.sin(degrees * DEGREE)];
+      const label = ([x, y]: Vector): string => longitudeLabel(x * cos + y * sin > 0 ? degrees : degrees + 180);
+      return { distance: ([x, y]: Vector): number => y * cos - x * sin, label };
+    });
+  const parallels = roundValues(places.values.map(latitudeOf)).map((degrees) => ({
+    distance: (place: Vector): number => latitudeOf(place) - degrees,
+    label: (): string => latitudeLabel(degrees),
+  }));
+
+  // Along the outermost cells, since a global grid ends at the poles, where all meridians meet.
+  const inset = Math.min(0.5, (0.25 * SAMPLES) / grid.rows);
+  const bottom = range(SAMPLES + 1).map((n) => at(n, inset));
+  const left = range(SAMPLES + 1).map((n) => at(0, n));
+  return {
+    lines: [...meridians, ...parallels].map(({ distance }) => ({ ...places, values: places.values.map(distance) })),
+    bottom: meridians.flatMap(({ distance, label }) => crossings(bottom, distance, label)),
+    left: parallels.flatMap(({ distance, label }) => crossings(left, distance, label)),
+  };
+}
+
+export function drawGraticuleLines(pen: Pen, box: Box, { lines }: Graticule): void {
+  pen.beginPath();
+  for (const line of lines) traceIsoline(pen, box, line, 0);
+  [pen.strokeStyle, pen.lineWidth] = ['rgba(255, 255, 255, 0.22)', 1.4];
+  pen.stroke();
+  [pen.strokeStyle, pen.lineWidth] = ['rgba(27, 36, 48, 0.28)', 0.6];
+  pen.stroke();
+}
+
+/** Leaves out the ticks that are nearer than `gap` to the one before. */
+function spaced(ticks: readonly Tick[], gap: number): Tick[] {
+  const kept: Tick[] = [];
+  for (const tick of ticks.toSorted((a, b) => a.share - b.share)) {
+    if (kept.length === 0 || tick.share - kept.at(-1)!.share >= gap) kept.push(tick);
+  }
+  return kept;
+}
+
+export function drawGraticuleLabels(pen: Pen, { x, y, width, height }: Box, { bottom, left }: Graticule): void {
+  for (const { label, share } of spaced(bottom, 48 / width)) {
+    write(pen, label, x + share * width, y + height + 17, { align: 'center' });
+  }
+  for (const { label, share } of spaced(left, 18 / height)) {
+    write(pen, label, x - 6, y + (1 - share) * height + 4, { align: 'right', room: x - 8 });
+  }
+}

@@ -1,0 +1,64 @@
+/** Units, numbers, places, times and levels in words. */
+import type { Field } from '../api.js';
+
+const superscript = (power: string): string =>
+  power.replace(/./g, (sign) => '⁻⁰¹²³⁴⁵⁶⁷⁸⁹'['-0123456789'.indexOf(sign)]);
+
+export const withMinus = (text: string): string => text.replace(/^-/, '−');
+export const powerOfTen = (power: number): string => `10${superscript(String(power))}`;
+
+/** `kg m-2 s-1` as `kg m⁻² s⁻¹`. A pure number has none. */
+export function unitsLabel(units: string): string {
+  return units === '1' ? '' : units.replace(/(?<=[a-zA-Z])-?\d+/g, superscript);
+}
+
+/** To six digits, which is about what float32 holds. */
+export function valueLabel(value: number, units: string = ''): string {
+  if (Number.isNaN(value)) return 'missing';
+  const size = Math.abs(value);
+  const [mantissa, power] = value.toExponential(3).split('e').map(Number);
+  const plain = size === 0 || (size >= 1e-3 && size < 1e7);
+  const number = plain ? String(Number(value.toPrecision(6))) : `${mantissa} × ${powerOfTen(power)}`;
+  return `${withMinus(number)} ${unitsLabel(units)}`.trim();
+}
+
+export function latitudeLabel(degrees: number, decimals: number = 3): string {
+  const size = Number(Math.abs(degrees).toFixed(decimals));
+  return `${size}°${size === 0 ? '' : degrees < 0 ? 'S' : 'N'}`;
+}
+
+export function longitudeLabel(degrees: number, decimals: number = 3): string {
+  const wrapped = degrees - 360 * Math.round(degrees / 360);
+  const size = Number(Math.abs(wrapped).toFixed(decimals));
+  return `${size}°${size % 180 === 0 ? '' : wrapped < 0 ? 'W' : 'E'}`;
+}
+
+export const timeLabel = (time: string): string => time.replace('T', ' ').replace(/(\d\d:\d\d):00$/, '$1');
+
+/** Takes times such as `2018-12-01T06:00:00`. The two are the same for an instant. */
+export function periodLabel(start: string, end: string): string {
+  const [from, to] = [timeLabel(start), timeLabel(end)];
+  if (from === to) return `${from} UTC`;
+  return `${from} to ${from.slice(0, 10) === to.slice(0, 10) ? to.slice(11) : to} UTC`;
+}
+
+export type Axis = Field['axes'][number];
+
+export function levelLabel({ name, values, attributes }: Axis, index: number): string {
+  const { long_name: what = name, units = '' } = attributes;
+  return `${what} ${units === 'Pa' ? valueLabel(values[index] / 100, 'hPa') : valueLabel(values[index], units)}`;
+}
+
+/** What a figure says under its title. `levels` has an index for each axis. */
+export function detailsOf(
+  period: { readonly start: string; readonly end: string } | undefined,
+  axes: readonly Axis[],
+  levels: readonly number[],
+  options: string | undefined,
+): string[] {
+  return [
+    ...(period ? [periodLabel(period.start, period.end)] : []),
+    ...axes.map((axis, n) => levelLabel(axis, levels[n])),
+    ...(options ? [options] : []),
+  ];
+}

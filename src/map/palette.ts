@@ -1,0 +1,54 @@
+/** The colour scale that suits a quantity, and the range that it spans. */
+import { extent, nice } from 'd3-array';
+import { rgb } from 'd3-color';
+import * as scales from 'd3-scale-chromatic';
+import type { Range, Subject } from './scene.js';
+
+type Scale = (share: number) => string;
+
+const DIVERGING: Scale = (share) => scales.interpolateRdBu(1 - share);
+
+/** Each changes steadily in lightness. The first whose pattern fits the long name is taken. */
+const SEQUENTIAL: readonly (readonly [RegExp, Scale])[] = [
+  [/convective (available|inhibition)/i, scales.interpolateYlOrRd],
+  [/residence|wind|gust|pressure$|^pressure|height/i, scales.interpolateViridis],
+  [/temperature/i, (share) => scales.interpolateInferno(0.1 + 0.9 * share)],
+  [/radiation|sunshine|heat flux/i, (share) => scales.interpolateMagma(0.05 + 0.95 * share)],
+  [/cloud (cover|fraction)|fog|snow|ice/i, scales.interpolatePuBu],
+  [/precip|rain|humid|water|moist|runoff|evap|graupel|hail/i, scales.interpolateYlGnBu],
+  [/altitude/i, scales.interpolateCividis],
+];
+
+/** Quantities whose sign is their meaning. */
+const SIGNED = /eastward|northward|upward air velocity|lifted index|richardson/i;
+
+export const isSigned = ({ name, longName, difference }: Subject): boolean =>
+  difference || name.startsWith('wbac') || SIGNED.test(longName);
+
+export const SHADES = 256;
+
+/** Red, green and blue of each shade. The white of a diverging scale stays at zero, whatever the range. */
+export function paletteOf(subject: Subject, [low, high]: Range): Uint8ClampedArray {
+  const reach = 2 * Math.max(-low, high);
+  const scale: Scale = isSigned(subject)
+    ? (share) => DIVERGING(0.5 + (low + share * (high - low)) / reach)
+    : (SEQUENTIAL.find(([pattern]) => pattern.test(subject.longName))?.[1] ?? scales.interpolateViridis);
+  const shades = Array.from({ length: SHADES }, (_, n) => rgb(scale(n / (SHADES - 1))));
+  return Uint8ClampedArray.from(shades.flatMap(({ r, g, b }) => [r, g, b]));
+}
+
+/** The least and the greatest value, or undefined if all are missing. */
+export function extentOf(values: Iterable<number>): Range | undefined {
+  const [low, high] = extent(values);
+  return low === undefined ? undefined : [low, high];
+}
+
+/** Round limits around the values, on both sides of zero for a signed quantity. */
+export function automaticRange(subject: Subject, [low, high]: Range): Range {
+  if (isSigned(subject)) {
+    const reach = Math.max(-low, high) || 1;
+    return nice(-reach, reach, 12);
+  }
+  if (low < high) return nice(low, high, 12);
+  return low === 0 ? [0, 1] : nice(low - Math.abs(low) / 10, high + Math.abs(high) / 10, 12);
+}

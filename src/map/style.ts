@@ -1,0 +1,42 @@
+/** The type and the inks of a map. Both front ends bring the font with them. */
+import type { Pen } from './scene.js';
+
+/** Two families, since Node's canvas does not choose among the weights of one. */
+export const FONTS = { regular: 'Inter', bold: 'Inter Semibold' } as const;
+export const INK = { text: '#1b2430', muted: '#566273', paper: '#ffffff' } as const;
+
+/** Missing cells are hatched in two greys that no colour scale holds. */
+export const HATCH = { ground: [206, 208, 212], line: [140, 144, 152] } as const;
+
+export interface TextStyle {
+  readonly size?: number;
+  readonly bold?: boolean;
+  readonly colour?: string;
+  readonly align?: CanvasTextAlign;
+  /** Longer text shrinks a little, and is then cut. */
+  readonly room?: number;
+}
+
+/** `y` is the baseline. Returns the width. */
+export function write(pen: Pen, text: string, x: number, y: number, style: TextStyle = {}): number {
+  const { size = 12, bold = false, colour = INK.muted, align = 'left', room = Infinity } = style;
+  const widthAt = (points: number, words: string): number => {
+    pen.font = `${points.toFixed(1)}px "${bold ? FONTS.bold : FONTS.regular}"`;
+    return pen.measureText(words).width;
+  };
+  let shown = text.slice(0, 300);
+  const fitted = size * Math.min(1, Math.max(0.72, (0.98 * room) / widthAt(size, shown)));
+  while (widthAt(fitted, shown) > room && shown.length > 1) shown = `${shown.slice(0, -2)}…`;
+  [pen.fillStyle, pen.textAlign, pen.textBaseline] = [colour, align, 'alphabetic'];
+  pen.fillText(shown, x, y);
+  return widthAt(fitted, shown);
+}
+
+/** Strokes the current path dark on light, so that it shows on any colour. */
+export function strokeWithHalo(pen: Pen, width: number): void {
+  [pen.lineCap, pen.lineJoin] = ['round', 'round'];
+  [pen.strokeStyle, pen.lineWidth] = ['rgba(255, 255, 255, 0.7)', width + 1.5];
+  pen.stroke();
+  [pen.strokeStyle, pen.lineWidth] = [INK.text, width];
+  pen.stroke();
+}
