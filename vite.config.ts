@@ -1,9 +1,13 @@
-import { defineConfig } from 'vite';
+import { build, defineConfig } from 'vite';
 
-/** Builds the library and the command line. TypeGPU is bundled: loading its modules one by one costs 0.15 s a run. */
+/**
+ * Builds the library and the command line, and then the app into the folder that this empties.
+ * TypeGPU is bundled: loading its modules one by one costs 0.15 s a run.
+ */
 export default defineConfig({
   logLevel: 'warn',
-  ssr: { noExternal: ['typegpu', 'typed-binary', 'tinyest', 'tsover-runtime'] },
+  plugins: [{ name: 'app', writeBundle: async () => void (await build({ configFile: 'vite.viewer.config.ts' })) }],
+  ssr: { noExternal: ['typegpu', 'typed-binary', 'tinyest', 'tsover-runtime', /^d3-/, 'internmap', 'inter-ui'] },
   build: {
     ssr: true,
     target: 'node20',

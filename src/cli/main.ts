@@ -5,10 +5,12 @@ import { CordexError, messageOf } from '../errors.js';
 import { addInspect } from './inspect.js';
 import { addList } from './list.js';
 import { addMerge } from './merge.js';
+import { addPlot } from './plot.js';
 import { addRun } from './run.js';
 import { addSlurm } from './slurm.js';
 import { say } from './terminal.js';
 import { addValidate } from './validate.js';
+import { addView } from './view.js';
 
 function exitCodeOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
@@ -35,7 +37,7 @@ const program = new Command('wrf-cordex')
     '\nTry it:\n  wrf-cordex run --sample -o out\n\nExit codes: 0 done, 1 failed, 2 wrong usage, 130 stopped.',
   )
   .exitOverride();
-for (const add of [addRun, addInspect, addList, addValidate, addMerge, addSlurm]) add(program);
+for (const add of [addRun, addInspect, addList, addValidate, addPlot, addView, addMerge, addSlurm]) add(program);
 
 try {
   await program.parseAsync();

@@ -1,0 +1,40 @@
+/** Finds variables by name or by meaning. */
+import type { Entry } from './messages.js';
+
+/** Everyday words, and those that CF's names use for them. */
+const SYNONYMS = new Map([
+  ['rain', 'precipitation'],
+  ['rainfall', 'precipitation'],
+  ['mslp', 'sea level pressure'],
+  ['slp', 'sea level pressure'],
+  ['pbl', 'boundary layer'],
+  ['solar', 'shortwave'],
+  ['terrain', 'surface altitude'],
+  ['orography', 'surface altitude'],
+  ['moisture', 'humidity'],
+  ['storm', 'convective'],
+]);
+
+/** Lower is better. Undefined if a word fits nothing. */
+function rank({ name, longName, standardName = '', method }: Entry, words: readonly string[]): number | undefined {
+  const [own, meaning] = [name.toLowerCase(), `${name} ${longName} ${standardName}`];
+  const fits = (text: string): boolean => {
+    const plain = ` ${text.toLowerCase().replace(/[-_(]/g, ' ')}`;
+    const begins = (word: string): boolean =>
+      plain.includes(` ${SYNONYMS.get(word) ?? word}`) || plain.includes(` ${word}`);
+    return words.every((word) => own.includes(word) || word.split(/[-_]/).every(begins));
+  };
+  const typed = words.join(' ');
+  const place = [own === typed, fits(meaning), fits(`${meaning} ${method}`)].indexOf(true);
+  return place < 0 ? undefined : place;
+}
+
+/** The exact name comes first, then names and meanings, then methods. */
+export function search(entries: readonly Entry[], query: string): Entry[] {
+  const words = query.toLowerCase().split(/\s+/).filter(Boolean);
+  return entries
+    .map((entry) => ({ entry, place: rank(entry, words) }))
+    .filter(({ place }) => place !== undefined)
+    .sort((a, b) => a.place! - b.place!)
+    .map(({ entry }) => entry);
+}

@@ -1,0 +1,28 @@
+/** The options that bear on the selection. One method may bring options of its own, as `psl=ptarget` does. */
+import { computed } from '@preact/signals';
+import type { Settings } from '../../browser.js';
+import type { Entry } from '../messages.js';
+import { input } from './input.js';
+import { latest } from './latest.js';
+import { departures, selection, settings, variable } from './selection.js';
+import { worker } from './worker.js';
+
+const described = latest(selection, ({ name, settings: first, minus }) =>
+  Promise.all([first, ...(minus ? [minus] : [])].map((own) => worker.describe(name, own))),
+);
+
+const entries = computed(() => described.value.value?.filter(({ name }) => name === variable.value?.name) ?? []);
+
+/** The variable with the methods in force. */
+export const current = computed<Entry | undefined>(() => entries.value[0] ?? variable.value);
+
+/** Settings that fail are all listed, so that the user can take them back. */
+export const relevantOptions = computed(() => {
+  const failing = described.value.error || entries.value.some(({ status }) => status === 'unavailable');
+  const sources: (Settings | undefined)[] = [
+    variable.value?.settings,
+    ...entries.value.map((entry) => entry.settings),
+    ...(failing ? [settings.value, departures.value] : []),
+  ];
+  return input.value?.options.filter(({ name }) => sources.some((own) => own && name in own)) ?? [];
+});

@@ -1,0 +1,21 @@
+import { useSignal } from '@preact/signals';
+import type { RefObject } from 'preact';
+import { useLayoutEffect } from 'preact/hooks';
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+/** The size of an element, which is zero until it has been laid out. */
+export function useSize(element: RefObject<HTMLElement | null>): Size {
+  const size = useSignal<Size>({ width: 0, height: 0 });
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(([{ contentRect }]) => {
+      size.value = { width: Math.floor(contentRect.width), height: Math.floor(contentRect.height) };
+    });
+    observer.observe(element.current!);
+    return () => observer.disconnect();
+  }, []);
+  return size.value;
+}

@@ -1,0 +1,24 @@
+/** The column of air above a cell, with the parcel that `cape` lifts. */
+import { liftParcel, type Run, type Settings } from '../../browser.js';
+import { dewPoint } from '../../physics/thermodynamics.js';
+import type { Cell, SoundingData } from '../messages.js';
+import { windowOf } from './fields.js';
+
+export async function soundingAt(run: Run, cell: Cell, frame: number, settings: Settings): Promise<SoundingData> {
+  const { press, ta, hus, hur, cape, cin } = await run.compute(['press', 'ta', 'hus', 'hur', 'cape', 'cin'], frame, {
+    settings,
+    window: windowOf(cell),
+  });
+  return {
+    time: run.times[frame],
+    air: Array.from(press.values, (pressure, k) => ({
+      pressure,
+      temperature: ta.values[k],
+      dewPoint: dewPoint(ta.values[k], hur.values[k]),
+    })),
+    parcel: liftParcel({ pressure: press.values, temperature: ta.values, humidity: hus.values }, settings),
+    cape: cape.values[0],
+    cin: cin.values[0],
+    options: cape.attributes.method_options ?? '',
+  };
+}
