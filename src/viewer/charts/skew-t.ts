@@ -55,7 +55,7 @@ export function skewT({ air, parcel }: SoundingData, width: number): Element {
   return Plot.plot({
     ...CHART.frame,
     width,
-    height: Math.min(Math.round(1.02 * width), 440),
+    height: Math.min(Math.round(1.1 * width), 440),
     marginTop: 24,
     marginLeft: 50,
     ariaLabel: 'Sounding',

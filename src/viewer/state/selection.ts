@@ -50,8 +50,8 @@ export function compareWith(second: Settings | undefined): void {
   batch(() => ([departures.value, limits.value] = [second, {}]));
 }
 
-/** The afternoon of the sample, when its storms are up. */
-const SAMPLE_FRAME = 6;
+/** The sample opens in its afternoon, on a cell with unstable air. */
+const SAMPLE_START = { frame: 6, cell: { column: 22, row: 17 } };
 
 // New files keep the variable if they can give it.
 effect(() => {
@@ -59,7 +59,7 @@ effect(() => {
   const { variables, isSample } = input.value;
   untracked(() => {
     const available = variables.filter(({ status }) => status !== 'unavailable');
-    [frame.value, cell.value] = [isSample ? SAMPLE_FRAME : 0, undefined];
+    [frame.value, cell.value] = isSample ? [SAMPLE_START.frame, SAMPLE_START.cell] : [0, undefined];
     chooseVariable(available.find(({ name }) => name === variable.value?.name) ?? available[0] ?? variables[0]);
   });
 });

@@ -38,7 +38,9 @@ const KEY = [
 ];
 
 function Sounding(): VNode {
-  const { value, error, busy } = sounding.value;
+  const { question, busy } = sounding.value;
+  // The answer for another cell must not stand under this one's heading.
+  const { value, error } = question?.cell === cell.value ? sounding.value : {};
   const energy = (joules: number): string => valueLabel(Math.round(joules), 'J kg-1');
   return (
     <section aria-label="Sounding" aria-busy={busy}>

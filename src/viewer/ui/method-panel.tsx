@@ -20,7 +20,7 @@ function OptionRow({ option }: { readonly option: OptionInfo }): VNode {
   return (
     <div class="option">
       <p>
-        <b>{name}</b> {about}
+        <b>{name}</b> · {about}
       </p>
       <OptionInput
         option={option}

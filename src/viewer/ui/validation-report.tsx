@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { Validation } from '../../browser.js';
-import { unitsLabel } from '../../map/labels.js';
+import { valueLabel } from '../../map/labels.js';
 
 const COLUMNS = ['Variable', 'Largest error', 'Of tolerance', 'Mismatches', 'Near-ties', 'Result'];
 
@@ -39,7 +39,7 @@ export function ValidationReport({ result, time }: { readonly result: Validation
               return (
                 <tr key={own.name} class={own.passed ? undefined : 'problem'}>
                   <th>{own.name}</th>
-                  <td>{compared ? `${own.largestError.toExponential(1)} ${unitsLabel(own.units)}` : 'none'}</td>
+                  <td>{compared ? valueLabel(Number(own.largestError.toPrecision(2)), own.units) : ''}</td>
                   <td>{compared ? `${(100 * own.toleranceUsed).toFixed(0)} %` : ''}</td>
                   <td>{own.mismatches}</td>
                   <td>{own.nearTies}</td>

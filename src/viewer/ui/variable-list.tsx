@@ -7,6 +7,7 @@ import { input } from '../state/input.js';
 import { latest } from '../state/latest.js';
 import { chooseVariable, variable } from '../state/selection.js';
 import { worker } from '../state/worker.js';
+import { useSize } from './use-size.js';
 
 const query = signal('');
 
@@ -34,6 +35,7 @@ function onKeyDown(event: KeyboardEvent): void {
 
 export function VariableList(): VNode {
   const list = useRef<HTMLUListElement>(null);
+  const { height } = useSize(list);
   const chosen = variable.value?.name;
   const active = found.value.some(({ name }) => name === chosen) ? `variable-${chosen}` : undefined;
   // `scrollIntoView` would scroll the page too.
@@ -44,7 +46,7 @@ export function VariableList(): VNode {
       Math.max(box.scrollTop, row.offsetTop + row.offsetHeight - box.clientHeight),
       row.offsetTop,
     );
-  }, [active]);
+  }, [active, height, query.value === '']);
   return (
     <section class="variables" aria-label="Variables">
       <input

@@ -11,8 +11,15 @@ export function availabilityOf(run: Run, { name, settings }: Selection): Availab
   return run.inspect({ variables: [name], settings }).variables[0];
 }
 
-export const isAvailable = (run: Run, name: string): boolean =>
-  availabilityOf(run, { name, settings: {} }).status !== 'unavailable';
+/** False also for a name that the library does not know, such as the wind at a level that has none. */
+export function isAvailable(run: Run, name: string): boolean {
+  try {
+    return availabilityOf(run, { name, settings: {} }).status !== 'unavailable';
+  } catch (error) {
+    if (error instanceof CordexError) return false;
+    throw error;
+  }
+}
 
 async function byOneMethod(run: Run, selection: Selection, frame: number, window: Window): Promise<Field> {
   const { name, settings } = selection;

@@ -1,7 +1,14 @@
 /** The worker reads the files and runs the kernels, so that the page never waits. */
 import { expose } from 'comlink';
-import { type Calendar, catalogue, describeVariable, openRun, type Run, type Settings } from '../../browser.js';
-import type { Validation } from '../../browser.js';
+import {
+  type Calendar,
+  catalogue,
+  describeVariable,
+  openRun,
+  type Run,
+  type Settings,
+  type Validation,
+} from '../../browser.js';
 import type {
   Cell,
   Entry,
