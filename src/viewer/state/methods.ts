@@ -24,5 +24,7 @@ export const relevantOptions = computed(() => {
     ...entries.value.map((entry) => entry.settings),
     ...(failing ? [settings.value, departures.value] : []),
   ];
-  return input.value?.options.filter(({ name }) => sources.some((own) => own && name in own)) ?? [];
+  const options = input.value?.options.filter(({ name }) => sources.some((own) => own && name in own)) ?? [];
+  // A screen-level variable rests on many exchange options, and its own scheme should lead them.
+  return options.sort((a, b) => Number(b.name.startsWith('screen')) - Number(a.name.startsWith('screen')));
 });

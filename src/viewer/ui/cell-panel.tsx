@@ -26,6 +26,7 @@ function TimeSeries(): VNode {
         {share < 1 && <progress aria-label="Reading the time series" value={share} />}
       </h3>
       {known && <Chart draw={(width) => timeSeries(chart, width)} />}
+      {inspection.grid.moving && <p class="hint">The nest moves, so this cell is not one place over time.</p>}
       {share === 1 && (error || !known) && <p class="hint">{error ?? 'This cell has no value at any time.'}</p>}
     </section>
   );

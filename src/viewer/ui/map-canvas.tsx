@@ -28,11 +28,9 @@ function nearest({ columns, rows }: Grid, column: number, row: number): Cell {
 
 function cellAt(grid: Grid, event: MouseEvent): Cell {
   const { left, bottom, width, height } = (event.currentTarget as Element).getBoundingClientRect();
-  return nearest(
-    grid,
-    ((event.clientX - left) / width) * grid.columns,
-    ((bottom - event.clientY) / height) * grid.rows,
-  );
+  // A click has whole pixels and a move has fractions, and both must mean the same cell.
+  const [x, y] = [Math.floor(event.clientX) + 0.5, Math.floor(event.clientY) + 0.5];
+  return nearest(grid, ((x - left) / width) * grid.columns, ((bottom - y) / height) * grid.rows);
 }
 
 function onKey(grid: Grid, event: KeyboardEvent): void {

@@ -5,10 +5,9 @@ import { current, relevantOptions } from '../state/methods.js';
 import { compareWith, departures, settings } from '../state/selection.js';
 import { OptionInput } from './option-input.js';
 
-/** A second method to start from: the next choice of the option that defines the variable. */
+/** A second method to start from: the next choice of the first option that has choices. */
 function otherMethod(options: readonly OptionInfo[]): Settings {
-  const choices = options.flatMap((option) => (option.kind === 'choice' ? option : []));
-  const option = choices.find(({ name }) => name === 'screen') ?? choices[0];
+  const option = options.find((own) => own.kind === 'choice');
   if (!option) return {};
   const inForce = current.value?.settings[option.name] ?? option.default ?? option.choices[0];
   return { [option.name]: option.choices[(option.choices.indexOf(inForce as string) + 1) % option.choices.length] };
