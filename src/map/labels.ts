@@ -1,5 +1,7 @@
 /** Units, numbers, places, times and levels in words. */
 import type { Field } from '../api.js';
+import { type OptionName, OPTIONS } from '../settings/options.js';
+import { DIFFERENCE } from './scene.js';
 
 const superscript = (power: string): string =>
   power.replace(/./g, (sign) => '⁻⁰¹²³⁴⁵⁶⁷⁸⁹'['-0123456789'.indexOf(sign)]);
@@ -49,16 +51,32 @@ export function levelLabel({ name, values, attributes }: Axis, index: number): s
   return `${what} ${units === 'Pa' ? valueLabel(values[index] / 100, 'hPa') : valueLabel(values[index], units)}`;
 }
 
+/** A longer list of options is cut down to those that depart from their defaults. */
+const MOST_OPTION_LETTERS = 48;
+
+type Attribute = (name: string) => string | undefined;
+
+function methodLabel(attribute: Attribute): string | undefined {
+  const [difference, options] = [attribute(DIFFERENCE.attribute), attribute('method_options')];
+  if (difference || !options || options.length <= MOST_OPTION_LETTERS) return difference ?? options;
+  const departs = (option: string): boolean => {
+    const [key, value] = option.split('=');
+    return value !== String(OPTIONS[key as OptionName]?.default);
+  };
+  return options.split(' ').filter(departs).join(' ') || 'default options';
+}
+
 /** What a figure says under its title. `levels` has an index for each axis. */
 export function detailsOf(
   period: { readonly start: string; readonly end: string } | undefined,
   axes: readonly Axis[],
   levels: readonly number[],
-  options: string | undefined,
+  attribute: Attribute,
 ): string[] {
+  const method = methodLabel(attribute);
   return [
     ...(period ? [periodLabel(period.start, period.end)] : []),
     ...axes.map((axis, n) => levelLabel(axis, levels[n])),
-    ...(options ? [options] : []),
+    ...(method ? [method] : []),
   ];
 }

@@ -36,6 +36,9 @@ test('a method and its parameters change the values, and a wrong parameter is ex
   expect(await app.label('psmooth').inputValue()).toBe('99');
   await app.press('Defaults');
   expect(await app.caption()).toContain('psl=ecmwf');
+  await app.choose('tas_sl');
+  await app.select('screen', 'geleyn');
+  expect(await app.caption()).toMatch(/UTC, screen=geleyn$/);
 });
 
 test.for([

@@ -31,7 +31,7 @@ export function readScene(path: string, options: SceneOptions): Promise<Scene> {
     const extent = extentOf(values);
     return {
       subject,
-      details: detailsOf(period, file.axes, levels, text(DIFFERENCE.attribute) ?? text('method_options')),
+      details: detailsOf(period, file.axes, levels, text),
       grid,
       values,
       range: extent && (options.range ?? automaticRange(subject, extent)),

@@ -48,10 +48,9 @@ export const plainScene = computed<Scene | undefined>(() => {
   const { field, values, land, wind, extent, fastest, levels: indices } = answered.value;
   const { name, longName, units, attributes, grid } = field;
   const subject = { name, longName, units, difference: DIFFERENCE.attribute in attributes };
-  const options = attributes[DIFFERENCE.attribute] ?? attributes.method_options;
   return {
     subject,
-    details: detailsOf(field.timing === 'fixed' ? undefined : field, field.axes, indices, options),
+    details: detailsOf(field.timing === 'fixed' ? undefined : field, field.axes, indices, (key) => attributes[key]),
     grid,
     values,
     range: extent && automaticRange(subject, extent),
