@@ -5,10 +5,11 @@ import { launchChromium } from './chromium.js';
 
 const [server, browser] = await Promise.all([serveApp(0), launchChromium()]);
 try {
-  const app = await openApp(browser, server.url, { viewport: { width: 1320, height: 800 }, deviceScaleFactor: 1.25 });
+  const app = await openApp(browser, server.url);
   await app.choose('cape');
-  await app.search.fill('convecti');
+  await app.search.fill('convective');
   await app.search.blur();
+  await app.page.mouse.move(0, 0);
   await app.settle();
   await app.page.screenshot({ path: 'docs/images/viewer.png' });
 } finally {
