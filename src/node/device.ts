@@ -6,6 +6,8 @@ import { messageOf } from '../errors.js';
 /** Node crashes if Dawn's instance is collected before its devices. */
 const instances = new Map<string, GPU>();
 
+const offered = new Set<string>();
+
 /** Where Debian's Chromium keeps SwiftShader. */
 const SWIFTSHADER = '/usr/lib/chromium/vk_swiftshader_icd.json';
 
@@ -23,7 +25,11 @@ async function request(flags: string[], options: GPURequestAdapterOptions): Prom
   return instances
     .get(key)!
     .requestAdapter(options)
-    .catch(() => null);
+    .catch((error: unknown) => {
+      // Dawn's refusal of a name lists the adapters that it has.
+      for (const [, name] of messageOf(error).matchAll(/\* backend: .*name: '(.*)'/g)) offered.add(name);
+      return null;
+    });
 }
 
 /** `name` is a part of an adapter's name, as Dawn matches it. */
@@ -47,5 +53,6 @@ export async function findDevice(name?: string): Promise<DeviceSearch> {
     process.platform === 'linux'
       ? ". Without a GPU, install Mesa's llvmpipe (libegl1 libegl-mesa0 libgl1-mesa-dri)"
       : '';
-  return { reason: name ? `no adapter has "${name}" in its name` : `there is no adapter${mesa}` };
+  if (offered.size === 0) return { reason: `there is no adapter${mesa}` };
+  return { reason: `no adapter has "${name}" in its name. There are: ${[...offered].join('; ')}` };
 }
