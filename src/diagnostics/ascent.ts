@@ -35,6 +35,8 @@ export interface AscentNode {
 /** The most unstable parcel is sought up to here, and the lifted index is taken here. */
 export const INDEX_PRESSURE = 50_000;
 const MIXED_DEPTH = 10_000;
+/** Rd / cp in equivalent potential temperature: Bolton's, and AFWA's own, which lowers cape by about 20 J/kg. */
+export const ADIABAT_EXPONENT = { ams: 0.2854, afwa: 287.04 / 1004.67 } as const;
 
 /** The ambient air as a method sees it: AFWA goes through relative humidity, with another saturation formula. */
 export function ambientAir(air: Air, { cape }: Lifting): Air {
@@ -51,7 +53,7 @@ function parcelOf(level: number, air: Air, { cape }: Lifting): Parcel {
   const ratio =
     cape === 'afwa' ? air.mixingRatio / parcelSaturation(air.temperature, air.pressure) : saturationRatio(air);
   const condensation = condensationTemperature(air.temperature, ratio);
-  return { ...air, level, condensation, logThetaE: logThetaE(air, condensation) };
+  return { ...air, level, condensation, logThetaE: logThetaE(air, condensation, ADIABAT_EXPONENT[cape]) };
 }
 
 /** The lowest 100 hPa. AFWA takes plain means over the levels; otherwise potential temperature is mixed by mass. */
@@ -116,7 +118,7 @@ export function ascend(
     let temperature = parcel.temperature * (pressure / parcel.pressure) ** POISSON;
     let lifted = virtualTemperature(temperature, parcel.mixingRatio);
     if (cape === 'afwa' ? nodes.at(-1)?.saturated : saturated) {
-      temperature = guess = moistAdiabat(parcel.logThetaE, pressure, guess);
+      temperature = guess = moistAdiabat(parcel.logThetaE, pressure, guess, ADIABAT_EXPONENT[cape]);
       const held = parcelSaturation(temperature, pressure);
       lifted = virtualTemperature(temperature, held);
       if (cape === 'afwa') lifted = withLoading(lifted, parcel.mixingRatio - held);

@@ -10,6 +10,7 @@ import {
   INDEX_PRESSURE,
   type Lifting,
   type Parcel,
+  ADIABAT_EXPONENT,
 } from './ascent.js';
 import * as air from './atmosphere.js';
 import { instant } from './recipes.js';
@@ -122,7 +123,8 @@ function quantity(record: Omit<Quantity, 'method' | 'recipe'>, general?: string)
     method: "By cape: the AMS definition with Bolton's (1980) pseudoadiabat, or WRF 4.3.1's AFWA diagnostics",
     recipe(context) {
       const lifting = context.optionsNamed(['cape', 'parcel']);
-      const kernel = { shader: 'convection', constants: lifting, reference: (c: WrfColumn) => reference(c, lifting) };
+      const constants = { ...lifting, adiabatExponent: ADIABAT_EXPONENT[lifting.cape] };
+      const kernel = { shader: 'convection', constants, reference: (c: WrfColumn) => reference(c, lifting) };
       const heights = lifting.cape === 'afwa' || record.name === 'lfcz' ? air.HEIGHT : [];
       const describe = lifting.parcel === 'surface' ? {} : { standardName: general };
       return { ...instant(context.probe(kernel, record.name, [...air.MOIST_AIR, ...heights])), describe };

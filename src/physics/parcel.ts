@@ -24,16 +24,21 @@ export function saturationRatio({ pressure, temperature, mixingRatio }: Air): nu
   return (mixingRatio * (EPSILON + saturated)) / (saturated * (EPSILON + mixingRatio));
 }
 
-/** The logarithm of equivalent potential temperature, Bolton's eq. 43. */
-export function logThetaE({ pressure, temperature, mixingRatio: r }: Air, condensation: number): number {
-  const dry = Math.log(temperature) + 0.2854 * (1 - 0.28 * r) * Math.log(REFERENCE_PRESSURE / pressure);
+/** The logarithm of equivalent potential temperature, Bolton's eq. 43. `exponent` is Rd / cp. */
+export function logThetaE(
+  { pressure, temperature, mixingRatio: r }: Air,
+  condensation: number,
+  exponent: number,
+): number {
+  const dry = Math.log(temperature) + exponent * (1 - 0.28 * r) * Math.log(REFERENCE_PRESSURE / pressure);
   return dry + (3376 / condensation - 2.54) * r * (1 + 0.81 * r);
 }
 
 /** The temperature of saturated air with a given `logThetaE`: Newton's method with a numerical slope, from a guess. */
-export function moistAdiabat(target: number, pressure: number, guess: number): number {
+export function moistAdiabat(target: number, pressure: number, guess: number, exponent: number): number {
   const excess = (temperature: number): number =>
-    logThetaE({ pressure, temperature, mixingRatio: parcelSaturation(temperature, pressure) }, temperature) - target;
+    logThetaE({ pressure, temperature, mixingRatio: parcelSaturation(temperature, pressure) }, temperature, exponent) -
+    target;
   let temperature = guess;
   for (let pass = 0, step = Infinity; pass < 50 && Math.abs(step) > 1e-4; pass++) {
     const here = excess(temperature);

@@ -34,7 +34,7 @@ const KNOWN = [
 ];
 
 /** Where CDXWRF's defaults differ from ours. */
-const CDXWRF_DEFAULTS: Settings = { cape: 'afwa', parcel: 'most-unstable', scalar_profile: 'similarity' };
+const CDXWRF_DEFAULTS: Settings = { cape: 'afwa', scalar_profile: 'similarity' };
 
 export interface NamelistSettings {
   readonly settings: Settings;
