@@ -124,7 +124,8 @@ fn compute() {
   let parcel = choose_parcel();
   let origin = parcel.air;
   let origin_lift = log_lift(origin.pressure);
-  let condensation_lift = origin_lift + log(origin.temperature / parcel.condensation) / POISSON;
+  let cooling = select(log(origin.temperature / parcel.condensation), 0, parcel.condensation >= origin.temperature);
+  let condensation_lift = origin_lift + cooling / POISSON;
   let dry_virtual_theta = virtual_temperature(origin.temperature, origin.mixing_ratio) * exp(POISSON * origin_lift);
   var moist = Saturated(parcel.condensation, 0, condensation_lift, -45);
   var tally = Tally();

@@ -13,9 +13,10 @@ export function parcelSaturation(temperature: number, pressure: number): number 
   return mixingRatioOf(612.2 * Math.exp((17.67 * (temperature - FREEZING)) / (temperature - 29.66)), pressure);
 }
 
-/** Bolton's eq. 22, from relative humidity as a fraction. */
+/** Bolton's eq. 22, from relative humidity as a fraction. Saturated air condenses where it is, without round-off. */
 export function condensationTemperature(temperature: number, humidity: number): number {
-  return 1 / (1 / (temperature - 55) - Math.log(clamp(humidity, 1e-6, 1)) / 2840) + 55;
+  if (humidity >= 1) return temperature;
+  return 1 / (1 / (temperature - 55) - Math.log(Math.max(humidity, 1e-6)) / 2840) + 55;
 }
 
 /** Vapour pressure over its saturation value. */
