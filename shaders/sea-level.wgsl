@@ -42,7 +42,7 @@ fn target_pressure(surface_pressure: f32, terrain: f32) -> f32 {
   let goal = given(GIVEN_ptarget);
   var k = clamp(level_below_pressure(goal), 0, job.levels - 2);
   k += i32(goal - pressure(k + 1) < pressure(k) - goal);
-  let ground = virtual_temperature(temperature(k) * pow(smoothed_pressure(surface_pressure) / goal, STANDARD_ALPHA), vapour(k));
+  let ground = virtual_temperature(temperature(k) * pow(smoothed_pressure(surface_pressure) / pressure(k), STANDARD_ALPHA), vapour(k));
   return log1p(LAPSE_RATE * terrain / ground) / STANDARD_ALPHA;
 }
 

@@ -49,14 +49,17 @@ function smoothedPressure(c: WrfColumn, weights: readonly number[]): number {
   return sum;
 }
 
-/** Benjamin and Miller (1990): the temperature comes down from the level nearest to `goal`. */
+/**
+ * Benjamin and Miller (1990): the temperature comes down from the level nearest to `goal`. It starts at that level's own
+ * pressure, since over high terrain no level is near the goal.
+ */
 function targetPressure(c: WrfColumn, terrain: number, goal: number, weights: readonly number[]): number {
   const lower = clamp(air.levelBelowPressure(c, goal), 0, c.levels - 2);
   const lean = goal - air.pressure(c, lower + 1) - (air.pressure(c, lower) - goal);
   c.tie(lean, air.NOISE.pressure);
   const k = lean < 0 ? lower + 1 : lower;
   const ground = virtualTemperature(
-    air.temperature(c, k) * (smoothedPressure(c, weights) / goal) ** STANDARD_ALPHA,
+    air.temperature(c, k) * (smoothedPressure(c, weights) / air.pressure(c, k)) ** STANDARD_ALPHA,
     air.vapour(c, k),
   );
   return c.at('PSFC') * (1 + (LAPSE_RATE * terrain) / ground) ** (1 / STANDARD_ALPHA);
