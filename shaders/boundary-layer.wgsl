@@ -24,14 +24,17 @@ fn by_richardson() {
 fn by_theta() {
   let base = vapour(0);
   var least = theta(0);
+  var coldest = 0;
   var k = 1;
   for (; k < job.levels; k++) {
-    least = min(least, theta(k));
+    let here = theta(k);
+    coldest = select(coldest, k, here < least);
+    least = min(least, here);
     if (abs(vapour(k) - base) > given(GIVEN_dqv) * base) {
       break;
     }
   }
-  for (k = 0; k < job.levels; k++) {
+  for (k = coldest + 1; k < job.levels; k++) {
     if (theta(k) - least > given(GIVEN_dtheta)) {
       break;
     }

@@ -29,17 +29,17 @@ function byRichardson(c: WrfColumn): number {
   return NaN;
 }
 
-/** Nielsen-Gammon et al. (2008); Fita (2024), 3.1.1. */
+/** Nielsen-Gammon et al. (2008); Fita (2024), 3.1.1. The rise is sought above the minimum: hot ground is no inversion. */
 function byTheta(c: WrfColumn, dqv: number, dtheta: number): number {
   const base = air.vapour(c, 0);
-  let least = air.theta(c, 0);
+  let [least, coldest] = [air.theta(c, 0), 0];
   for (let k = 1; k < c.levels; k++) {
-    least = Math.min(least, air.theta(c, k));
+    if (air.theta(c, k) < least) [least, coldest] = [air.theta(c, k), k];
     const change = Math.abs(air.vapour(c, k) - base) - dqv * base;
     c.tie(change, 1e-6 * base);
     if (change > 0) break;
   }
-  for (let k = 0; k < c.levels; k++) {
+  for (let k = coldest + 1; k < c.levels; k++) {
     c.tie(air.theta(c, k) - least - dtheta, 0.2 * air.NOISE.temperature);
     if (air.theta(c, k) - least > dtheta) return air.height(c, k);
   }
