@@ -2,6 +2,7 @@
 import { type Attributes, numberAttribute, textAttribute } from '../netcdf/dataset.js';
 import {
   CP_DRY,
+  CP_VAPOUR,
   GRAVITY,
   KARMAN,
   LATENT_HEAT,
@@ -11,7 +12,7 @@ import {
 } from '../physics/constants.js';
 import { seaRoughness } from '../physics/exchange.js';
 import { dyerHeat } from '../physics/similarity.js';
-import { airDensity, clamp, mix, saturationMixingRatio, specificHumidity } from '../physics/thermodynamics.js';
+import { airDensity, clamp, exner, mix, saturationMixingRatio, specificHumidity } from '../physics/thermodynamics.js';
 import type { FieldName } from './fields.js';
 import type { LocatedGrid } from './grid.js';
 import { rotationAngle } from './projection.js';
@@ -140,7 +141,9 @@ export const DERIVATIONS: Partial<Record<FieldName, readonly Derivation[]>> = {
       compute: ([friction, heat, moisture, temperature, vapour, pressure]) =>
         friction.map((u, n) => {
           const density = airDensity(pressure[n], temperature[n], vapour[n]);
-          const buoyancyFlux = (heat[n] / (CP_DRY * temperature[n]) + VIRTUAL * moisture[n]) / density;
+          // WRF's HFX is a flux of potential temperature, times the heat capacity of moist air.
+          const [capacity, theta] = [mix(CP_DRY, CP_VAPOUR, vapour[n]), temperature[n] / exner(pressure[n])];
+          const buoyancyFlux = (heat[n] / (capacity * theta) + VIRTUAL * moisture[n]) / density;
           return (-KARMAN * GRAVITY * buoyancyFlux) / Math.max(u, LEAST_FRICTION) ** 3;
         }),
     },
