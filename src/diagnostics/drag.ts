@@ -2,6 +2,7 @@
 import type { Probe } from '../engine/plan.js';
 import { CP_DRY, LATENT_HEAT, STEFAN_BOLTZMANN } from '../physics/constants.js';
 import { airDensity, clamp, saturationMixingRatio } from '../physics/thermodynamics.js';
+import { DRAG_SCHEMES } from '../wrf/tables.js';
 import * as air from './atmosphere.js';
 import type { Context } from './context.js';
 import { instant, meanOfEnds } from './recipes.js';
@@ -33,9 +34,19 @@ function potentialEvaporation(c: WrfColumn, generic: boolean, milly: boolean): n
   return bulk / (1 + (latent * (1 - available)) / (radiative + CP_DRY * flow + latent * available));
 }
 
+/** Why WRF's own coefficient cannot be used, if it cannot. */
+function coefficientProblem(context: Context): string | undefined {
+  const scheme = context.number('SF_SFCLAY_PHYSICS');
+  if (!context.has('CD')) return 'the input has no CD';
+  return scheme === undefined || DRAG_SCHEMES.includes(scheme)
+    ? undefined
+    : `sf_sfclay_physics ${scheme} does not fill CD`;
+}
+
 function dragProbe(context: Context, asked: boolean, output: string, needs: readonly Need[]): Probe {
-  const generic = asked || !context.has('CD');
-  if (generic && !asked) context.note('the input has no CD, so the generic coefficient (UST / wind speed)^2 stands in');
+  const problem = asked ? undefined : coefficientProblem(context);
+  const generic = asked || problem !== undefined;
+  if (problem) context.note(`${problem}, so the generic coefficient (UST / wind speed)^2 stands in`);
   const { potevap } = context.settings;
   const reference = (c: WrfColumn): void => {
     c.separate();

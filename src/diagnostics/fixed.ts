@@ -55,11 +55,13 @@ function cover(context: Context, isCovered: (category: number) => boolean, overW
   return lookUp(context, { category: 'LU_INDEX', table, overWater });
 }
 
-/** WRF's USGS and MODIS sets put urban classes and local climate zones from category 31 on. */
+/** WRF's USGS and MODIS sets put urban classes and local climate zones from category 31 on. NLCD40 has four developed classes. */
 function isUrban(context: Context): (category: number) => boolean {
   const urban = attribute(context, 'ISURBAN');
-  const known = Object.hasOwn(LAND_USE, context.text('MMINLU') ?? '');
-  return (category) => category === urban || (known && category > 30);
+  const name = context.text('MMINLU') ?? '';
+  const [first, last] =
+    name === 'NLCD40' ? [23, 26] : Object.hasOwn(LAND_USE, name) ? [31, CATEGORIES] : [urban, urban];
+  return (category) => category === urban || (category >= first && category <= last);
 }
 
 /** The depth of the bottom of each soil layer, from the surface on. */

@@ -110,7 +110,7 @@ export function gustProbe(context: Context, total: boolean, output: string): Pro
   if (usesTke(method)) {
     if (!energy)
       throw new Unavailable(
-        `gust=brasseur needs TKE, which bl_pbl_physics ${context.number('BL_PBL_PHYSICS')} does not carry`,
+        `gust=brasseur needs TKE, which bl_pbl_physics ${context.number('BL_PBL_PHYSICS')} is not known to write`,
       );
     needs.push(energy, 'PBLH', 'T', 'QVAPOR', ...air.WIND, ...air.HEIGHT);
   }

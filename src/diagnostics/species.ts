@@ -1,6 +1,6 @@
 /** The seven water species. */
 import { type Condensate } from '../wrf/fields.js';
-import { speciesOf } from '../wrf/tables.js';
+import { SPECIES_CAVEATS, speciesOf } from '../wrf/tables.js';
 import type { Context } from './context.js';
 import type { Need } from './record.js';
 
@@ -30,16 +30,19 @@ export function speciesNeeds(context: Context, fields: readonly Species['field']
   const scheme = context.number('MP_PHYSICS');
   const carried = speciesOf(scheme);
   const absent = fields.filter((field) => !context.has(field));
-  const lost = absent.filter((field) => field === 'QVAPOR' || carried?.includes(field));
+  // Under an unknown scheme, an input without even cloud water has been stripped of its species.
+  const stripped = !carried && !context.has('QCLOUD');
+  const lost = absent.filter((field) => field === 'QVAPOR' || stripped || carried?.includes(field));
   if (absent.length === fields.length) context.require(lost);
   for (const field of absent) {
-    const why = lost.includes(field)
-      ? `although mp_physics ${scheme} carries it`
-      : carried
-        ? `as mp_physics ${scheme} lacks it`
-        : 'as the input lacks it';
+    const why = !carried
+      ? 'as the input lacks it'
+      : lost.includes(field)
+        ? `although mp_physics ${scheme} carries it`
+        : `as mp_physics ${scheme} lacks it`;
     context.note(`${field} counts as zero, ${why}`);
   }
-  if (scheme === 3 && !fields.includes('QVAPOR')) context.note('WSM3 keeps ice and snow in QCLOUD and QRAIN');
+  const caveat = SPECIES_CAVEATS[scheme ?? -1];
+  if (caveat && !fields.includes('QVAPOR')) context.note(caveat);
   return fields.map((field): Need => `${field}?`);
 }

@@ -10,15 +10,28 @@ export function speciesOf(scheme: number | undefined): readonly Condensate[] | u
   const among = (...schemes: number[]): boolean => schemes.includes(scheme ?? -1);
   if (among(0)) return [];
   if (among(1, 3)) return WARM;
-  if (among(4, 13, 14)) return SNOWY;
-  if (among(2, 6, 7, 8, 10, 16, 28, 38, 40)) return GRAUPEL;
+  if (among(4, 11, 13, 14)) return SNOWY;
+  if (among(2, 6, 7, 8, 10, 16, 18, 19, 21, 22, 28, 38, 40)) return GRAUPEL;
   if (among(9, 17, 24, 26, 27)) return [...GRAUPEL, 'QHAIL'];
-  return among(5, 50, 51, 52, 53) ? [...WARM, 'QICE'] : undefined;
+  return among(5, 50, 51, 52, 53, 55) ? [...WARM, 'QICE'] : undefined;
 }
 
-/** `bl_pbl_physics` that keep twice the TKE in `QKE`, and those that fill `TKE_PBL`. */
+/** Schemes whose frozen water is not all where the names of the species suggest. */
+export const SPECIES_CAVEATS: Readonly<Record<number, string | undefined>> = {
+  3: 'WSM3 keeps ice and snow in QCLOUD and QRAIN',
+  52: "P3's second ice category, QICE2, is not counted",
+  55: "ISHMAEL's further ice categories, QICE2 and QICE3, are not counted",
+};
+
+/**
+ * `bl_pbl_physics` that keep twice the TKE in `QKE`, and those that always fill `TKE_PBL`. Shin-Hong (11) fills it only
+ * under a switch that is off by default, and that the output does not record.
+ */
 export const MYNN_SCHEMES: readonly number[] = [5, 6];
-export const TKE_SCHEMES: readonly number[] = [2, 4, 8, 9, 11, 12, 16, 17];
+export const TKE_SCHEMES: readonly number[] = [2, 4, 8, 9, 12, 17];
+
+/** `sf_sfclay_physics` that fill `CD`: MM5's two, and MYNN. The others leave it zero. */
+export const DRAG_SCHEMES: readonly number[] = [1, 5, 91];
 
 export const NOAH = 2;
 
