@@ -14,6 +14,7 @@ const METHODS: Readonly<Record<string, readonly [OptionName, ...string[]]>> = {
   potevap_diag: ['potevap', 'bulk', 'milly'],
   potevp_diag: ['potevap', 'bulk', 'milly'],
   fogvisibility_diag: ['visibility', 'kunkel', 'ruc', 'framl'],
+  visibility_diag: ['visibility', 'kunkel', 'ruc', 'framl'],
   fogvars: ['fog_humidity', 'level', 'surface'],
 };
 const NUMBERS: readonly string[] = ['psmooth', 'ptarget', 'zmlagen_dqv', 'zmlagen_dtheta'];
@@ -73,9 +74,15 @@ export function namelistSettings(
       ? Number(word!.replace(/d/i, 'e'))
       : fail(entry, `${entry.key} needs a number, not "${word?.slice(0, 40) ?? ''}"`);
   const scalar = (entry: Assignment): number => toNumber(entry, entry.values[domain - 1] ?? entry.values[0]);
-  const numbers = (entry: Assignment, count?: Assignment): number[] => {
-    const length = count ? toNumber(count, count.values[0]) : entry.values.length;
-    if (length < 0) fail(count!, `${count!.key} cannot be ${length}`);
+  /** `count` may say how many of the values are in use, plus `extra`. */
+  const numbers = (entry: Assignment, count?: Assignment, extra: number = 0): number[] => {
+    const length = count?.values.length ? toNumber(count, count.values[0]) - extra : entry.values.length;
+    if (length < 0 || !Number.isInteger(length)) fail(count!, `${count!.key} cannot be ${length + extra}`);
+    if (length > entry.values.length) {
+      warnings.push(
+        `${name}, line ${count!.line}: ${count!.key} is ${length + extra}, but ${entry.key} has only ${entry.values.length} values.`,
+      );
+    }
     return Array.from(entry.values.slice(0, length), (word) => toNumber(entry, word));
   };
   const set = (entry: Assignment, option: string, value: unknown): void => {
@@ -103,7 +110,8 @@ export function namelistSettings(
       );
     } else if (key in BINS) {
       // CDXWRF's humidities are fractions. Its papers give temperatures in both Celsius and kelvin.
-      const edges = numbers(entry, own.get(`n${key}`));
+      // It counts the open bin above the last edge too.
+      const edges = numbers(entry, own.get(`n${key}`), 1);
       const offset = edges.every((edge) => edge < 100) ? FREEZING : 0;
       set(
         entry,
@@ -112,6 +120,11 @@ export function namelistSettings(
       );
     } else if (NUMBERS.includes(key)) {
       set(entry, key, scalar(entry));
+      if (key.startsWith('zmlagen') && /^\d+,\d+$/.test(entry.values.join())) {
+        warnings.push(
+          `${name}, line ${line}: ${key} is read as ${scalar(entry)}, with one value a domain. A decimal takes a point.`,
+        );
+      }
     } else if (SWITCHES.includes(key) && ![0, 1].includes(scalar(entry))) {
       fail(entry, `${key} cannot be ${scalar(entry)}. It takes: 0, 1.`);
     } else if (key in HEIGHTS && scalar(entry) !== HEIGHTS[key]) {

@@ -17,10 +17,11 @@ const TOKEN =
 export function parseNamelist(text: string, name: string, wanted: readonly string[]): Map<string, Assignment[]> {
   const groups = new Map<string, Assignment[]>();
   const lines = (part: string): number => part.split('\n').length - 1;
-  const starts = /^[^\S\n]*(?:\/[^\S\n]*)?[&$](\w+)/gm;
+  // A group starts a line, or follows the end of another. Comments and strings are stepped over.
+  const starts = /![^\n]*|'[^'\n]*'|"[^"\n]*"|(?:^|\/|[&$]end)[^\S\n]*[&$](?!end\b)(\w+)/gim;
   let [line, counted] = [1, 0];
   for (let start = starts.exec(text); start; start = starts.exec(text)) {
-    const group = start[1].toLowerCase();
+    const group = start[1]?.toLowerCase();
     if (!wanted.includes(group)) continue;
     const assignments = groups.get(group) ?? [];
     groups.set(group, assignments);
@@ -34,7 +35,10 @@ export function parseNamelist(text: string, name: string, wanted: readonly strin
     TOKEN.lastIndex = starts.lastIndex;
     for (;;) {
       const [all, key, index, word] = TOKEN.exec(text) ?? fail(`&${group} is not closed with a "/"`);
-      if (word === '/' || /^[&$]end$/i.test(word ?? '')) break;
+      if (word === '/' || /^[&$]end$/i.test(word ?? '')) {
+        counted = starts.lastIndex = TOKEN.lastIndex - all.length;
+        break;
+      }
       if (key) {
         if (index && (Number(index) < 1 || Number(index) > MOST_VALUES)) fail(`${key} has no element ${index}`);
         values = Array.from({ length: index ? Number(index) - 1 : 0 });
@@ -53,7 +57,6 @@ export function parseNamelist(text: string, name: string, wanted: readonly strin
       }
       line += lines(all);
     }
-    counted = starts.lastIndex = TOKEN.lastIndex;
   }
   return groups;
 }
