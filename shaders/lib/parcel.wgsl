@@ -12,7 +12,8 @@ fn parcel_saturation(temperature: f32, pressure: f32) -> f32 {
 }
 
 fn condensation_temperature(temperature: f32, humidity: f32) -> f32 {
-  return select(1 / (1 / (temperature - 55) - log(max(humidity, 1e-6)) / 2840) + 55, temperature, humidity >= 1);
+  let cooled = 1 / (1 / (temperature - 55) - log(max(humidity, 1e-6)) / 2840) + 55;
+  return select(cooled, temperature, humidity >= NEARLY_SATURATED);
 }
 
 fn saturation_ratio(air: Air) -> f32 {

@@ -1,5 +1,5 @@
 /** Lifts a parcel through a column, level by level. */
-import { POISSON } from '../physics/constants.js';
+import { NEARLY_SATURATED, POISSON } from '../physics/constants.js';
 import {
   type Air,
   condensationTemperature,
@@ -49,9 +49,10 @@ export function ambientAir(air: Air, { cape }: Lifting): Air {
   };
 }
 
-function parcelOf(level: number, air: Air, { cape }: Lifting): Parcel {
+function parcelOf(level: number, air: Air, { cape }: Lifting, tie: TieWatch): Parcel {
   const ratio =
     cape === 'afwa' ? air.mixingRatio / parcelSaturation(air.temperature, air.pressure) : saturationRatio(air);
+  tie(ratio - NEARLY_SATURATED, 2e-5);
   const condensation = condensationTemperature(air.temperature, ratio);
   return { ...air, level, condensation, logThetaE: logThetaE(air, condensation, ADIABAT_EXPONENT[cape]) };
 }
@@ -81,11 +82,11 @@ function mixedAir(column: readonly Air[], { cape }: Lifting, tie: TieWatch): Air
 }
 
 export function chooseParcel(column: readonly Air[], lifting: Lifting, tie: TieWatch): Parcel {
-  let parcel = parcelOf(0, lifting.parcel === 'mixed-layer' ? mixedAir(column, lifting, tie) : column[0], lifting);
+  let parcel = parcelOf(0, lifting.parcel === 'mixed-layer' ? mixedAir(column, lifting, tie) : column[0], lifting, tie);
   for (let k = 1; lifting.parcel === 'most-unstable' && k < column.length; k++) {
     tie(column[k].pressure - INDEX_PRESSURE, 0.02);
     if (column[k].pressure < INDEX_PRESSURE) break;
-    const other = parcelOf(k, column[k], lifting);
+    const other = parcelOf(k, column[k], lifting, tie);
     tie(other.logThetaE - parcel.logThetaE, 2e-6);
     if (other.logThetaE > parcel.logThetaE) parcel = other;
   }
@@ -113,7 +114,7 @@ export function ascend(
   for (let level = parcel.level, guess = parcel.condensation; level < column.length; level++) {
     const { pressure, temperature: around, mixingRatio } = column[level];
     const first = level === parcel.level;
-    if (cape === 'afwa') tie(pressure / base - 1, 3e-6);
+    if (cape === 'afwa' && base !== parcel.pressure) tie(pressure / base - 1, 3e-6);
     const saturated = pressure <= base && !(cape === 'ams' && first);
     let temperature = parcel.temperature * (pressure / parcel.pressure) ** POISSON;
     let lifted = virtualTemperature(temperature, parcel.mixingRatio);

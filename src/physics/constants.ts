@@ -31,6 +31,9 @@ export const MAGNUS_A = 610.94;
 export const MAGNUS_B = 17.625;
 export const MAGNUS_C = 243.04;
 
+/** A parcel with this relative humidity is saturated. Clouds sit at 1 itself, where round-off would decide. */
+export const NEARLY_SATURATED = 0.9999;
+
 /** Low cloud lies at or below the first of these pressures, and high cloud above the second. */
 export const LOW_LAYER_TOP = 68_000;
 export const MIDDLE_LAYER_TOP = 44_000;

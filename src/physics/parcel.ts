@@ -1,5 +1,5 @@
 /** A pseudoadiabatic parcel, after Bolton (1980). */
-import { EPSILON, FREEZING, REFERENCE_PRESSURE } from './constants.js';
+import { EPSILON, FREEZING, NEARLY_SATURATED, REFERENCE_PRESSURE } from './constants.js';
 import { clamp, mixingRatioOf } from './thermodynamics.js';
 
 export interface Air {
@@ -15,7 +15,7 @@ export function parcelSaturation(temperature: number, pressure: number): number 
 
 /** Bolton's eq. 22, from relative humidity as a fraction. Saturated air condenses where it is, without round-off. */
 export function condensationTemperature(temperature: number, humidity: number): number {
-  if (humidity >= 1) return temperature;
+  if (humidity >= NEARLY_SATURATED) return temperature;
   return 1 / (1 / (temperature - 55) - Math.log(Math.max(humidity, 1e-6)) / 2840) + 55;
 }
 

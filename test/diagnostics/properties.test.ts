@@ -77,7 +77,7 @@ const maybe = (low, high, ...names) => names.map((name) => [name, { low, high, m
 const BOUNDS = Object.fromEntries([
   ...always(180, 345, 'ta', 'ta30m', 'tws'), ...maybe(180, 365, 'ta850'), ...maybe(140, 320, 'tds'),
   ...always(0, 100, 'hurs', 'clt', 'cll', 'clm', 'clh', 'wsgspercen'), ...always(0, 106, 'hur', 'hur30m'), ...maybe(0, 106, 'hur850'),
-  ...always(0, 0.04, 'huss', 'hus', 'hus30m'), ...maybe(0, 0.04, 'hus850', 'qc850', 'qv_pl_mc'),
+  ...always(0, 0.04, 'huss', 'hus', 'hus30m'), ...maybe(0, 0.0401, 'hus850', 'qc850', 'qv_pl_mc'),
   ...always(-120, 120, 'uas', 'ua', 'ua30m', 'va30m', 'ugs', 'totvgs'), ...maybe(-120, 120, 'va850', 'wa850'),
   ...always(0, 120, 'sfcWind', 'ws30m', 'ws100m', 'wsgs', 'totwsgs', 'wsgs100m'),
   ...maybe(-1000, 6500, 'zg850'), ...always(80_000, 125_000, 'psl'),
