@@ -1,4 +1,5 @@
 /** What the Node entry and the browser entry have in common. Every name here is a promise to users. */
+/// <reference types="@webgpu/types" preserve="true" />
 export { liftParcel, type ParcelPath, type Sounding } from './diagnostics/sounding.js';
 export { CordexError } from './errors.js';
 export type { MemoryInput } from './netcdf/memory.js';

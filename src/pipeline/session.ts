@@ -47,7 +47,7 @@ export interface Machine {
   /** Why `auto` found no device. */
   readonly fallback?: string;
   readonly bytes: number;
-  readonly tile?: OpenOptions['tile'];
+  readonly tile?: { readonly columns: number; readonly rows: number };
   readonly profile: Profile;
   close(): void;
 }

@@ -83,8 +83,8 @@ test('where the device cannot allocate a tile, smaller ones give the same files'
     throw new RangeError('Array buffer allocation failed');
   });
   const [output, clean] = [tempFolder(), tempFolder()];
-  const { profile } = await writeRun(SAMPLE, { output, device });
-  await writeRun(SAMPLE, { output: clean, backend: 'gpu' });
+  const { profile } = await writeRun(SAMPLE, { output, device, variables: ['core', 'cape'] });
+  await writeRun(SAMPLE, { output: clean, backend: 'gpu', variables: ['core', 'cape'] });
   expect(refusals).toBeGreaterThan(0);
   expect(profile.mostTilesInFlight).toBeGreaterThanOrEqual(2);
   expect(contentsOf(output)).toEqual(contentsOf(clean));
