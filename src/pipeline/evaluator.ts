@@ -11,7 +11,7 @@ import { type FieldName, FIELDS } from '../wrf/fields.js';
 import { cropPlane } from '../wrf/grid.js';
 import type { FieldStore } from '../wrf/store.js';
 import { TileReader } from '../wrf/tile-reader.js';
-import type { Frame } from '../wrf/timeline.js';
+import { continues, type Frame } from '../wrf/timeline.js';
 import { checkWhole, type Machine } from './session.js';
 
 /** A frame that has been evaluated. */
@@ -37,7 +37,7 @@ export function trimmedRegion({ grid }: FieldStore, trim: number): Window {
 /** The frame that differences are taken from: the one before, within one simulation. */
 export function frameBefore(frames: readonly Frame[], index: number): Frame | undefined {
   const [previous, frame] = [frames[index - 1], frames[index]];
-  return frame.base ?? (previous?.simulation === frame.simulation ? previous : undefined);
+  return frame.base ?? (previous && continues(previous, frame) ? previous : undefined);
 }
 
 export class Evaluator {

@@ -3,7 +3,7 @@ import { timingOf } from '../cordex/blueprint.js';
 import { textAttribute } from '../netcdf/dataset.js';
 import { resolveSettings, type Settings } from '../settings/options.js';
 import { type Calendar, DAY, formatTime, toParts } from '../time/calendar.js';
-import { findGaps, type Timeline } from '../wrf/timeline.js';
+import { continues, findGaps, type Timeline } from '../wrf/timeline.js';
 import { extremesServe, recipeProblem } from './products.js';
 import type { Source } from './session.js';
 import { expandNames, isPrepared, prepare, type Wanted } from './variables.js';
@@ -75,19 +75,26 @@ function gapWarnings(timeline: Timeline): string[] {
   return [`The input has ${count} from ${from} to ${to}. Periods with a gap are missing.${hint}`];
 }
 
-/** What a user should know about the input before trusting the output. */
-export function inputWarnings({ timeline, store }: Source): string[] {
+/** What a user should know about the input before trusting the output. A continued run has settled its `exactExtremes`. */
+export function inputWarnings({ timeline, store }: Source, exactExtremes: boolean = false): string[] {
   const { frames, calendar } = timeline;
   const warnings = gapWarnings(timeline);
-  const restarts = frames.filter((frame, n) => n > 0 && frame.simulation !== frames[n - 1].simulation && !frame.base);
+  const restarts = frames.filter((frame, n) => n > 0 && !continues(frames[n - 1], frame) && !frame.base);
   if (restarts.length > 0) {
     const time = formatTime(restarts[0].time, calendar);
     warnings.push(`A new simulation starts at ${time}. The interval before a cold start is missing.`);
   }
+  const partial = [...store.partial].filter(([field]) => !store.has(field));
+  if (partial.length > 0) {
+    warnings.push(
+      `Fields that only some frames hold are not used: ${partial.map(([field]) => field).join(', ')}. ` +
+        `${partial[0][1]}. Give streams of different intervals to separate runs.`,
+    );
+  }
   if (!store.grid.longitude) warnings.push('The input has no XLONG and XLAT, so the output has no coordinates.');
   else if (!store.grid.mapping)
     warnings.push('No map projection fits the coordinates, so the output has no grid mapping.');
-  if (timeline.extremes.length > 0 && !extremesServe('day', timeline)) {
+  if (!exactExtremes && timeline.extremes.length > 0 && !extremesServe('day', timeline)) {
     warnings.push('The wrfxtrm records do not cover the days of the run, so extremes are sampled from the frames.');
   }
   return warnings;

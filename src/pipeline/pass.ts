@@ -1,8 +1,8 @@
 /** The one pass over the frames. It can stop after any frame, and go on from a `Progress`. */
 import type { Window as Region } from '../engine/tiles.js';
 import type { Values } from '../time/statistics.js';
-import type { Frame } from '../wrf/timeline.js';
-import { type Evaluated, Evaluator } from './evaluator.js';
+import { continues, type Frame } from '../wrf/timeline.js';
+import { type Evaluated, Evaluator, frameBefore } from './evaluator.js';
 import { extremesReach } from './products.js';
 import type { Machine, Source } from './session.js';
 import { type Outlet, type OutputRecord, Track } from './track.js';
@@ -84,10 +84,13 @@ export async function* runPass(
           track.wants(frame.time, frames[index - 1]?.time ?? saved?.time ?? -Infinity),
         );
         const wanted = new Set(active.flatMap((track) => track.keys));
-        const base = name === 'history' ? frame.base : undefined;
+        // The saved frame may be of a simulation that the input no longer holds.
+        const takesOver = index === 0 && saved && !continues(saved, frame);
+        const { frames: history } = source.timeline;
+        const base = takesOver ? frameBefore(history, history.indexOf(frame)) : name === 'history' && frame.base;
         const start = base
           ? evaluator.evaluate(base, new Set([...wanted].filter((key) => kept.has(key))))
-          : last.then((previous) => (previous?.simulation === frame.simulation ? previous : undefined));
+          : last.then((previous) => (previous && continues(previous, frame) ? previous : undefined));
         const end = evaluator.evaluate(frame, wanted, start);
         last = end.then((all) => ({ ...all, values: new Map([...all.values].filter(([key]) => kept.has(key))) }));
         const both = Promise.allSettled([start, end, last]).then(async () => ({

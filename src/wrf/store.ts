@@ -46,6 +46,8 @@ export class FieldStore implements Setting {
   levels = 0;
   /** The thickness of each soil layer, m. */
   soil: readonly number[] = [];
+  /** The fields that some frames hold and others lack, with a place that lacks each. */
+  readonly partial: Map<FieldName, string> = new Map();
   private readonly shapes = new Map<FieldName, FieldShape>();
   /** The step of a packed field, below which differences mean nothing. */
   private readonly quanta = new Map<FieldName, number>();
@@ -60,9 +62,11 @@ export class FieldStore implements Setting {
     const [{ columns, rows }] = timeline.files;
     const sources = [
       ...timeline.frames[0].parts.map(({ file }) => file),
+      // An auxiliary stream lacks many attributes, the buckets' sizes among them.
+      ...timeline.files.filter(({ role, simulation }) => role === 'history' && simulation !== undefined),
       ...timeline.files.filter(({ role }) => role === 'static'),
     ];
-    this.attributes = Object.assign({}, ...sources.reverse().map((file) => file.attributes));
+    this.attributes = Object.assign({}, ...[...new Set(sources.map((file) => file.attributes))].reverse());
     this.grid = { columns, rows };
   }
 
@@ -106,6 +110,7 @@ export class FieldStore implements Setting {
           ? `${parts[0].file.input.name} (${formatTime(time, calendar)})`
           : frames[0].parts[0].file.input.name;
         this.problems.set(field, `${field} is not in ${where}`);
+        if (partly) this.partial.set(field, this.problems.get(field)!);
         continue;
       }
       const { file } = this.partWith(own[0], field)!;
@@ -258,10 +263,20 @@ export class FieldStore implements Setting {
   /** An accumulator's total since the cold start, with its emptied buckets. */
   async total(frame: Frame, field: FieldName): Promise<Float64Array> {
     const values = await this.read(frame, field);
-    const { attributes } = this.partWith(frame, field)!.file;
-    const bucket = this.bucket(field, BUCKETS[field] && BUCKETS[field] in attributes ? attributes : this.attributes);
-    if (bucket === 0) return values;
-    const counts = await this.read(frame, `I_${field}` as FieldName);
+    const [size, counter] = [BUCKETS[field], `I_${field}` as FieldName];
+    if (!size) return values;
+    const { file } = this.partWith(frame, field)!;
+    const attributes = size in file.attributes ? file.attributes : this.attributes;
+    const bucket = this.bucket(field, attributes);
+    if (bucket === 0 && (size in attributes || !this.has(counter))) return values;
+    const counts = await this.read(frame, counter);
+    if (bucket === 0 && counts.some((count) => count > 0)) {
+      throw new CordexError(
+        'input',
+        `${file.input.name}: ${counter} counts emptied buckets, but no file gives their size. ` +
+          `Add a wrfout of the run to the input, or set the global attribute ${size}.`,
+      );
+    }
     for (let n = 0; n < values.length; n++) values[n] += bucket * counts[n];
     return values;
   }

@@ -46,6 +46,29 @@ export interface TimelineOptions {
 
 export const isColdStart = (frame: Frame): boolean => frame.actual === frame.simulation;
 
+/** True if differences may be taken between two frames. One that only auxiliary streams hold may not know its simulation. */
+export function continues(previous: Pick<Frame, 'actual' | 'simulation'>, { simulation }: Frame): boolean {
+  if (simulation === undefined) return true;
+  return previous.simulation === undefined ? simulation <= previous.actual : simulation === previous.simulation;
+}
+
+/** An auxiliary stream belongs to the simulation of the wrfout that the same start or restart wrote. */
+function withSimulations(files: readonly FileScan[]): FileScan[] {
+  const byStart = new Map<string, Set<number>>();
+  // Where one simulation restarts as another starts, the folder tells them apart.
+  const keysOf = ({ start, input }: FileScan): string[] =>
+    start === undefined ? [] : [`${start} ${input.name.replace(/[^\\/]*$/, '')}`, `${start}`];
+  for (const file of files) {
+    if (file.role !== 'history' || file.simulation === undefined) continue;
+    for (const key of keysOf(file)) byStart.set(key, (byStart.get(key) ?? new Set<number>()).add(file.simulation));
+  }
+  return files.map((file) => {
+    const candidates = file.simulation === undefined ? keysOf(file).map((key) => byStart.get(key)) : [];
+    const [simulation] = candidates.find((own) => own?.size === 1) ?? [];
+    return simulation === undefined ? file : { ...file, simulation };
+  });
+}
+
 function chooseDomain(scans: readonly FileScan[], wanted: number | undefined): FileScan[] {
   const domains = [...new Set(scans.flatMap((scan) => (scan.role === 'history' ? (scan.domain ?? []) : [])))].sort();
   if (wanted === undefined && domains.length > 1) {
@@ -105,8 +128,7 @@ function toFrames(parts: readonly Part[], cadence: Cadence): Frame[] {
   return times.map((time) => {
     const known = byTime.get(time)!.flatMap(({ file }) => file.simulation ?? []);
     const frame = frameOf(time, known.length > 0 ? Math.min(...known) : undefined)!;
-    const base =
-      previous && previous.simulation !== frame.simulation ? frameOf(previous.time, frame.simulation) : undefined;
+    const base = previous && !continues(previous, frame) ? frameOf(previous.time, frame.simulation) : undefined;
     return (previous = base ? { ...frame, base } : frame);
   });
 }
@@ -114,7 +136,7 @@ function toFrames(parts: readonly Part[], cadence: Cadence): Frame[] {
 export function buildTimeline(scans: readonly FileScan[], options: TimelineOptions): Timeline {
   const { calendar, from = -Infinity, to = Infinity } = options;
   const rank = (file: FileScan): number => ['history', 'extremes', 'static'].indexOf(file.role);
-  const files = chooseDomain(scans, options.domain).sort(
+  const files = withSimulations(chooseDomain(scans, options.domain)).sort(
     (a, b) => rank(a) - rank(b) || (a.times[0] ?? 0) - (b.times[0] ?? 0) || (a.input.name < b.input.name ? -1 : 1),
   );
   const cut = files.find((file) => file.cut && !(to <= file.times.at(-1)!));

@@ -45,6 +45,13 @@ export function series(times, fields = {}, attributes = {}) {
   };
 }
 
+/** An auxiliary stream, which does not name its simulation. */
+export function stream(times, fields = {}, attributes = {}) {
+  const input = series(times, fields, attributes);
+  delete input.attributes.SIMULATION_START_DATE;
+  return input;
+}
+
 export function writeSeries(path, times, fields = {}, attributes = {}) {
   const variables = Object.entries({ ...WEATHER, ...fields }).map(([name, value]) => ({
     name,

@@ -1,0 +1,53 @@
+/** Auxiliary streams, which WRF writes at their own intervals and without `SIMULATION_START_DATE`. */
+import { expect, test } from 'vitest';
+import { openRun } from '../../src/index.js';
+import { periodsOf, series, stream, timesFrom } from '../support/series.js';
+
+const times = timesFrom('2000-01-01', 49);
+const sixHourly = times.filter(({ hour }) => hour % 6 === 0);
+const mmPerHour = (fields) => fields.map(({ values }) => Number((3600 * values[0]).toFixed(4)));
+const from = (hour) => ({ START_DATE: times[hour].text, SIMULATION_START_DATE: times[hour].text });
+
+test.each([
+  ['that names its start', { START_DATE: times[0].text }],
+  ['that does not', {}],
+])('an hourly stream %s loses no interval beside a 6-hourly wrfout', async (_, attributes) => {
+  const input = [series(sixHourly, {}, from(0)), stream(times, {}, attributes)];
+  const { pr_1hr, pr_day } = await periodsOf(input, ['pr'], ['1hr', 'day']);
+  expect(mmPerHour([...pr_1hr, ...pr_day])).toEqual(Array(50).fill(1));
+  const run = await openRun(input, { backend: 'cpu' });
+  expect(run.inspect().warnings).toEqual([]);
+  expect(mmPerHour([(await run.compute(['pr'], 6)).pr])).toEqual([1]);
+  await run.close();
+});
+
+test('where simulations overlap, each keeps its own stream', async () => {
+  const simulation = (start, end, rate) => {
+    const wrfout = series(times.slice(start, end), {}, from(start));
+    const fields = { ACHFX: (hour) => 3600 * rate * (hour - start) };
+    return [wrfout, stream(times.slice(start, end), fields, { START_DATE: times[start].text })];
+  };
+  const { hfss_1hr } = await periodsOf([...simulation(0, 5, 100), ...simulation(2, 8, 5)], ['hfss'], ['1hr']);
+  expect(hfss_1hr.map(({ values }) => values[0])).toEqual([100, 100, 100, 100, 5, 5, 5]);
+});
+
+const BUCKETS = { RAINNC: (hour) => (130 * hour) % 100, I_RAINNC: (hour) => Math.floor(1.3 * hour), I_RAINC: () => 0 };
+
+test("the wrfout's bucket counts when the first frame is the stream's alone", async () => {
+  const input = [series(sixHourly, BUCKETS, { BUCKET_MM: 100 }), stream(times, BUCKETS)];
+  const { pr_1hr } = await periodsOf(input, ['pr'], ['1hr'], { from: '2000-01-01T01', to: '2000-01-01T05' });
+  expect(mmPerHour(pr_1hr)).toEqual([130, 130, 130, 130]);
+});
+
+test('emptied buckets of unknown size are refused', async () => {
+  await expect(periodsOf(stream(times, BUCKETS), ['pr'], ['1hr'])).rejects.toThrow(/I_RAINNC.*BUCKET_MM/);
+});
+
+test('fields that only some frames hold are named', async () => {
+  const snow = { SNOWNC: (hour) => hour };
+  const run = await openRun([series(sixHourly, { ...snow, GRAUPELNC: (hour) => hour }), stream(times, snow)], {
+    backend: 'cpu',
+  });
+  expect(run.inspect().warnings).toEqual([expect.stringMatching(/only some frames.*GRAUPELNC.*2000-01-01T01:00/)]);
+  await run.close();
+});
