@@ -5,7 +5,7 @@ import type { Source } from '../pipeline/session.js';
 import { firstNeeded, type Outlet } from '../pipeline/track.js';
 import { isPrepared, prepare, quantityNamed } from '../pipeline/variables.js';
 import { OPTIONS, type OptionName, type ResolvedSettings } from '../settings/options.js';
-import { formatTime } from '../time/calendar.js';
+import { formatDuration, formatTime } from '../time/calendar.js';
 import { baseName, type FileScan } from '../wrf/scan.js';
 import type { Timeline } from '../wrf/timeline.js';
 import type { Order } from './options.js';
@@ -77,6 +77,16 @@ export function checkInputs(state: State, { files, frames, calendar }: Timeline,
     throw refusal(
       `${late.parts[0].file.input.name} is new, but holds ${formatTime(late.time, calendar)}, which has been passed`,
     );
+}
+
+/** Periods are made of the steps that the run began with. A frame between two of them would break each period. */
+export function checkCadence({ frames, step, aligned, calendar }: Timeline): void {
+  const between = step && aligned && frames.find(({ time }) => time % step !== 0);
+  if (!between) return;
+  const { parts, time } = between;
+  throw refusal(
+    `the run has a frame every ${formatDuration(step)}, but ${parts[0].file.input.name} holds ${formatTime(time, calendar)}`,
+  );
 }
 
 /** The state's products, made ready for the input as it is now. */

@@ -29,8 +29,10 @@ export interface Look {
 const DATE_IN_NAME = /\d{4}-\d\d-\d\d(?:_\d\d(?:(?::|_|%3A)\d\d){2})?/;
 
 /** Files of one kind, such as the wrfout of one domain, follow each other. */
-const streamOf = ({ input, domain, role }: FileScan): string =>
-  `${domain} ${role} ${baseName(input.name).replace(/\d.*/, '')}`;
+function streamOf({ input, domain, role }: FileScan): string {
+  const name = baseName(input.name);
+  return `${domain} ${role} ${/^auxhist\d+/.exec(name)?.[0] ?? name.replace(/\d.*/, '')}`;
+}
 
 export class GrowingInput {
   /** Files that are no longer looked at, so that they can vanish at any moment. */

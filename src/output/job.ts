@@ -16,12 +16,20 @@ import { Profile } from '../profile.js';
 import { namelistSettings } from '../settings/from-namelist.js';
 import { type ResolvedSettings, resolveSettings } from '../settings/options.js';
 import { formatTime } from '../time/calendar.js';
-import type { Period } from '../time/periods.js';
+import { type Period, periodAt } from '../time/periods.js';
 import { cropGrid } from '../wrf/grid.js';
 import type { FileScan } from '../wrf/scan.js';
 import { buildTimeline, type Timeline } from '../wrf/timeline.js';
 import { Archive, checkFree } from './archive.js';
-import { checkInputs, checkReach, decidingOptions, noteInputs, placeOf, restoreProducts } from './continuity.js';
+import {
+  checkCadence,
+  checkInputs,
+  checkReach,
+  decidingOptions,
+  noteInputs,
+  placeOf,
+  restoreProducts,
+} from './continuity.js';
 import { leftOutPeriods } from './left-out.js';
 import { lockOutput } from './lock.js';
 import type { LeftOut, Order, WriteSummary } from './options.js';
@@ -161,6 +169,7 @@ export class Job {
     if (state) {
       products = restoreProducts(state, source, settings, options);
       if (!this.archive) checkInputs(state, timeline, this.growing);
+      checkCadence(timeline);
     } else {
       const more = this.growing && !final ? 'coming' : resume && !shard ? 'possible' : undefined;
       const chosen = chooseProducts(source, { wanted, frequencies, settings, more });
@@ -204,7 +213,7 @@ export class Job {
     if (this.machine.fallback) this.warn(`Using the CPU path, as ${this.machine.fallback}.`);
     const archive = (this.archive ??= this.openArchive(state, outlets));
     [this.state, this.timeline] = [state, timeline];
-    inputWarnings(source).forEach((warning) => this.warn(warning));
+    inputWarnings(source, this.usesExtremes).forEach((warning) => this.warn(warning));
     if (state.products.tasmax_day?.extremes === false && extremesServe('day', timeline) && source.store.has('T2MAX')) {
       this.warn(
         'This run began before wrfxtrm records covered its days, so its extremes stay sampled from the frames.',
@@ -256,17 +265,33 @@ export class Job {
   }
 
   /** True if nothing more is needed of a file's present frames. That is safe to act on after a checkpoint. */
-  hasUsed({ role, times }: FileScan): boolean {
-    const { history, extremes } = this.progress;
+  hasUsed({ role, times, simulation }: FileScan): boolean {
+    const { history, extremes, previous } = this.progress;
+    const slack = (this.timeline?.step ?? 0) / 4;
+    // A later simulation may take over from its own frame at the time that has been reached.
+    if (previous && simulation! > previous.simulation! && times.at(-1)! >= history! - slack) return false;
     const reached = role === 'extremes' && this.usesExtremes ? (extremes ?? this.state!.site.start) : history;
     // An adaptive time step writes a frame a little after its nominal time.
-    return role !== 'static' && times.at(-1)! <= reached! + (this.timeline?.step ?? 0) / 4;
+    return role !== 'static' && times.at(-1)! <= reached! + slack;
+  }
+
+  /** A run that began with wrfxtrm records never turns to the frames, so its extremes can fall behind. */
+  private checkExtremes({ products, reached, site: { calendar }, shard }: State): void {
+    const behind = Object.values(products).filter(
+      ({ extremes, next, blueprint: { frequency } }) =>
+        extremes && frequency !== 'native' && frequency !== 'fx' && periodAt(next, frequency, calendar).end <= reached!,
+    );
+    if (shard || behind.length === 0) return;
+    const names = [...new Set(behind.map(({ blueprint }) => blueprint.name))].join(', ');
+    const end = formatTime(Math.max(...behind.map(({ next }) => next)), calendar);
+    this.warn(`${names}: nothing is written after ${end}, for lack of wrfxtrm records. Add them, and give --resume.`);
   }
 
   async finish(): Promise<WriteSummary> {
     const [state, archive, { backend }] = [this.state!, this.archive!, this.machine!];
     state.finished = state.shard !== undefined;
     await this.checkpoint(true);
+    this.checkExtremes(state);
     const files = archive.written;
     const remaining = this.inTheWay.filter((path) => !files.some((file) => file.path === path));
     if (remaining.length > 0 && !state.shard) {

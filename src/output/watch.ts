@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { CordexError, messageOf } from '../errors.js';
 import { extremesServe } from '../pipeline/products.js';
 import { DAY } from '../time/calendar.js';
-import { Scanner } from '../wrf/scan.js';
+import { type FileScan, Scanner } from '../wrf/scan.js';
 import type { Timeline } from '../wrf/timeline.js';
 import { GrowingInput, type Look } from './growing.js';
 import { Job } from './job.js';
@@ -27,6 +27,22 @@ function canBegin(timeline: Timeline, { hasExtremes }: Look): boolean {
   );
 }
 
+/** Leaves out each file that shares its time with one that stays and lacks its fields, as those frames would lose them. */
+function removable(used: readonly FileScan[], all: readonly FileScan[]): FileScan[] {
+  const free = new Set(used);
+  const staying = all.filter((scan) => scan.role === 'history' && !free.has(scan));
+  for (const other of staying) {
+    for (const scan of free) {
+      const overlaps = scan.times[0] <= other.times.at(-1)! && other.times[0] <= scan.times.at(-1)!;
+      if (!overlaps || scan.role !== 'history' || scan.domain !== other.domain) continue;
+      if ([...scan.fields].every((field) => other.fields.has(field))) continue;
+      free.delete(scan);
+      staying.push(scan);
+    }
+  }
+  return [...free];
+}
+
 /** What `wrf-cordex run --watch` does. It always resumes, and never deletes input. */
 export async function watchRun(inputs: string | readonly string[], options: WatchOptions): Promise<WriteSummary> {
   const { settle = 20, idle = Infinity, onConsumed, signal } = options;
@@ -36,7 +52,8 @@ export async function watchRun(inputs: string | readonly string[], options: Watc
   const job = new Job(order, true);
   const input = new GrowingInput([inputs].flat(), new Scanner(order.limits.calendar), settle, job.profile);
   const report = async ({ scans, superseded }: Look): Promise<void> => {
-    const used = scans.filter((scan) => superseded.has(scan.input.name) && !scan.cut && job.hasUsed(scan));
+    const passed = scans.filter((scan) => superseded.has(scan.input.name) && !scan.cut && job.hasUsed(scan));
+    const used = removable(passed, scans);
     if (used.length > 0) await job.checkpoint();
     for (const { input: file } of used) {
       input.ignored.add(file.name);
