@@ -69,7 +69,7 @@ export function recipeProblem(recipe: Recipe, frequency: Frequency, { step }: Ti
   if (unit % step !== 0)
     return `it needs a frame every ${formatDuration(unit)}, and the input has one every ${formatDuration(step)}`;
   if (frequency === 'native') return 'it is a statistic over a period, so it has no native frequency';
-  const oneSample = sampling === 'instant' && isSubDaily(frequency) && SAMPLED_SPAN[frequency] === step;
+  const oneSample = sampling === 'instant' && SAMPLED_SPAN[frequency] === step;
   return oneSample ? `a ${frequency} statistic needs more than a frame every ${formatDuration(step)}` : undefined;
 }
 

@@ -55,6 +55,12 @@ describe('samples', () => {
     expect(first((await periodsOf(sun, ['sund'], ['day'])).sund_day)).toEqual([36_000, 36_000]);
   });
 
+  test.each(['day', 'mon'])('one frame a day gives no %s maximum', async (frequency) => {
+    await expect(periodsOf(series(timesFrom('2000-01-01', 32, 24)), ['tasmax'], [frequency])).rejects.toThrow(
+      'needs more than a frame every 24 h',
+    );
+  });
+
   test('a frequency finer than the input is refused', async () => {
     await expect(periodsOf(series(timesFrom('2000-01-01', 9, 3)), ['tas'], ['1hr'])).rejects.toThrow(
       /finer than the input.*every 3 h/,
