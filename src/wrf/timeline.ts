@@ -2,7 +2,7 @@
 import { CordexError } from '../errors.js';
 import { numberAttribute } from '../netcdf/dataset.js';
 import { type Cadence, findCadence, nominalTime } from '../time/cadence.js';
-import { type Calendar, formatTime } from '../time/calendar.js';
+import { type Calendar, DAY, formatTime } from '../time/calendar.js';
 import type { FileScan } from './scan.js';
 
 export interface Part {
@@ -157,10 +157,14 @@ export function buildTimeline(scans: readonly FileScan[], options: TimelineOptio
   // The record at the start of a run covers no time.
   const written = partsOf(files.filter((file) => file.role === 'extremes'));
   const starts = written.slice(0, 1).flatMap(({ file }) => (written.length === 1 ? (file.start ?? []) : []));
+  const records = written.filter((part) => writtenAt(part) !== part.file.start);
+  // A restart need not fall on the interval, so starts count only where the other records do not tell it.
+  const regular = findCadence(distinctTimes(records));
   const extremesCadence = options.extremesStep
     ? { step: options.extremesStep, aligned: true }
-    : findCadence([...new Set([...starts, ...distinctTimes(written)])]);
-  const records = written.filter((part) => writtenAt(part) !== part.file.start);
+    : regular.aligned && regular.step! <= DAY
+      ? regular
+      : findCadence([...new Set([...starts, ...distinctTimes(written)])]);
   const extremes = toFrames(records, extremesCadence).filter(({ time }) => time > from);
   const extremesStep = extremesCadence.aligned ? extremesCadence.step : undefined;
   return { ...cadence, calendar, files, frames, extremes, extremesStep, moving, domain: files[0]?.domain ?? 1 };

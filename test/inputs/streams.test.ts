@@ -51,3 +51,14 @@ test('fields that only some frames hold are named', async () => {
   expect(run.inspect().warnings).toEqual([expect.stringMatching(/only some frames.*GRAUPELNC.*2000-01-01T01:00/)]);
   await run.close();
 });
+
+test('the wrfxtrm record of a restart at noon does not halve the interval', async () => {
+  const extremes = (...hours) => {
+    const own = hours.map((hour) => times[hour]);
+    const input = stream(own, { T2MAX: (hour) => 300 + hour }, { START_DATE: own[0].text });
+    delete input.variables.T2;
+    return input;
+  };
+  const { tasmax_day } = await periodsOf([series(times), extremes(0, 24), extremes(36, 48)], ['tasmax'], ['day']);
+  expect(tasmax_day.map(({ values }) => values[0])).toEqual([324, 348]);
+});
