@@ -50,7 +50,7 @@ export function placeOf({ store: { grid, levels }, timeline }: Source): number[]
 }
 
 /** A file keeps this key when its folder moves. */
-const keyOf = (file: FileScan): string => `${baseName(file.input.name)} ${file.times[0]}`;
+export const keyOf = (file: FileScan): string => `${baseName(file.input.name)} ${file.times[0]}`;
 
 export function noteInputs(state: State, files: readonly FileScan[]): void {
   for (const file of files) {

@@ -26,6 +26,7 @@ import {
   checkInputs,
   checkReach,
   decidingOptions,
+  keyOf,
   noteInputs,
   placeOf,
   restoreProducts,
@@ -44,6 +45,8 @@ export class Job {
   private readonly started = performance.now();
   private readonly folder: string;
   private readonly warnings = new Set<string>();
+  /** The files that have held a frame which was still to come. */
+  private readonly timely = new Set<string>();
   private state?: State;
   private archive?: Archive;
   private machine?: Machine;
@@ -213,6 +216,7 @@ export class Job {
     if (this.machine.fallback) this.warn(`Using the CPU path, as ${this.machine.fallback}.`);
     const archive = (this.archive ??= this.openArchive(state, outlets));
     [this.state, this.timeline] = [state, timeline];
+    for (const file of timeline.files) if (file.input.stamp && !this.cameLate(file)) this.timely.add(keyOf(file));
     inputWarnings(source, this.usesExtremes).forEach((warning) => this.warn(warning));
     if (state.products.tasmax_day?.extremes === false && extremesServe('day', timeline) && source.store.has('T2MAX')) {
       this.warn(
@@ -259,9 +263,20 @@ export class Job {
     const [start, state] = [performance.now(), this.state!];
     await this.archive!.completeFiles(allFiles);
     state.progress = this.keepsPeriods ? this.progress : undefined;
-    noteInputs(state, this.timeline!.files);
+    noteInputs(
+      state,
+      this.timeline!.files.filter((file) => !this.growing || !this.cameLate(file)),
+    );
     this.archive!.checkpoint(() => (this.saved = true));
     this.scheduleCheckpoint(performance.now() - start);
+  }
+
+  /** True for a file that turned up after all its frames had been passed, and so was never read. */
+  cameLate(file: FileScan): boolean {
+    const { inputs, reached } = this.state!;
+    const passed = file.role === 'extremes' ? this.progress.extremes : reached;
+    const known = keyOf(file) in inputs || this.timely.has(keyOf(file));
+    return !known && file.times[0] < passed! && file.times.at(-1)! <= passed!;
   }
 
   /** True if nothing more is needed of a file's present frames. That is safe to act on after a checkpoint. */

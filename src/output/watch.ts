@@ -34,7 +34,7 @@ function removable(used: readonly FileScan[], all: readonly FileScan[]): FileSca
   for (const other of staying) {
     for (const scan of free) {
       const overlaps = scan.times[0] <= other.times.at(-1)! && other.times[0] <= scan.times.at(-1)!;
-      if (!overlaps || scan.role !== 'history' || scan.domain !== other.domain) continue;
+      if (!overlaps || scan.role !== 'history') continue;
       if ([...scan.fields].every((field) => other.fields.has(field))) continue;
       free.delete(scan);
       staying.push(scan);
@@ -51,9 +51,18 @@ export async function watchRun(inputs: string | readonly string[], options: Watc
   const order = checkOptions({ ...options, resume: true, shard: undefined });
   const job = new Job(order, true);
   const input = new GrowingInput([inputs].flat(), new Scanner(order.limits.calendar), settle, job.profile);
-  const report = async ({ scans, superseded }: Look): Promise<void> => {
+  const report = async ({ scans: all, superseded }: Look, { domain }: Timeline): Promise<void> => {
+    // Users delete what is reported, so that must never be a file which this run did not read.
+    const scans = all.filter(
+      (scan) => (scan.domain ?? domain) === domain && scan.times.at(-1)! >= (order.limits.from ?? -Infinity),
+    );
     const passed = scans.filter((scan) => superseded.has(scan.input.name) && !scan.cut && job.hasUsed(scan));
-    const used = removable(passed, scans);
+    const late = passed.filter((scan) => job.cameLate(scan));
+    for (const scan of late) job.warn(`${scan.input.name} came after its frames had been passed, and is not used.`);
+    const used = removable(
+      passed.filter((scan) => !late.includes(scan)),
+      scans,
+    );
     if (used.length > 0) await job.checkpoint();
     for (const { input: file } of used) {
       input.ignored.add(file.name);
@@ -92,7 +101,7 @@ export async function watchRun(inputs: string | readonly string[], options: Watc
         });
         if (!failure) done = extent;
       }
-      if (job.working && !failure) await report(look);
+      if (job.working && !failure) await report(look, timeline);
       if (!ending) await sleep(Math.min(Math.max(250 * settle, 50), 2000), undefined, { signal }).catch(() => {});
     }
     if (!job.working) throw new CordexError('interrupted', 'Stopped before any frame was complete.');

@@ -81,3 +81,31 @@ test.each([
   );
   expect(contentsOf(output)).toEqual(await undisturbed(folder, options));
 });
+
+test('watching reports no file that it did not read', async () => {
+  const [folder, output, consumed, warnings] = [tempFolder(), tempFolder(), [], []];
+  const name = (start, domain = 1) => `wrfout_d0${domain}_${times[start].text}`;
+  const write = (start, domain = 1) =>
+    writeSeries(join(folder, name(start, domain)), times.slice(start, start + 12), {}, { GRID_ID: domain });
+  for (const start of [0, 12, 24, 48]) for (const domain of [1, 2]) write(start, domain);
+  const watch = () =>
+    watchRun(folder, {
+      ...OPTIONS,
+      output,
+      domain: 1,
+      from: times[12].text,
+      settle: 0.05,
+      idle: 0,
+      onConsumed: (path) => consumed.push(basename(path)),
+      onWarning: (text) => warnings.push(text),
+    });
+  await watch();
+  expect(consumed).toEqual([name(12), name(24)]);
+  // The file that fills the gap comes too late, for this watch and for the next.
+  write(36);
+  write(60);
+  await watch();
+  await watch();
+  expect([...new Set(consumed)]).toEqual([name(12), name(24), name(48)]);
+  expect(warnings).toContainEqual(expect.stringContaining(`${name(36)} came after`));
+});
