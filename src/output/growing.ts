@@ -109,9 +109,15 @@ export class GrowingInput {
           ? scan
           : { ...scan, times, cut: true, corners: scan.corners.slice(0, 1) };
     });
+    // A stream keeps its last complete file, so that the input goes on showing which fields each frame has.
+    const lastStart = new Map<string, number>();
+    for (const scan of scans) {
+      if (scan.times[0] > (lastStart.get(streamOf(scan)) ?? -Infinity)) lastStart.set(streamOf(scan), scan.times[0]);
+    }
     const superseded = entries.filter((entry) => {
       const later = successor(entry);
-      return later && isWhole(entry) && [...entry.scan!.fields].every((field) => later.fields.has(field));
+      const followed = later && entry.scan!.times[0] < lastStart.get(streamOf(later))!;
+      return followed && isWhole(entry) && [...entry.scan!.fields].every((field) => later.fields.has(field));
     });
     return {
       scans,

@@ -109,3 +109,17 @@ test('watching reports no file that it did not read', async () => {
   expect([...new Set(consumed)]).toEqual([name(12), name(24), name(48)]);
   expect(warnings).toContainEqual(expect.stringContaining(`${name(36)} came after`));
 });
+
+test('watching an hourly stream keeps its fields when a frame of the richer wrfout is the newest', async () => {
+  const [folder, output] = [tempFolder(), tempFolder()];
+  const options = { ...OPTIONS, variables: ['rsds'], frequencies: ['1hr'] };
+  const write = (hour) => {
+    const [frame, SWDOWN] = [[times[hour]], (now) => now];
+    writeSeries(join(folder, `auxhist1_d01_${frame[0].text}`), frame, { SWDOWN });
+    if (hour % 3 === 0) writeSeries(join(folder, `wrfout_d01_${frame[0].text}`), frame, { SWDOWN, ACSWDNB: () => 0 });
+  };
+  [0, 1, 2].forEach(write);
+  const onProgress = ({ time }) => time === '2000-01-01T02:00:00' && write(3);
+  await watchRun(folder, { ...options, output, settle: 0.4, to: times[3].text, onProgress });
+  expect(contentsOf(output)).toEqual(await undisturbed(folder, options));
+});
