@@ -86,9 +86,11 @@ export function inputWarnings({ timeline, store }: Source, exactExtremes: boolea
   }
   const partial = [...store.partial].filter(([field]) => !store.has(field));
   if (partial.length > 0) {
+    const names = partial.slice(0, 10).map(([field]) => field);
+    const more = partial.length > names.length ? ` and ${partial.length - names.length} more` : '';
     warnings.push(
-      `Fields that only some frames hold are not used: ${partial.map(([field]) => field).join(', ')}. ` +
-        `${partial[0][1]}. Give streams of different intervals to separate runs.`,
+      `Fields that only some frames hold are not used: ${names.join(', ')}${more}. ` +
+        `${partial[0][1]}. To use them, give the files that hold them to a run of their own.`,
     );
   }
   if (!store.grid.longitude) warnings.push('The input has no XLONG and XLAT, so the output has no coordinates.');
