@@ -29,8 +29,10 @@ export interface Look {
 const DATE_IN_NAME = /\d{4}-\d\d-\d\d(?:_\d\d(?:(?::|_|%3A)\d\d){2})?/;
 
 /** Files of one kind, such as the wrfout of one domain, follow each other. */
-const streamOf = ({ input, domain, role }: FileScan): string =>
-  `${domain} ${role} ${baseName(input.name).replace(/\d.*/, '')}`;
+function streamOf({ input, domain, role }: FileScan): string {
+  const name = baseName(input.name);
+  return `${domain} ${role} ${/^auxhist\d+/.exec(name)?.[0] ?? name.replace(/\d.*/, '')}`;
+}
 
 export class GrowingInput {
   /** Files that are no longer looked at, so that they can vanish at any moment. */
@@ -107,9 +109,15 @@ export class GrowingInput {
           ? scan
           : { ...scan, times, cut: true, corners: scan.corners.slice(0, 1) };
     });
+    // A stream keeps its last complete file, so that the input goes on showing which fields each frame has.
+    const lastStart = new Map<string, number>();
+    for (const scan of scans) {
+      if (scan.times[0] > (lastStart.get(streamOf(scan)) ?? -Infinity)) lastStart.set(streamOf(scan), scan.times[0]);
+    }
     const superseded = entries.filter((entry) => {
       const later = successor(entry);
-      return later && isWhole(entry) && [...entry.scan!.fields].every((field) => later.fields.has(field));
+      const followed = later && entry.scan!.times[0] < lastStart.get(streamOf(later))!;
+      return followed && isWhole(entry) && [...entry.scan!.fields].every((field) => later.fields.has(field));
     });
     return {
       scans,
