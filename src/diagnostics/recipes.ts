@@ -45,7 +45,7 @@ export function duration(flag: Probe): Recipe {
 
 /**
  * The sum of some accumulators. Unless they are `signed`, a fall within round-off is zero, and a larger one is missing:
- * the accumulator was reset.
+ * the accumulator was reset. So was any that returns to exactly zero.
  */
 export function accumulation(context: Context, fields: readonly FieldName[], signed: boolean = false): Accumulation {
   context.require(fields);
@@ -60,7 +60,8 @@ export function accumulation(context: Context, fields: readonly FieldName[], sig
         const [before, after, slack] = [start.get(key)!, end.get(key)!, slacks[index]];
         for (let n = 0; n < sum.length; n++) {
           const rise = after[n] - before[n];
-          sum[n] += signed || rise >= 0 ? rise : rise >= -slack - 1e-6 * Math.abs(before[n]) ? 0 : NaN;
+          const zeroed = after[n] === 0 && Math.abs(rise) > slack;
+          sum[n] += zeroed ? NaN : signed || rise >= 0 ? rise : rise >= -slack - 1e-6 * Math.abs(before[n]) ? 0 : NaN;
         }
       });
       return sum;

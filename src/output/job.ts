@@ -16,7 +16,7 @@ import { Profile } from '../profile.js';
 import { namelistSettings } from '../settings/from-namelist.js';
 import { type ResolvedSettings, resolveSettings } from '../settings/options.js';
 import { formatTime } from '../time/calendar.js';
-import { type Period, periodAt } from '../time/periods.js';
+import type { Period } from '../time/periods.js';
 import { cropGrid } from '../wrf/grid.js';
 import type { FileScan } from '../wrf/scan.js';
 import { buildTimeline, type Timeline } from '../wrf/timeline.js';
@@ -31,7 +31,7 @@ import {
   placeOf,
   restoreProducts,
 } from './continuity.js';
-import { leftOutPeriods } from './left-out.js';
+import { laggingExtremes, leftOutPeriods } from './left-out.js';
 import { lockOutput } from './lock.js';
 import type { LeftOut, Order, WriteSummary } from './options.js';
 import { ownedRange, shardFolder, shardSpan } from './shard.js';
@@ -290,23 +290,11 @@ export class Job {
     return role !== 'static' && times.at(-1)! <= reached! + slack;
   }
 
-  /** A run that began with wrfxtrm records never turns to the frames, so its extremes can fall behind. */
-  private checkExtremes({ products, reached, site: { calendar }, shard }: State): void {
-    const behind = Object.values(products).filter(
-      ({ extremes, next, blueprint: { frequency } }) =>
-        extremes && frequency !== 'native' && frequency !== 'fx' && periodAt(next, frequency, calendar).end <= reached!,
-    );
-    if (shard || behind.length === 0) return;
-    const names = [...new Set(behind.map(({ blueprint }) => blueprint.name))].join(', ');
-    const end = formatTime(Math.max(...behind.map(({ next }) => next)), calendar);
-    this.warn(`${names}: nothing is written after ${end}, for lack of wrfxtrm records. Add them, and give --resume.`);
-  }
-
   async finish(): Promise<WriteSummary> {
     const [state, archive, { backend }] = [this.state!, this.archive!, this.machine!];
     state.finished = state.shard !== undefined;
     await this.checkpoint(true);
-    this.checkExtremes(state);
+    laggingExtremes(state).forEach((warning) => this.warn(warning));
     const files = archive.written;
     const remaining = this.inTheWay.filter((path) => !files.some((file) => file.path === path));
     if (remaining.length > 0 && !state.shard) {

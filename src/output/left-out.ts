@@ -1,10 +1,12 @@
-/** The first and last periods that the input covers only in part, and that no file holds. */
+/** The periods that no file holds, for the summary to report. */
 import { type Product, recordRange } from '../pipeline/products.js';
 import { formatTime } from '../time/calendar.js';
 import { periodAt } from '../time/periods.js';
 import type { Timeline } from '../wrf/timeline.js';
 import type { LeftOut } from './options.js';
+import type { State } from './state.js';
 
+/** The first and last periods that the input covers only in part. */
 export function leftOutPeriods(products: readonly Product[], timeline: Timeline, first: number): LeftOut[] {
   const { calendar, frames } = timeline;
   const last = frames.at(-1)!.time;
@@ -26,4 +28,16 @@ export function leftOutPeriods(products: readonly Product[], timeline: Timeline,
     }
   }
   return [...found.values()];
+}
+
+/** A run that began with wrfxtrm records never turns to the frames, so its extremes can fall behind. Gives the warning. */
+export function laggingExtremes({ products, reached, site: { calendar }, shard }: State): string[] {
+  const behind = Object.values(products).filter(
+    ({ extremes, next, blueprint: { frequency } }) =>
+      extremes && frequency !== 'native' && frequency !== 'fx' && periodAt(next, frequency, calendar).end <= reached!,
+  );
+  if (shard || behind.length === 0) return [];
+  const names = [...new Set(behind.map(({ blueprint }) => blueprint.name))].join(', ');
+  const end = formatTime(Math.max(...behind.map(({ next }) => next)), calendar);
+  return [`${names}: nothing is written after ${end}, for lack of wrfxtrm records. Add them, and give --resume.`];
 }

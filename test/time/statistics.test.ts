@@ -98,6 +98,16 @@ describe('accumulators', () => {
     expect(mmPerHour(pr_1hr)).toEqual([0, 1.0001, NaN]);
   });
 
+  test('a signed accumulator may fall, but not back to zero, as where files were joined across a cold start', async () => {
+    const totals = [7200, -3600, 0, 3600];
+    const { hfss_1hr } = await periodsOf(
+      series(twoDays.slice(0, 4), { ACHFX: (hour) => totals[hour] }),
+      ['hfss'],
+      ['1hr'],
+    );
+    expect(first(hfss_1hr)).toEqual([-3, NaN, 1]);
+  });
+
   const startingAt = (hour, end, rate) =>
     series(
       twoDays.slice(hour, end),
