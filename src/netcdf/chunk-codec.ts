@@ -21,9 +21,12 @@ export function encodeChunk(values: Float32Array | Float64Array, level: number, 
   }
   const words = new Int32Array(values.buffer, values.byteOffset, count);
   if (level === 0) {
-    const filled = new Int32Array(count);
-    for (let n = 0; n < count; n++) filled[n] = (words[n] & EXPONENT) === EXPONENT ? FILL_BITS : words[n];
-    return new Uint8Array(filled.buffer);
+    // Fresh memory is slow to touch, so a plane with nothing missing is not copied.
+    let first = 0;
+    while (first < count && (words[first] & EXPONENT) !== EXPONENT) first++;
+    const filled = first < count ? words.slice() : words;
+    for (let n = first; n < count; n++) if ((words[n] & EXPONENT) === EXPONENT) filled[n] = FILL_BITS;
+    return new Uint8Array(filled.buffer, filled.byteOffset, filled.byteLength);
   }
   const planes = new Uint8Array(4 * count);
   for (let n = 0; n < count; n++) {

@@ -14,9 +14,11 @@ import type { OutputRecord } from '../pipeline/track.js';
 import type { Profile } from '../profile.js';
 import type { Period } from '../time/periods.js';
 import type { Grid } from '../wrf/grid.js';
-import { flush, onDisk, withFile, writeParts } from './disk.js';
+import { appendInBackground, flush, onDisk, withFile, writeParts } from './disk.js';
 import type { WrittenFile } from './options.js';
 import { type Draft, type ProductState, saveState, type State } from './state.js';
+
+const FILES_AT_ONCE = 3;
 
 export const dataEnd = (draft: Draft): number => draft.sizes.reduce((sum, size) => sum + size, DATA_START);
 
@@ -157,14 +159,17 @@ export class Archive {
     const { folder, output, encode } = this.options;
     const { name, frequency, timing } = product.blueprint;
     const { head, tail } = await finishFile(fileSchema(product.blueprint, site, draft.bounds), draft.sizes, encode);
-    this.appendBytes(draft, tail);
+    const start = performance.now();
+    await appendInBackground(join(folder, draft.part), tail);
+    this.unflushed.add(join(folder, draft.part));
     withFile(join(folder, draft.part), 'r+', (fd) => writeParts(fd, [head]));
-    const label = ([start, end]: readonly number[]): string => dateLabel((start + end) / 2, frequency, site.calendar);
+    const label = ([from, to]: readonly number[]): string => dateLabel((from + to) / 2, frequency, site.calendar);
     const path = this.pathOf(
       product,
       timing === 'fixed' ? '' : `_${label(draft.bounds)}-${label(draft.bounds.slice(-2))}`,
     );
     const bytes = tail.reduce((sum, part) => sum + part.length, dataEnd(draft));
+    this.options.profile.add('write', performance.now() - start, bytes - dataEnd(draft));
     this.state.moves.push({ part: draft.part, path, replaces: draft.replaces });
     this.written.push({
       path: join(output, path),
@@ -180,12 +185,17 @@ export class Archive {
   /** Completes the files that can get no more records, or all of them. */
   async completeFiles(all: boolean): Promise<void> {
     if (this.state.shard) return;
-    for (const product of Object.values(this.state.products)) {
-      const [draft] = product.drafts;
-      const full = draft && (product.next >= draft.span.end || product.blueprint.timing === 'fixed');
-      if (draft && !draft.published && (all || full)) await this.complete(product, draft);
-      if (full) product.drafts = [];
-    }
+    const products = Object.values(this.state.products).values();
+    const work = async (): Promise<void> => {
+      for (const product of products) {
+        const [draft] = product.drafts;
+        const full = draft && (product.next >= draft.span.end || product.blueprint.timing === 'fixed');
+        if (draft && !draft.published && (all || full)) await this.complete(product, draft);
+        if (full) product.drafts = [];
+      }
+    };
+    await allFinished(Array.from({ length: FILES_AT_ONCE }, work));
+    this.written.sort((a, b) => (a.path < b.path ? -1 : 1));
   }
 
   /** `onSaved` is called between saving the state and moving the files. */

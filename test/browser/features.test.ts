@@ -43,7 +43,7 @@ test('a method and its parameters change the values, and a wrong parameter is ex
 
 test.for([
   ['psl', 'psl=ecmwf minus psl=shuell', { psl: 'shuell' }, 0.5],
-  ['tas_sl', 'screen=dian( screen_a=1)? minus screen=geleyn', { screen: 'geleyn' }, 0.002],
+  ['tas_sl', 'screen=dian screen_a=1 minus screen=geleyn', { screen: 'geleyn' }, 0.002],
 ])('the difference of two methods of %s is mapped, and saved as a difference', async (row, { app }) => {
   const [name, words, second, absolute] = row;
   await app.choose(name);
