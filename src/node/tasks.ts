@@ -37,7 +37,7 @@ let scratch = new Uint8Array(0);
 const inflate = (bytes: Uint8Array, limit: number): Uint8Array =>
   inflateSync(bytes, { maxOutputLength: limit, chunkSize: Math.max(limit, 64) });
 
-/** Level 1 looks for runs only. On shuffled floats that is faster than zlib's usual level 1, for files of the same size. */
+/** Level 1 looks for runs only, which is what shuffled floats mostly offer. */
 const deflate = (bytes: Uint8Array, level: number): Uint8Array =>
   deflateSync(bytes, {
     level,
