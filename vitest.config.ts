@@ -9,7 +9,8 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      project('unit', ['test/**/*.test.ts'], ['test/slurm/**', 'test/browser/**']),
+      project('unit', ['test/**/*.test.ts'], ['test/slurm/**', 'test/browser/**', 'test/install/**']),
+      project('install', ['test/install/*.test.ts']),
       project('slurm', ['test/slurm/*.test.ts']),
       project('browser', ['test/browser/*.test.ts']),
     ],

@@ -8,6 +8,9 @@ const instances = new Map<string, GPU>();
 
 const offered = new Set<string>();
 
+const MESA =
+  process.platform === 'linux' ? ". Without a GPU, install Mesa's llvmpipe (libegl1 libegl-mesa0 libgl1-mesa-dri)" : '';
+
 /** Where Debian's Chromium keeps SwiftShader. */
 const SWIFTSHADER = '/usr/lib/chromium/vk_swiftshader_icd.json';
 
@@ -47,12 +50,10 @@ export async function findDevice(name?: string): Promise<DeviceSearch> {
     }
     if (adapter) return await openAdapter(adapter);
   } catch (error) {
-    return { reason: `WebGPU did not start (${messageOf(error).split('\n')[0]})` };
+    const advice = 'Install the npm package "webgpu" on this machine, and any system library that is named here';
+    return { reason: `WebGPU did not start (${messageOf(error).split('\n')[0]}). ${advice}${MESA}` };
   }
-  const mesa =
-    process.platform === 'linux'
-      ? ". Without a GPU, install Mesa's llvmpipe (libegl1 libegl-mesa0 libgl1-mesa-dri)"
-      : '';
-  if (offered.size === 0) return { reason: `there is no adapter${mesa}` };
+
+  if (offered.size === 0) return { reason: `there is no adapter${MESA}` };
   return { reason: `no adapter has "${name}" in its name. There are: ${[...offered].join('; ')}` };
 }

@@ -115,7 +115,7 @@ test.runIf(process.platform === 'linux')(
       startCli(['run', '--sample', '--vars', 'tas', '-o', tempFolder(), '--backend', backend], { env }).done;
     expect(await run('auto')).toMatchObject({
       status: 0,
-      stderr: expect.stringMatching(/Using the CPU path[^]*on CPU/),
+      stderr: expect.stringMatching(/Using the CPU path.*install Mesa[^]*on CPU/),
     });
     expect(await run('gpu')).toMatchObject({ status: 1, stderr: expect.stringContaining('No WebGPU device') });
   },

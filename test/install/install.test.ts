@@ -1,0 +1,77 @@
+/** The package as users get it. The git URL gives the last commit, not the working tree. */
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { ROOT } from '../support/needs.js';
+import { listOutput } from '../support/netcdf.js';
+import { start, tempFolder } from '../support/programs.js';
+
+const PROGRAM = `
+import { type Field, openRun, samplePath } from 'wrf-cordex';
+import { openRun as inBrowser } from 'wrf-cordex/browser';
+
+const run = await openRun(samplePath(), { backend: 'gpu' });
+const field: Field = (await run.compute(['psl'], 1, { settings: { psl: 'shuell' } })).psl;
+// @ts-expect-error There is no such method.
+await run.compute(['psl'], 1, { settings: { psl: 'other' } }).catch(() => {});
+await run.close();
+console.log(field.units, field.values.length, typeof inBrowser);
+`;
+
+/** npm's own settings for the script that runs this test must not steer the installs. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([key]) => !/^npm_(package|lifecycle|config_local_prefix)/.test(key)),
+);
+
+async function succeed(cwd, command, ...words) {
+  const result = await start(command, words, { cwd, env }).done;
+  expect(result.status, result.stdout + result.stderr).toBe(0);
+  return result;
+}
+
+async function tarball() {
+  const folder = tempFolder();
+  await succeed(ROOT, 'npm', 'pack', '--pack-destination', folder);
+  return join(folder, readdirSync(folder)[0]);
+}
+
+describe.each([
+  ['the tarball', tarball],
+  ['a git URL', async () => `git+${pathToFileURL(ROOT)}`],
+])('installed from %s into an empty folder', (_, source) => {
+  const folder = tempFolder();
+  const runSample = (output) => succeed(folder, 'npx', '--no', 'wrf-cordex', 'run', '--sample', '-o', output);
+  beforeAll(async () => {
+    writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
+    await succeed(folder, 'npm', 'install', '--no-audit', '--no-fund', await source());
+  });
+
+  test('the command runs the sample', async () => {
+    expect((await runSample('out')).stderr).toContain('WebGPU');
+    expect(listOutput(join(folder, 'out'))).toHaveLength(17);
+  });
+
+  test('a TypeScript program compiles against its types, and runs', async () => {
+    writeFileSync(join(folder, 'program.ts'), PROGRAM);
+    const compiler = join(ROOT, 'node_modules/typescript/bin/tsc');
+    await succeed(
+      folder,
+      process.execPath,
+      compiler,
+      '--strict',
+      '--module',
+      'nodenext',
+      '--target',
+      'es2022',
+      'program.ts',
+    );
+    expect((await succeed(folder, process.execPath, 'program.js')).stdout).toBe('Pa 572 function\n');
+  });
+
+  test('where Dawn cannot load, the CPU path runs and says what to install', async () => {
+    rmSync(join(folder, 'node_modules/webgpu/dist'), { recursive: true });
+    expect((await runSample('cpu')).stderr).toMatch(/Using the CPU path.*Install the npm package "webgpu"[^]*on CPU/);
+    expect(listOutput(join(folder, 'cpu'))).toHaveLength(17);
+  });
+});
