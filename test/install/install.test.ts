@@ -44,8 +44,8 @@ describe.each([
   const runSample = (output) => succeed(folder, 'npx', '--no', 'wrf-cordex', 'run', '--sample', '-o', output);
   beforeAll(async () => {
     writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-    await succeed(folder, 'npm', 'install', '--no-audit', '--no-fund', await source());
-  });
+    await succeed(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await source());
+  }, 400_000);
 
   test('the command runs the sample', async () => {
     expect((await runSample('out')).stderr).toContain('WebGPU');
