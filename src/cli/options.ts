@@ -1,7 +1,7 @@
 /** Options that several commands share, and their way to the library's. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { CordexError, namelistSettings, type OpenOptions, samplePath, type Settings } from '../index.js';
-import { readUserFile } from '../node/files.js';
+import { CordexError, type OpenOptions, samplePath, type Settings } from '../index.js';
+import { readNamelist } from '../node/files.js';
 import { BACKENDS } from '../pipeline/session.js';
 import { parseSettings } from '../settings/options.js';
 import { CALENDARS } from '../time/calendar.js';
@@ -60,8 +60,5 @@ export function inputsOf(given: readonly string[], { sample }: InputFlags): stri
 
 /** `--set` overrides the namelist. */
 export function settingsOf({ set = [], namelist }: InputFlags, domain: number): Settings {
-  const read =
-    namelist === undefined ? undefined : namelistSettings(readUserFile(namelist), { name: namelist, domain });
-  read?.warnings.forEach(warn);
-  return { ...read?.settings, ...parseSettings(set) };
+  return { ...readNamelist(namelist, domain, warn), ...parseSettings(set) };
 }

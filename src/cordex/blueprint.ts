@@ -54,7 +54,7 @@ function sampling({ recipe, context }: Prepared, timing: Timing): string | undef
     return `exact: every model step, from WRF's ${recipe.sampling === 'extremes' ? 'wrfxtrm output' : 'accumulators'}`;
   }
   const every = step ? ` every ${formatDuration(step)}` : '';
-  if (recipe.reduction.hourly && step) return "exact: every model step, from WRF's accumulators";
+
   return `sampled${every}${recipe.reduction.total ? '' : '; a cell uses the samples at which it is defined'}`;
 }
 

@@ -14,9 +14,9 @@ const CONSTANT: Readonly<Record<string, string>> = {
   license: 'https://cordex.org/data-access/cordex-cmip6-data/cordex-cmip6-terms-of-use',
 };
 
-/** These become parts of paths, so nothing but a plain word passes. */
+/** The archive's folders, in order. They become parts of paths, so nothing but a plain word passes. */
 // prettier-ignore
-const ELEMENTS = [
+export const ELEMENTS: readonly string[] = [
   'project_id', 'activity_id', 'domain_id', 'institution_id', 'driving_source_id', 'driving_experiment_id',
   'driving_variant_label', 'source_id', 'version_realization',
 ];

@@ -2,7 +2,7 @@
 import { type Calendar, formatTime, monthOf, monthStart } from '../time/calendar.js';
 import { isMadeOfDays, type Period } from '../time/periods.js';
 import type { Blueprint } from './blueprint.js';
-import type { Metadata } from './metadata.js';
+import { ELEMENTS, type Metadata } from './metadata.js';
 
 type Named = Pick<Blueprint, 'name' | 'frequency'>;
 
@@ -21,12 +21,7 @@ export function dateLabel(time: number, frequency: Blueprint['frequency'], calen
 
 export function folderOf({ name, frequency }: Named, metadata: Metadata | undefined): string[] {
   if (!metadata) return [];
-  // prettier-ignore
-  const keys = [
-    'project_id', 'activity_id', 'domain_id', 'institution_id', 'driving_source_id', 'driving_experiment_id',
-    'driving_variant_label', 'source_id', 'version_realization',
-  ];
-  return [...keys.map((key) => metadata[key]), frequency, name, metadata.version].map(String);
+  return [...ELEMENTS.map((key) => metadata[key]), frequency, name, metadata.version].map(String);
 }
 
 /** A file's name up to its dates. */

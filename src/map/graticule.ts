@@ -1,6 +1,7 @@
 /** Meridians and parallels, found from the coordinates of the cells, so that any projection has them. */
 import { extent, range } from 'd3-array';
 import type { Grid } from '../api.js';
+import { wrapDegrees } from '../wrf/projection.js';
 import { DEGREE, latitudeOf, locatorOf, longitudeOf, type Vector } from './globe.js';
 import { type Lattice, makeLattice, traceIsoline } from './isolines.js';
 import { latitudeLabel, longitudeLabel } from './labels.js';
@@ -48,9 +49,7 @@ export function graticuleOf(grid: Grid): Graticule | undefined {
     locate((across / SAMPLES) * grid.columns - 0.5, (up / SAMPLES) * grid.rows - 0.5);
   const places = makeLattice(SAMPLES, SAMPLES, (i, j) => at(i + 0.5, j + 0.5));
   const centre = longitudeOf(at(SAMPLES / 2, SAMPLES / 2));
-  const nearCentre = (degrees: number): number => degrees - 360 * Math.round((degrees - centre) / 360);
-
-  const longitudes = roundValues(places.values.map((place) => nearCentre(longitudeOf(place))));
+  const longitudes = roundValues(places.values.map((place) => wrapDegrees(longitudeOf(place), centre)));
   const meridians = longitudes
     .filter((degrees) => degrees < longitudes[0] + 179.9)
     .map((degrees) => {

@@ -1,6 +1,7 @@
 /** Units, numbers, places, times and levels in words. */
 import type { Field } from '../api.js';
 import { type OptionName, OPTIONS } from '../settings/options.js';
+import { wrapDegrees } from '../wrf/projection.js';
 import { DIFFERENCE } from './scene.js';
 
 const superscript = (power: string): string =>
@@ -30,7 +31,7 @@ export function latitudeLabel(degrees: number, decimals: number = 3): string {
 }
 
 export function longitudeLabel(degrees: number, decimals: number = 3): string {
-  const wrapped = degrees - 360 * Math.round(degrees / 360);
+  const wrapped = wrapDegrees(degrees);
   const size = Number(Math.abs(wrapped).toFixed(decimals));
   return `${size}°${size % 180 === 0 ? '' : wrapped < 0 ? 'W' : 'E'}`;
 }

@@ -5,6 +5,8 @@ import { CordexError, messageOf } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { openDataset } from '../netcdf/open.js';
 import type { Profile } from '../profile.js';
+import { namelistSettings } from '../settings/from-namelist.js';
+import type { Settings } from '../settings/options.js';
 import type { InputFile } from '../wrf/scan.js';
 import { fileSource, stampOf } from './source.js';
 
@@ -33,6 +35,14 @@ export function readUserFile(path: string): Uint8Array {
   } catch (error) {
     throw new CordexError('input', `${path}: ${causeOf(error)}`);
   }
+}
+
+/** What a namelist file sets for a domain: nothing if there is no file. */
+export function readNamelist(path: string | undefined, domain: number, warn: (warning: string) => void): Settings {
+  if (path === undefined) return {};
+  const { settings, warnings } = namelistSettings(readUserFile(path), { name: path, domain });
+  for (const warning of warnings) warn(warning);
+  return settings;
 }
 
 /** Nothing for what is not a regular file. A broken link is an input that cannot be opened, if it looks like one. */

@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { CordexError } from '../errors.js';
 import { textAttribute } from '../netcdf/dataset.js';
-import { readUserFile } from '../node/files.js';
+import { readNamelist } from '../node/files.js';
 import { nodePlatform } from '../node/platform.js';
 import { trimmedRegion } from '../pipeline/evaluator.js';
 import { checkSignal } from '../pipeline/inputs.js';
@@ -13,7 +13,6 @@ import { chooseProducts, extremesServe, type Product, recordRange } from '../pip
 import { type Machine, openMachine, openSource, type Source } from '../pipeline/session.js';
 import type { Outlet } from '../pipeline/track.js';
 import { Profile } from '../profile.js';
-import { namelistSettings } from '../settings/from-namelist.js';
 import { type ResolvedSettings, resolveSettings } from '../settings/options.js';
 import { formatTime } from '../time/calendar.js';
 import type { Period } from '../time/periods.js';
@@ -114,10 +113,7 @@ export class Job {
 
   private settingsFor({ domain }: Timeline): ResolvedSettings {
     const { namelist, settings } = this.order;
-    const read =
-      namelist === undefined ? undefined : namelistSettings(readUserFile(namelist), { name: namelist, domain });
-    read?.warnings.forEach((warning) => this.warn(warning));
-    return resolveSettings({ ...read?.settings, ...settings });
+    return resolveSettings({ ...readNamelist(namelist, domain, (warning) => this.warn(warning)), ...settings });
   }
 
   /** The starts of the records that this job can write from the input. */
@@ -243,12 +239,8 @@ export class Job {
         });
       });
       if (signal?.aborted) break;
-      if (this.checkpointDue) await this.checkpoint();
+      if (performance.now() >= this.nextCheckpoint) await this.checkpoint();
     }
-  }
-
-  get checkpointDue(): boolean {
-    return performance.now() >= this.nextCheckpoint;
   }
 
   private scheduleCheckpoint(lastTook: number): void {

@@ -1,6 +1,6 @@
 /** Reads and computes what some recipes need at a frame. */
 import type { Prepared } from '../cordex/blueprint.js';
-import type { Accumulation, HostRead, Snapshot } from '../diagnostics/record.js';
+import type { Accumulation, HostRead, Recipe, Snapshot } from '../diagnostics/record.js';
 import { makePlan, type Probe } from '../engine/plan.js';
 import { Scheduler } from '../engine/scheduler.js';
 import type { Window } from '../engine/tiles.js';
@@ -12,7 +12,7 @@ import { cropPlane } from '../wrf/grid.js';
 import type { FieldStore } from '../wrf/store.js';
 import { TileReader } from '../wrf/tile-reader.js';
 import { continues, type Frame } from '../wrf/timeline.js';
-import { checkWhole, type Machine } from './session.js';
+import type { Machine } from './session.js';
 
 /** A frame that has been evaluated. */
 export interface Evaluated extends Pick<Frame, 'time' | 'actual' | 'simulation'> {
@@ -25,7 +25,6 @@ const SHARES = { tiles: 0.3, bands: 0.5 };
 export const isProbe = (read: Probe | HostRead): read is Probe => 'kernel' in read;
 
 export function trimmedRegion({ grid }: FieldStore, trim: number): Window {
-  checkWhole('The trim', trim, 0, 10_000);
   const [columns, rows] = [grid.columns - 2 * trim, grid.rows - 2 * trim];
   if (columns > 0 && rows > 0) return { column: trim, row: trim, columns, rows };
   throw new CordexError(
@@ -38,6 +37,18 @@ export function trimmedRegion({ grid }: FieldStore, trim: number): Window {
 export function frameBefore(frames: readonly Frame[], index: number): Frame | undefined {
   const [previous, frame] = [frames[index - 1], frames[index]];
   return frame.base ?? (previous && continues(previous, frame) ? previous : undefined);
+}
+
+/** A recipe's values between two frames. Accumulators span a gap, but nothing else does. */
+export function valuesBetween(
+  recipe: Recipe,
+  start: Evaluated,
+  end: Evaluated,
+  step: number = Infinity,
+): Values | undefined {
+  const [seconds, nominalSeconds] = [end.actual - start.actual, end.time - start.time];
+  if (nominalSeconds > step && !recipe.exact) return undefined;
+  return recipe.value({ start: start.values, end: end.values, seconds, nominalSeconds });
 }
 
 export class Evaluator {

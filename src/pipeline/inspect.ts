@@ -1,7 +1,7 @@
 /** What an input holds, and what can be computed from it. */
 import { timingOf } from '../cordex/blueprint.js';
 import { textAttribute } from '../netcdf/dataset.js';
-import { resolveSettings, type Settings } from '../settings/options.js';
+import { type ResolvedSettings, resolveSettings, type Settings } from '../settings/options.js';
 import { type Calendar, DAY, formatTime, toParts } from '../time/calendar.js';
 import { continues, findGaps, type Timeline } from '../wrf/timeline.js';
 import { extremesServe, recipeProblem } from './products.js';
@@ -102,9 +102,9 @@ export function inputWarnings({ timeline, store }: Source, exactExtremes: boolea
   return warnings;
 }
 
-function availability({ quantity }: Wanted, source: Source, given: Settings): Availability {
+function availability({ quantity }: Wanted, source: Source, given: ResolvedSettings): Availability {
   const { name } = quantity;
-  const prepared = prepare(quantity, source, resolveSettings(given), extremesServe('day', source.timeline));
+  const prepared = prepare(quantity, source, given, extremesServe('day', source.timeline));
   if (!isPrepared(prepared)) return { ...prepared, status: 'unavailable', settings: {} };
   const { recipe, context } = prepared;
   const settings = Object.fromEntries(context.options) as Settings;
@@ -126,6 +126,7 @@ export function inspect(source: Source, { variables = ['all'], settings = {} }: 
   const { timeline, store } = source;
   const { frames, calendar, step, moving, domain } = timeline;
   const { columns, rows, mapping } = store.grid;
+  const [wanted, resolved] = [expandNames(variables), resolveSettings(settings)];
   const format = (time: number): string => formatTime(time, calendar);
   return {
     model: textAttribute(store.attributes, 'TITLE'),
@@ -152,7 +153,7 @@ export function inspect(source: Source, { variables = ['all'], settings = {} }: 
       step,
       gaps: findGaps(timeline).map(([from, to]) => [format(from), format(to)]),
     },
-    variables: expandNames(variables).map((wanted) => availability(wanted, source, settings)),
+    variables: wanted.map((own) => availability(own, source, resolved)),
     warnings: inputWarnings(source),
   };
 }

@@ -10,7 +10,7 @@ import { FREQUENCIES, type Frequency, periodAt } from '../time/periods.js';
 import { cropGrid, type Grid } from '../wrf/grid.js';
 import { Scanner } from '../wrf/scan.js';
 import { buildTimeline, type Frame } from '../wrf/timeline.js';
-import { Evaluator, trimmedRegion } from './evaluator.js';
+import { Evaluator, trimmedRegion, valuesBetween } from './evaluator.js';
 import { type Field, fieldToNetcdf, makeField } from './field.js';
 import { type Input, listFiles, scanFiles } from './inputs.js';
 import { inspect, type Inspection, type InspectOptions } from './inspect.js';
@@ -138,7 +138,7 @@ class OpenedRun implements Run {
     frame: number,
     options: ComputeOptions = {},
   ): Promise<Record<Name, Field>> {
-    const { frames, calendar, step = Infinity } = this.source.timeline;
+    const { frames, calendar, step } = this.source.timeline;
     checkWhole('The frame', frame, 0, frames.length - 1);
     if (!Array.isArray(names)) throw new CordexError('usage', 'Give the variables as a list.');
     const [settings, region] = [resolveSettings(options.settings ?? {}), this.regionOf(options.window)];
@@ -162,16 +162,9 @@ class OpenedRun implements Run {
       const fields = variables.map((prepared, n) => {
         const { recipe } = prepared;
         const first = recipe.sampling === 'interval' ? start : end;
-        const [seconds, nominalSeconds] = [end.actual - (first ?? end).actual, end.time - (first ?? end).time];
-        const known = first && (nominalSeconds <= step || recipe.exact);
-        const values = known
-          ? recipe.value({ start: first.values, end: end.values, seconds, nominalSeconds })
-          : undefined;
+        const values = first && valuesBetween(recipe, first, end, step);
         const blueprint = makeBlueprint(prepared, recipe.sampling === 'fixed' ? 'fx' : 'native');
-        return [
-          names[n],
-          makeField(blueprint, grid, { start: end.time - nominalSeconds, end: end.time }, calendar, values),
-        ];
+        return [names[n], makeField(blueprint, grid, { start: (first ?? end).time, end: end.time }, calendar, values)];
       });
       return Object.fromEntries(fields);
     });

@@ -5,7 +5,7 @@ import { describeAdapter, type DeviceSearch } from '../engine/device.js';
 import { CordexError } from '../errors.js';
 import type { ChunkEncoder } from '../netcdf/chunk-codec.js';
 import { REFERENCE_PRESSURE } from '../physics/constants.js';
-import { Profile } from '../profile.js';
+import type { Profile } from '../profile.js';
 import { type Calendar, CALENDARS, parseTime } from '../time/calendar.js';
 import type { FileScan, InputFile } from '../wrf/scan.js';
 import { FieldStore } from '../wrf/store.js';
@@ -68,22 +68,20 @@ export function checkWhole(what: string, value: number, least: number, most: num
   throw new CordexError('usage', `${what} must be a whole number from ${least} to ${most}, not ${value}.`);
 }
 
+export function checkTime(text: string, calendar: Calendar): number {
+  const time = parseTime(text, calendar);
+  if (time !== undefined) return time;
+  throw new CordexError('usage', `"${text}" is not a time of the ${calendar} calendar, such as 2018-12-01T06:00.`);
+}
+
 export function timelineOptions({ calendar = 'standard', domain, from, to }: OpenOptions): TimelineOptions {
   checkChoice('calendar', calendar, CALENDARS);
-  const [start, end] = [from, to].map((text) => {
-    const time = text === undefined ? undefined : parseTime(text, calendar);
-    if (text === undefined || time !== undefined) return time;
-    throw new CordexError('usage', `"${text}" is not a time of the ${calendar} calendar, such as 2018-12-01T06:00.`);
-  });
+  const [start, end] = [from, to].map((text) => (text === undefined ? undefined : checkTime(text, calendar)));
   if (start! > end!) throw new CordexError('usage', `The span from ${from} to ${to} ends before it starts.`);
   return { calendar, domain, from: start, to: end };
 }
 
-export async function openMachine(
-  platform: Platform,
-  options: OpenOptions,
-  profile: Profile = new Profile(),
-): Promise<Machine> {
+export async function openMachine(platform: Platform, options: OpenOptions, profile: Profile): Promise<Machine> {
   const { backend = 'auto', device, memory = 1024, tile } = options;
   checkChoice('back end', backend, BACKENDS);
   if (!(memory > 0)) throw new CordexError('usage', `The memory must be a positive number of MiB, not ${memory}.`);

@@ -4,7 +4,7 @@ import type { Recipe } from '../diagnostics/record.js';
 import { isMadeOfDays, type Period, periodAt, type PeriodKind } from '../time/periods.js';
 import { MovingSum, PeriodStage, type Sample, type Stage, type Values } from '../time/statistics.js';
 import type { Timeline } from '../wrf/timeline.js';
-import type { Evaluated } from './evaluator.js';
+import { type Evaluated, valuesBetween } from './evaluator.js';
 import type { Product } from './products.js';
 
 export interface OutputRecord extends Period {
@@ -98,11 +98,8 @@ export class Track {
     const leader = recipe.leader && end.values.get(recipe.leader.key);
     if (recipe.sampling === 'interval') {
       if (!start || !recipe.reads.every(({ key }) => start.values.has(key))) return undefined;
-      const [seconds, nominalSeconds] = [end.actual - start.actual, end.time - start.time];
-      // Accumulators span a gap, but nothing else does.
-      if (nominalSeconds > timeline.step! && !recipe.exact) return undefined;
-      const values = recipe.value({ start: start.values, end: end.values, seconds, nominalSeconds });
-      return { start: start.time, end: end.time, values, weight: seconds, leader };
+      const values = valuesBetween(recipe, start, end, timeline.step);
+      return values && { start: start.time, end: end.time, values, weight: end.actual - start.actual, leader };
     }
     const seconds = (recipe.sampling === 'extremes' ? timeline.extremesStep : timeline.step) ?? 0;
     const values = recipe.value({ start: end.values, end: end.values, seconds, nominalSeconds: seconds });

@@ -1,7 +1,8 @@
 /** From `--time` and `--level` to a record and a plane of a file. */
 import { CordexError } from '../../errors.js';
 import { readValues, textAttribute } from '../../netcdf/dataset.js';
-import { type Calendar, formatTime, parseTime } from '../../time/calendar.js';
+import { checkTime } from '../../pipeline/session.js';
+import { type Calendar, formatTime } from '../../time/calendar.js';
 import type { Period } from '../../time/periods.js';
 import { calendarNamed, readTimes } from '../../wrf/times.js';
 import { type Axis, periodLabel, unitsLabel } from '../labels.js';
@@ -37,10 +38,7 @@ export async function chooseRecord(file: OutputFile, text: string | undefined): 
   }
   const calendar = calendarNamed(textAttribute(file.time.attributes, 'calendar')) ?? 'standard';
   const periods = await readPeriods(file, calendar);
-  const time = text === undefined ? periods[0].start : parseTime(text, calendar);
-  if (time === undefined) {
-    throw new CordexError('usage', `"${text}" is not a time of the ${calendar} calendar, such as 2018-12-01T06:00.`);
-  }
+  const time = text === undefined ? periods[0].start : checkTime(text, calendar);
   const format = (at: number): string => formatTime(at, calendar);
   const index = periods.findIndex(({ start, end }) => time === start || (time > start && time < end));
   if (index >= 0) return { index, period: { start: format(periods[index].start), end: format(periods[index].end) } };
