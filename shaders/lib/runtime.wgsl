@@ -9,6 +9,19 @@ const UNDECLARED = -2;
 const HUGE_BITS = 0x5f800000u;
 const NAN_BITS = 0x7fc00000u;
 
+// Within a loop, llvmpipe loads a uniform once for each invocation, which costs more than a field's value does. So `main`
+// copies what loops need into these.
+struct Sizes {
+  cells: i32,
+  gridColumns: i32,
+  gridRows: i32,
+  levels: i32,
+  memberCount: i32,
+}
+var<private> dispatch: Sizes;
+var<private> places: array<Placement, FIELD_SLOTS>;
+var<private> parameters: array<f32, PARAMETER_SLOTS>;
+
 var<private> cell: vec2i;
 var<private> cell_index: i32;
 // The step of the dispatch that is computed. The levels of a family come from the ground up.
@@ -21,21 +34,20 @@ fn has(field: i32) -> bool {
 }
 
 fn planes(field: i32) -> i32 {
-  return select(0, dispatch.fields[max(field, 0)].planes, has(field));
+  return select(0, places[max(field, 0)].planes, has(field));
 }
 
-// The word that lies `offset` after the field's base.
-fn load(field: i32, offset: i32) -> f32 {
+fn load(field: i32, index: i32) -> f32 {
   var value = 0.0;
   if (field == UNDECLARED) {
     tainted = true;
   } else if (field != ABSENT) {
-    let place = dispatch.fields[field];
+    let place = places[field];
     var stored: u32;
     if (((LASTING_FIELDS >> u32(field)) & 1) != 0) {
-      stored = lasting_word(place.base + offset);
+      stored = lasting_word(index);
     } else {
-      stored = input_word(place.base + offset);
+      stored = input_word(index);
     }
     let swapped = (stored << 24) | ((stored & 0xff00) << 8) | ((stored >> 8) & 0xff00) | (stored >> 24);
     let word = select(stored, swapped, place.bigEndian != 0);
@@ -47,13 +59,13 @@ fn load(field: i32, offset: i32) -> f32 {
 }
 
 fn near(field: i32, di: i32, dj: i32, k: i32) -> f32 {
-  let place = dispatch.fields[max(field, 0)];
-  return load(field, k * place.plane + (cell.y + dj) * place.row + cell.x + di);
+  let place = places[max(field, 0)];
+  return load(field, (place.base + cell.y * place.row + cell.x) + dj * place.row + di + k * place.plane);
 }
 
 // Of a field that is the same in every column. Neighbouring invocations share such a load.
 fn in_profile(field: i32, k: i32) -> f32 {
-  return load(field, k);
+  return load(field, places[max(field, 0)].base + k);
 }
 
 fn at(field: i32, k: i32) -> f32 {
@@ -65,7 +77,7 @@ fn surface(field: i32) -> f32 {
 }
 
 fn given(index: i32) -> f32 {
-  return select(dispatch.parameters[index / 4][index % 4], member.level, index == LEVEL_PARAMETER);
+  return select(parameters[index], member.level, index == LEVEL_PARAMETER);
 }
 
 fn separate() {
@@ -94,15 +106,17 @@ fn put(output: i32, value: f32) {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(@builtin(global_invocation_id) id: vec3u) {
+  dispatch = Sizes(uniforms.cells, uniforms.gridColumns, uniforms.gridRows, uniforms.levels, uniforms.memberCount);
+  copy_uniforms();
   // Spare invocations repeat the last cell, and store the same bits again.
   cell_index = min(i32(id.x), dispatch.cells - 1);
-  cell = vec2i(dispatch.column + cell_index % dispatch.columns, dispatch.row + cell_index / dispatch.columns);
+  cell = vec2i(uniforms.column + cell_index % uniforms.columns, uniforms.row + cell_index / uniforms.columns);
   if (LEVEL_PARAMETER < 0) {
-    member = dispatch.members[0];
+    member = uniforms.members[0];
     compute();
   } else {
     for (var n = 0; n < dispatch.memberCount; n++) {
-      member = dispatch.members[n];
+      member = uniforms.members[n];
       tainted = false;
       common_taint = true;
       compute();

@@ -25,11 +25,14 @@ export interface LoadedTile {
   readonly runs: readonly Run[];
 }
 
-/** The place of one tile in flight. */
+/** The place that one tile is read into. */
 export interface Slot {
   readonly input: Float32Array;
-  /** `collect` gets the tile's results, plane by plane, and must not keep the array. */
-  run(loaded: LoadedTile, collect: (results: Float32Array) => void): Promise<void>;
+  /**
+   * `collect` gets the tile's results, plane by plane, and must not keep the array. `onTaken` is called if the input may
+   * be written over before then.
+   */
+  run(loaded: LoadedTile, collect: (results: Float32Array) => void, onTaken: () => void): Promise<void>;
 }
 
 /** A plan's kernels and memory on a device. */

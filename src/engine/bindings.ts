@@ -45,7 +45,7 @@ const Dispatch = d
 /** The WGSL of the bindings. The second group has a tile's lasting fields. */
 export function declarations(input: InputForm): string {
   return `${tgpu.resolve([Dispatch], { names: 'strict' })}
-@group(0) @binding(0) var<uniform> dispatch: Dispatch;
+@group(0) @binding(0) var<uniform> uniforms: Dispatch;
 @group(0) @binding(1) ${input.declare('input')}
 @group(0) @binding(2) var<storage, read_write> results: array<u32>;
 @group(1) @binding(0) ${input.declare('lasting')}`;

@@ -1,10 +1,11 @@
 /** Runs the WGSL kernels. WebGPU reports errors by leaving zeros, so every call here is inside error scopes. */
 import { allFinished, CordexError, messageOf } from '../errors.js';
 import type { Profile } from '../profile.js';
-import { type Backend, type LoadedTile, OutOfMemory, type Program, type Slot } from './backend.js';
+import { type Backend, type LoadedTile, OutOfMemory, type Program, type Run, type Slot } from './backend.js';
 import { bindGroupLayouts, declarations, DISPATCH_BYTES, MOST_MEMBERS, writeDispatch } from './bindings.js';
 import type { Device } from './device.js';
-import { type InputForm, inputFormFor, type InputWords } from './input-words.js';
+import { type InputForm, inputFormFor, type InputWords, inWholeRows } from './input-words.js';
+import { Lender } from './lender.js';
 import type { Plan, Step } from './plan.js';
 import type { Geometry, Tiling } from './tiles.js';
 import { shaderSource } from './wgsl.js';
@@ -16,15 +17,15 @@ const MAP_READ = 1;
 const SCOPES: readonly GPUErrorFilter[] = ['validation', 'internal', 'out-of-memory'];
 
 /**
- * Each tile costs a software device some milliseconds, whatever its size. Hardware needs many columns at once, and
- * can compute one tile while another is read and a third is read back.
+ * Each tile costs a software device some milliseconds, whatever its size, and it works on one at a time. Hardware needs
+ * many columns at once, and can compute one tile while another is uploaded and a third is read back.
  */
 const SHAPES = {
-  software: { workgroup: 64, tileBytes: 64 * 2 ** 20, tilesInFlight: 2 },
-  hardware: { workgroup: 128, tileBytes: 96 * 2 ** 20, tilesInFlight: 3 },
+  software: { workgroup: 64, tileBytes: 64 * 2 ** 20, tilesInFlight: 2, onDevice: 1 },
+  hardware: { workgroup: 128, tileBytes: 96 * 2 ** 20, tilesInFlight: 3, onDevice: 3 },
 };
 
-/** What the slots of a program share. */
+/** What the tiles of a program share. */
 interface Shared {
   readonly plan: Plan;
   readonly tiling: Tiling;
@@ -33,11 +34,12 @@ interface Shared {
   readonly pipelines: ReadonlyMap<Step, GPUComputePipeline>;
   /** The lasting fields of each tile. Without any, all tiles have the one. */
   readonly lasting: readonly { readonly words: InputWords; readonly group: GPUBindGroup }[];
-  /** A software device works on one tile at a time, so its slots need only one place for their input. */
-  readonly words?: InputWords;
   /** Everything that must be destroyed. */
   readonly resources: { destroy(): void }[];
 }
+
+/** Computes one tile at a time, in buffers of its own on the device. */
+type Runner = (input: Float32Array, ...rest: Parameters<Slot['run']>) => Promise<void>;
 
 /** One step each, or the levels of a family together. */
 function dispatchesOf(steps: readonly Step[]): Step[][] {
@@ -56,7 +58,7 @@ export class GpuBackend implements Backend {
   readonly tileBytes: number;
   readonly tilesInFlight: number;
   private readonly device: GPUDevice;
-  private readonly isSoftware: boolean;
+  private readonly onDevice: number;
   private readonly workgroup: number;
   private readonly input: InputForm;
   private readonly declarations: string;
@@ -66,11 +68,15 @@ export class GpuBackend implements Backend {
   /** When the queue last fell idle, so that overlapping tiles are not timed twice. */
   private idleSince = 0;
 
-  constructor({ device, name, software }: Device) {
+  /** `allocate` gives the memory that tiles are uploaded from. */
+  constructor(
+    { device, name, software }: Device,
+    private readonly allocate: (length: number) => Float32Array = (length) => new Float32Array(length),
+  ) {
     const shape = SHAPES[software ? 'software' : 'hardware'];
     this.device = device;
     this.label = `${name} (WebGPU, ${software ? 'software' : 'hardware'})`;
-    this.isSoftware = software;
+    this.onDevice = shape.onDevice;
     this.workgroup = shape.workgroup;
     this.tilesInFlight = shape.tilesInFlight;
     this.input = inputFormFor(name);
@@ -125,10 +131,10 @@ export class GpuBackend implements Backend {
     return words;
   }
 
-  private makeSlot(shared: Shared): Slot {
+  private makeRunner(shared: Shared): Runner {
     const { device } = this;
     const { plan, tiling, geometry, profile, pipelines, lasting, resources } = shared;
-    const words = shared.words ?? this.makeWords(tiling.inputWords, resources);
+    const words = this.makeWords(tiling.inputWords, resources);
     const keep = <T extends { destroy(): void }>(resource: T): T => (resources.push(resource), resource);
     const buffer = (size: number, usage: number): GPUBuffer => keep(device.createBuffer({ size, usage }));
     const uniforms = new DataView(new ArrayBuffer(DISPATCH_BYTES * plan.steps.length));
@@ -142,19 +148,25 @@ export class GpuBackend implements Backend {
         { buffer: results },
       ]),
     );
-    const input = new Float32Array(tiling.inputWords);
+    const lastingOf = ({ index }: LoadedTile): Shared['lasting'][number] => lasting[index] ?? lasting[0];
+
+    const upload = (input: Float32Array, loaded: LoadedTile): void => {
+      const isLasting = ({ offset }: Run): boolean => offset < tiling.lastingWords;
+      const bytes = 4 * loaded.runs.reduce((sum, { length }) => sum + length, 0);
+      profile.time('upload', bytes, () => {
+        for (const { offset, length } of loaded.runs.filter(isLasting))
+          lastingOf(loaded).words.write(input, offset, length);
+        const others = loaded.runs.filter((run) => !isLasting(run));
+        for (const [first, end] of inWholeRows(others, input.length)) words.write(input, first, end - first);
+      });
+    };
 
     const submit = (loaded: LoadedTile): number => {
       const cells = loaded.tile.columns * loaded.tile.rows;
-      const own = lasting[loaded.index] ?? lasting[0];
-      for (const { offset, length } of loaded.runs) {
-        const target = offset < tiling.lastingWords ? own.words : words;
-        profile.time('upload', 4 * length, () => target.write(input, offset, length));
-      }
       const encoder = device.createCommandEncoder();
       const pass = encoder.beginComputePass();
       const dispatches = dispatchesOf(loaded.steps);
-      pass.setBindGroup(1, own.group);
+      pass.setBindGroup(1, lastingOf(loaded).group);
       dispatches.forEach((members, n) => {
         writeDispatch(uniforms, n * DISPATCH_BYTES, members, loaded, geometry);
         pass.setPipeline(pipelines.get(members[0])!);
@@ -172,7 +184,12 @@ export class GpuBackend implements Backend {
       return start;
     };
 
-    const run: Slot['run'] = async (loaded, collect) => {
+    return async (input, loaded, collect, onTaken) => {
+      // llvmpipe computes within `submit`. The wait in between lets the next tile's reads get under way first.
+      await this.guarded(() => {
+        upload(input, loaded);
+        onTaken();
+      });
       await this.guarded(async () => {
         const start = submit(loaded);
         await readback.mapAsync(MAP_READ);
@@ -185,7 +202,6 @@ export class GpuBackend implements Backend {
         readback.unmap();
       }
     };
-    return { input, run };
   }
 
   async load(plan: Plan, tiling: Tiling, geometry: Geometry, profile: Profile): Promise<Program> {
@@ -203,9 +219,12 @@ export class GpuBackend implements Backend {
         const words = this.makeWords(Math.max(tiling.lastingWords, 1), resources);
         return { words, group: this.bindGroup(1, [words.resource]) };
       });
-      const words = this.isSoftware ? this.makeWords(tiling.inputWords, resources) : undefined;
-      const shared = { plan, tiling, geometry, profile, pipelines, lasting, words, resources };
-      return Array.from({ length: this.tilesInFlight }, () => this.makeSlot(shared));
+      const shared = { plan, tiling, geometry, profile, pipelines, lasting, resources };
+      const runners = new Lender(Array.from({ length: this.onDevice }, () => this.makeRunner(shared)));
+      return Array.from({ length: this.tilesInFlight }, (): Slot => {
+        const input = this.allocate(tiling.inputWords);
+        return { input, run: (...rest) => runners.lend((runner) => runner(input, ...rest)) };
+      });
     };
     try {
       return { slots: await this.guarded(allocate), dispose };

@@ -2,6 +2,8 @@
  * Where a tile's input lies on the device. llvmpipe loads from a buffer one invocation at a time, and from a storage
  * texture for all at once, which is four times as fast. Other devices get a buffer.
  */
+import type { Run } from './backend.js';
+import { joinPlanes } from './planes.js';
 
 export interface InputWords {
   readonly resource: GPUBindingResource;
@@ -63,5 +65,15 @@ fn ${name}_word(index: i32) -> u32 { return textureLoad(${name}, vec2u(u32(index
     return { resource: texture.createView(), write, destroy: () => texture.destroy() };
   },
 };
+
+/** Widens runs to whole rows of the texture, up to `count` words, and joins those that meet. Each write costs as much as a few rows. */
+export function inWholeRows(runs: readonly Run[], count: number): (readonly [first: number, end: number])[] {
+  return joinPlanes(
+    runs.map(({ offset, length }) => [
+      offset - (offset % WIDTH),
+      Math.min(Math.ceil((offset + length) / WIDTH) * WIDTH, count),
+    ]),
+  );
+}
 
 export const inputFormFor = (deviceName: string): InputForm => (/llvmpipe/i.test(deviceName) ? IN_TEXTURE : IN_BUFFER);

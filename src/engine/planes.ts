@@ -55,6 +55,11 @@ export function joinPlanes(all: readonly Planes[]): Planes[] {
   return joined;
 }
 
+function reads({ fields }: Step, field: string): boolean {
+  for (const own of fields.values()) if (own === field) return true;
+  return false;
+}
+
 /** The planes of a field that some steps read. A step with a level reads all, unless it has a bracket. */
 export function planesOf(
   field: string,
@@ -67,7 +72,7 @@ export function planesOf(
   if (planes === 1 || rows < geometry.rows) return [[0, planes]];
   const needs = steps.flatMap((step): Planes[] => {
     const { kernel } = step;
-    if (![...step.fields.values()].includes(field)) return [];
+    if (!reads(step, field)) return [];
     if (kernel.lowestLayer) return [[0, 2]];
     if (kernel.onlyPlane !== undefined) return [[kernel.onlyPlane, kernel.onlyPlane + 1]];
     const bracket = brackets.get(step);
@@ -80,6 +85,12 @@ export function planesOf(
   return joinPlanes(needs.map(([first, end]) => [Math.max(first, 0), Math.min(end, planes)]));
 }
 
+/** True if these steps leave some planes of the field unread. */
+export function isSpared(field: string, steps: readonly Step[], geometry: Geometry): boolean {
+  const { planes } = geometry.shape(field);
+  return planes > 1 && !(planesOf(field, steps, new Map(), geometry)[0]?.[1] >= planes);
+}
+
 /** The steps whose brackets are worth finding, as they would spare reading some planes. */
 export function worthBracketing(steps: readonly Step[], geometry: Geometry): Step[] {
   const pressures = new Set(
@@ -89,11 +100,8 @@ export function worthBracketing(steps: readonly Step[], geometry: Geometry): Ste
     ({ kernel }) => kernel.level === 'height' || (kernel.level && pressures.size <= MOST_PRESSURES),
   );
   const others = steps.filter((step) => !chosen.includes(step));
-  const isSpared = (field: string): boolean => {
-    const { planes } = geometry.shape(field);
-    return planes > 1 && !(planesOf(field, others, new Map(), geometry)[0]?.[1] >= planes);
-  };
-  return chosen.some(({ fields }) => [...fields.values()].some(isSpared)) ? chosen : [];
+  const fields = new Set(chosen.flatMap((step) => [...step.fields.values()]));
+  return [...fields].some((field) => isSpared(field, others, geometry)) ? chosen : [];
 }
 
 /** The ranges of a searched field's planes in one tile. Those of the geopotential are above the ground. */

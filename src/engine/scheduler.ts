@@ -2,6 +2,7 @@
 import { allFinished } from '../errors.js';
 import type { Profile } from '../profile.js';
 import { type Backend, type LoadedTile, OutOfMemory, type Program, type Provenance, type Slot } from './backend.js';
+import { Lender } from './lender.js';
 import type { Plan, Probe, Step } from './plan.js';
 import { type Layout, type Resident, TileLoader } from './tile-loader.js';
 import { cellsOf, cutTiles, type Geometry, type TileSource, type Window } from './tiles.js';
@@ -34,8 +35,8 @@ interface Residence {
 const SMALLEST_RETRY = 2 ** 16;
 
 export class Scheduler {
-  private readonly free: Slot[];
-  private readonly waiting: ((slot: Slot) => void)[] = [];
+  private readonly slots: Lender<Slot>;
+  private inFlight = 0;
   private readonly residences: Residence[] = [];
   private failure?: { readonly error: unknown };
 
@@ -44,7 +45,7 @@ export class Scheduler {
     private readonly program: Program,
     private readonly profile: Profile,
   ) {
-    this.free = [...program.slots];
+    this.slots = new Lender(program.slots);
   }
 
   /** Halves the tiles for as long as the host or the device cannot allocate them. */
@@ -80,34 +81,31 @@ export class Scheduler {
       tiling.lasting.has(field),
     );
     const version = lasting.length > 0 ? await source.lastingVersion() : undefined;
-    const computeTile = (index: number, slot: Slot): Promise<void> =>
+    const computeTile = (index: number, slot: Slot, giveBack: () => void): Promise<void> =>
       this.withLasting(index, lasting, version, async (residents) => {
         const loaded = await new TileLoader(this.layout, index, source, slot.input, residents).load(steps);
-        await slot.run(loaded, (values) => this.collect(loaded, values, results));
+        await slot.run(loaded, (values) => this.collect(loaded, values, results), giveBack);
       });
-    await allFinished(tiling.tiles.map((_, index) => this.inSlot((slot) => computeTile(index, slot))));
+    await allFinished(tiling.tiles.map((_, index) => this.inSlot((slot, giveBack) => computeTile(index, slot, giveBack))));
     return results;
   }
 
-  /** Slots are given in the order in which they are asked for. After a failure, no more work starts. */
-  private async inSlot(work: (slot: Slot) => Promise<void>): Promise<void> {
+  /** After a failure, no more work starts. */
+  private inSlot(work: (slot: Slot, giveBack: () => void) => Promise<void>): Promise<void> {
     const { profile } = this;
-    const slot = await new Promise<Slot>((resolve) =>
-      this.free.length > 0 ? resolve(this.free.pop()!) : this.waiting.push(resolve),
-    );
-    try {
+    return this.slots.lend(async (slot, giveBack) => {
       if (this.failure) throw this.failure.error;
       profile.tiles++;
-      profile.mostTilesInFlight = Math.max(profile.mostTilesInFlight, this.program.slots.length - this.free.length);
-      await work(slot);
-    } catch (error) {
-      this.failure ??= { error };
-      throw error;
-    } finally {
-      const next = this.waiting.shift();
-      if (next) next(slot);
-      else this.free.push(slot);
-    }
+      profile.mostTilesInFlight = Math.max(profile.mostTilesInFlight, ++this.inFlight);
+      try {
+        await work(slot, giveBack);
+      } catch (error) {
+        this.failure ??= { error };
+        throw error;
+      } finally {
+        this.inFlight--;
+      }
+    });
   }
 
   /** Two frames may be at one tile at once. One that changes its lasting fields waits for the other, and is waited for. */

@@ -8,6 +8,7 @@ import {
   type Bracket,
   checkBracket,
   guessBracket,
+  isSpared,
   planesOf,
   type Range,
   rangeOf,
@@ -131,7 +132,14 @@ export class TileLoader {
     const { tiling, geometry, narrows } = this.layout;
     const fields = [...new Set(steps.flatMap((step) => [...step.fields.values()]))];
     const chosen = narrows ? worthBracketing(steps, geometry) : [];
-    const narrowed = new Set(chosen.flatMap((step) => [...step.fields.values()]));
+    const others = steps.filter((step) => !chosen.includes(step));
+    const searched: readonly string[] = chosen.flatMap(({ kernel }) => SEARCHED[kernel.level!]);
+    // What is read whole in any case need not wait for the brackets.
+    const narrowed = new Set(
+      chosen
+        .flatMap((step) => [...step.fields.values()])
+        .filter((field) => searched.includes(field) || isSpared(field, others, geometry)),
+    );
     const brackets = new Map<Step, Bracket>();
     const read = (field: string, known: ReadonlyMap<Step, Bracket>): Promise<void> | undefined => {
       if (tiling.lasting.has(field)) return this.readWhole(field);
@@ -142,8 +150,8 @@ export class TileLoader {
       await this.bracket('height', chosen, steps, brackets);
       await allFinished([...narrowed].map(async (field) => read(field, brackets)));
     };
-    const others = fields.filter((field) => !narrowed.has(field));
-    await allFinished([...others.map(async (field) => read(field, NO_BRACKETS)), readNarrowed()]);
+    const whole = fields.filter((field) => !narrowed.has(field));
+    await allFinished([readNarrowed(), ...whole.map(async (field) => read(field, NO_BRACKETS))]);
     const placements = new Map(fields.map((field) => [field, this.placement(field)]));
     return {
       tile: tiling.tiles[this.index],

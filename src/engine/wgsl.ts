@@ -92,6 +92,17 @@ function withAnswers(body: string, step: Step): string {
   );
 }
 
+/** Every index is a constant, so that the copies become registers. */
+function copyOfUniforms({ fields, kernel }: Step): string {
+  const places = [...fields].map((_, n) => `places[${n}] = uniforms.fields[${n}];`);
+  const parameters = Object.keys(kernel.parameters ?? {}).map(
+    (_, n) => `parameters[${n}] = uniforms.parameters[${n >> 2}][${n & 3}];`,
+  );
+  return `const FIELD_SLOTS = ${Math.max(places.length, 1)};
+const PARAMETER_SLOTS = ${Math.max(parameters.length, 1)};
+fn copy_uniforms() { ${[...places, ...parameters].join(' ')} }`;
+}
+
 /** `lasting` are the fields that lie in the second binding. */
 export function shaderSource(
   step: Step,
@@ -114,5 +125,5 @@ export function shaderSource(
     `const LASTING_FIELDS = ${lastingBits}u;`,
     `const LEVEL_PARAMETER = ${level ? Object.keys(parameters!).indexOf(level) : -1};`,
   ];
-  return [declarations, ...engine, ...constants, body].join('\n');
+  return [declarations, ...engine, copyOfUniforms(step), ...constants, body].join('\n');
 }

@@ -3,6 +3,7 @@ import type { ReferenceThreads } from '../engine/cpu.js';
 import type { RecipeOrigins } from '../pipeline/provenance.js';
 import { localAccumulator, type OpenAccumulator } from '../time/accumulator.js';
 import { nextThread, onAnyThread, ownBuffers, sendable, type Thread } from './pool.js';
+import { allocateShared } from './shared-memory.js';
 import { threadLimit } from './threads.js';
 
 /** Below this many cells, a message to a thread costs more than the adding. */
@@ -12,8 +13,6 @@ let lastId = 0;
 /** The threads that have been given values since they were last waited for. */
 const busy = new Set<Thread>();
 let flushed: Promise<unknown> = Promise.resolve();
-
-export const allocateShared = (length: number): Float32Array => new Float32Array(new SharedArrayBuffer(4 * length));
 
 export const threadAccumulator: OpenAccumulator = (method, cells, saved) => {
   if (cells < LEAST_CELLS || threadLimit() === 1) return localAccumulator(method, cells, saved);

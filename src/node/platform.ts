@@ -4,8 +4,9 @@ import type { Platform } from '../pipeline/session.js';
 import { findDevice } from './device.js';
 import { parseJsonObject } from '../settings/json.js';
 import { readUserFile, resolvePath } from './files.js';
-import { accumulated, allocateShared, referenceThreads, threadAccumulator } from './on-threads.js';
+import { accumulated, referenceThreads, threadAccumulator } from './on-threads.js';
 import { inPool } from './pool.js';
+import { allocate, allocateForDevice } from './shared-memory.js';
 import { SMALL_BYTES } from './source.js';
 import { limitThreads } from './threads.js';
 import { perform } from './tasks.js';
@@ -14,7 +15,8 @@ export const nodePlatform: Platform = {
   findDevice,
   limitThreads,
   readJson: (path) => parseJsonObject(readUserFile(path), path),
-  allocate: allocateShared,
+  allocate,
+  allocateForDevice,
   openAccumulator: threadAccumulator,
   accumulated,
   threads: referenceThreads,

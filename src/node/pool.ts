@@ -1,6 +1,7 @@
 /** Worker threads that read, inflate, deflate, add up periods and run references. They start on first use, and do not keep the process alive. */
 import { Worker } from 'node:worker_threads';
 import { packagePath } from './package.js';
+import { asShared } from './shared-memory.js';
 import type { Outcome, Task } from './tasks.js';
 import { threadLimit } from './threads.js';
 import type { Request } from './worker.js';
@@ -67,7 +68,7 @@ export class Thread {
 
 /** Shared memory as it is. Of other memory a copy to give away, as cloning a view would copy the whole of its buffer. */
 export function sendable<T extends Float32Array | Float64Array>(values: T): T {
-  return values.buffer instanceof SharedArrayBuffer ? values : (values.slice() as T);
+  return asShared(values) ?? (values.slice() as T);
 }
 
 export const ownBuffers = (...arrays: (ArrayBufferView | undefined)[]): ArrayBuffer[] =>
@@ -87,7 +88,10 @@ function dispatch(): void {
 /** On whichever thread has the least to do. */
 export function onAnyThread<T>(request: Request, prepare?: Call['prepare']): Promise<T> {
   return new Promise((resolve, reject) => {
-    waiting.push({ request, prepare, resolve: resolve as Call['resolve'], reject });
+    // The kernels wait for reads, and nothing waits for compression until the next frame.
+    const before = request.kind === 'encode' ? -1 : waiting.findIndex((call) => call.request.kind === 'encode');
+    const call = { request, prepare, resolve: resolve as Call['resolve'], reject };
+    waiting.splice(before < 0 ? waiting.length : before, 0, call);
     dispatch();
   });
 }

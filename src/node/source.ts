@@ -10,6 +10,7 @@ import type { Profile } from '../profile.js';
 import type { Stamp } from '../wrf/scan.js';
 import { withDescriptor } from './descriptors.js';
 import { inPool } from './pool.js';
+import { asShared } from './shared-memory.js';
 import { type Outcome, perform, readFully } from './tasks.js';
 
 /** Below this, a message to a thread costs more than it saves. */
@@ -20,7 +21,7 @@ const LONG_RUN_BYTES = 2 ** 18;
 
 const readAsync = promisify(read);
 
-/** Dawn does not upload from shared memory, so the pool cannot fill a tile. */
+/** In Node's own threads, which can fill any memory. */
 async function readRuns(fd: number, { offsets, runBytes, target }: Transfer): Promise<Outcome> {
   const [start, bytes] = [performance.now(), targetBytes(target)];
   const reads = offsets.map(async (offset, n) => {
@@ -37,12 +38,14 @@ let readsEnded = 0;
 
 async function carryOut(fd: number, transfer: Transfer, bytes: number): Promise<Outcome> {
   const { target, ...rest } = transfer;
-  const shared = target.values.buffer instanceof SharedArrayBuffer;
-  // In the pool, a plain read for the CPU path would wait behind the references of other tiles.
-  if (!transfer.block && (transfer.runBytes >= LONG_RUN_BYTES || (shared && bytes >= SMALL_BYTES)))
-    return readRuns(fd, transfer);
-  if (bytes < SMALL_BYTES || !(shared || rest.block?.encoding)) return perform({ kind: 'transfer', fd, transfer });
-  if (shared) return inPool({ kind: 'transfer', fd, transfer });
+  const here = (): Outcome => perform({ kind: 'transfer', fd, transfer });
+  if (bytes < SMALL_BYTES) return here();
+  // The CPU path's tiles are plainly shared. In the pool, their reads would wait behind the references of other tiles.
+  if (!transfer.block && target.values.buffer instanceof SharedArrayBuffer) return readRuns(fd, transfer);
+  const shared = asShared(target.values);
+  if (shared) return inPool({ kind: 'transfer', fd, transfer: { ...rest, target: { ...target, values: shared } } });
+  if (!transfer.block && transfer.runBytes >= LONG_RUN_BYTES) return readRuns(fd, transfer);
+  if (!rest.block?.encoding) return here();
   const outcome = await inPool({ kind: 'fetch', fd, transfer: rest, like: target.values.slice(0, 0) });
   const [values, { count }] = [outcome.result!, rest.block!.box];
   forEachRow(count, denseTarget(values, count), target, (from, to, length) =>

@@ -39,8 +39,10 @@ export interface OpenOptions {
 export interface Platform {
   findDevice(name?: string): Promise<DeviceSearch>;
   limitThreads?(count: number | undefined): void;
-  /** Memory that other threads can inflate into. */
+  /** Memory that other threads can use too. */
   allocate(length: number): Float32Array;
+  /** The same as far as a device can still upload from it. */
+  allocateForDevice?(length: number): Float32Array;
   readonly openAccumulator: OpenAccumulator;
   /** Ends when other threads have done the adding that has been asked of them so far, with their milliseconds. */
   accumulated?(): Promise<number>;
@@ -127,7 +129,7 @@ export async function openResources(platform: Platform, options: OpenOptions, pr
       throw new CordexError('device', `No WebGPU device: ${found.reason}.`, { code: 'no-device' });
     return onCpu(found.reason);
   }
-  const first = new GpuBackend(found);
+  const first = new GpuBackend(found, platform.allocateForDevice);
   const resources = { ...common, backend: first as Backend, warnings: [...(found.warnings ?? [])] };
   if (typeof device === 'object') return { ...resources, replaceDevice: keepsDevice, close() {} };
 
@@ -138,7 +140,7 @@ export async function openResources(platform: Platform, options: OpenOptions, pr
     // Another kind of device would round otherwise, and the files would not be those of one run.
     if ('reason' in next || next.name !== current.name) throw cause;
     current = next;
-    resources.backend = new GpuBackend(next);
+    resources.backend = new GpuBackend(next, platform.allocateForDevice);
     resources.warnings.push(`${cause.message.trim().replace(/\.$/, '')}. The run went on with a new one.`);
   }
   return Object.assign(resources, {

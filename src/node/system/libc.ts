@@ -1,4 +1,4 @@
-/** What Node cannot do by itself to the drivers in its process, through Linux's C library. Without koffi it is not done. */
+/** What Node cannot do by itself to the drivers and the memory of its process, through Linux's C library. Without koffi it is not done. */
 import { closeSync, fstatSync, readSync } from 'node:fs';
 import { createRequire } from 'node:module';
 
@@ -7,6 +7,8 @@ const CLOSE_ON_EXEC = 1;
 /** Room for 8192 processors. */
 const MASK_BYTES = 1024;
 const THIS_THREAD = 0;
+const HUGE_PAGE_BYTES = 2 ** 21;
+const MADV_HUGEPAGE = 14;
 
 type Call = (...values: (number | string | Uint8Array)[]) => number;
 
@@ -17,16 +19,47 @@ interface Library {
 /** koffi's addon by itself loads in 2 ms, and through its package's scripts in 12. */
 const ADDON = `@koromix/koffi-linux-${process.arch}/linux_${process.arch}/koffi.node`;
 
-let library: Library | null | undefined;
+interface Koffi {
+  load(name: string): Library;
+  address(values: ArrayBufferView): bigint;
+  view(address: bigint, length: number): ArrayBuffer;
+}
 
-function libc(): Library | null {
-  if (library !== undefined) return library;
+let loaded: { readonly koffi?: Koffi; readonly library?: Library } | undefined;
+
+function load(): NonNullable<typeof loaded> {
+  if (process.platform !== 'linux') return {};
   try {
-    library = process.platform === 'linux' ? createRequire(import.meta.url)(ADDON).load('libc.so.6') : null;
+    const koffi = createRequire(import.meta.url)(ADDON) as Koffi;
+    return { koffi, library: koffi.load('libc.so.6') };
   } catch {
-    library = null;
+    return {};
   }
-  return library ?? null;
+}
+
+const libc = (): Library | undefined => (loaded ??= load()).library;
+
+/** A plain buffer on the memory of `values`, which the caller must keep alive. */
+export function plainView(values: ArrayBufferView): ArrayBuffer | undefined {
+  const { koffi } = (loaded ??= load());
+  try {
+    return koffi?.view(koffi.address(values), values.byteLength);
+  } catch {
+    // Electron allows no buffers on outside memory.
+    return undefined;
+  }
+}
+
+let advise: Call | undefined;
+
+/** Of the huge pages that lie wholly within `values`. The system is free to take no notice. */
+export function preferHugePages(values: ArrayBufferView): void {
+  advise ??= libc()?.func('madvise', 'int', ['size_t', 'size_t', 'int']);
+  if (!advise) return;
+  const start = Number(loaded!.koffi!.address(values));
+  const first = Math.ceil(start / HUGE_PAGE_BYTES) * HUGE_PAGE_BYTES;
+  const end = Math.floor((start + values.byteLength) / HUGE_PAGE_BYTES) * HUGE_PAGE_BYTES;
+  if (end > first) advise(first, end - first, MADV_HUGEPAGE);
 }
 
 /**
