@@ -1,3 +1,5 @@
+import { type Arrays, FRESH_ARRAYS } from '../arrays.js';
+
 export type NumberType =
   'int8' | 'uint8' | 'int16' | 'uint16' | 'int32' | 'uint32' | 'int64' | 'uint64' | 'float32' | 'float64';
 export type AttributeValue = string | number | readonly number[];
@@ -67,9 +69,9 @@ export function denseTarget(values: Target['values'], shape: readonly number[]):
   return { values, shape, start: shape.map(() => 0) };
 }
 
-export async function readValues(dataset: Dataset, variable: Variable, box?: Box): Promise<Float64Array> {
+export async function readValues(dataset: Dataset, variable: Variable, box?: Box, arrays: Arrays = FRESH_ARRAYS): Promise<Float64Array> {
   const part = box ?? whole(variable.shape);
-  const values = new Float64Array(product(part.count));
+  const values = arrays.float64(product(part.count));
   await dataset.read(variable, part, denseTarget(values, part.count));
   return values;
 }

@@ -45,7 +45,8 @@ async function carryOut(fd: number, transfer: Transfer, bytes: number): Promise<
   const shared = asShared(target.values);
   if (shared) return inPool({ kind: 'transfer', fd, transfer: { ...rest, target: { ...target, values: shared } } });
   if (!transfer.block && transfer.runBytes >= LONG_RUN_BYTES) return readRuns(fd, transfer);
-  if (!rest.block?.encoding) return here();
+  // Fetched values are copied three times, which costs more than converting them here.
+  if (!rest.block?.encoding || rest.block.filters.length === 0) return here();
   const outcome = await inPool({ kind: 'fetch', fd, transfer: rest, like: target.values.slice(0, 0) });
   const [values, { count }] = [outcome.result!, rest.block!.box];
   forEachRow(count, denseTarget(values, count), target, (from, to, length) =>

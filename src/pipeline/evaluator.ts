@@ -1,4 +1,5 @@
 /** Reads and computes what some recipes need at a frame. */
+import { type Arrays, FRESH_ARRAYS } from '../arrays.js';
 import type { Prepared } from '../cordex/blueprint.js';
 import type { HostRead, Recipe, Snapshot, SuppliedField } from '../diagnostics/framework/record.js';
 import { makePlan, type Plan, type Probe } from '../engine/plan.js';
@@ -25,6 +26,8 @@ export interface Evaluated extends Pick<Frame, 'time' | 'actual' | 'simulation'>
   readonly values: Snapshot;
   /** What the checks of the data found in each field that was read. */
   readonly doubts?: ReadonlyMap<string, readonly Doubt[]>;
+  /** For what is made from its values. */
+  readonly arrays?: Arrays;
 }
 
 export const isProbe = (read: Probe | HostRead): read is Probe => 'kernel' in read;
@@ -39,7 +42,8 @@ export function valuesBetween(
 ): Values | undefined {
   if (isGap && !(recipe.exact && recipe.amounts?.kind !== 'interval')) return undefined;
   const seconds = end.actual - start.actual;
-  return recipe.value({ start: start.values, end: end.values, seconds, nominalSeconds: end.time - start.time, report });
+  const nominalSeconds = end.time - start.time;
+  return recipe.value({ start: start.values, end: end.values, seconds, nominalSeconds, report, arrays: end.arrays });
 }
 
 export interface EvaluatorOptions {
@@ -69,8 +73,6 @@ export class Evaluator {
   private readonly reads: ReadonlyMap<string, Probe | HostRead>;
   private readonly reader: TileReader;
   private readonly baseState: BaseState;
-  /** The arrays that each kernel output takes in turn. */
-  private readonly rings = new Map<string, Float32Array[]>();
   private readonly makeScheduler: () => Promise<Scheduler>;
   private scheduler!: Promise<Scheduler>;
 
@@ -136,18 +138,8 @@ export class Evaluator {
     }
   }
 
-  private nextInRing({ key }: Probe, length: number): Float32Array {
-    const ring = this.rings.get(key) ?? [];
-    const array = ring.length < this.budget.frames ? this.resources.platform.allocate(length) : ring.shift()!;
-    this.rings.set(key, [...ring, array]);
-    return array;
-  }
-
-  /**
-   * The frame must hold the fields behind the wanted keys. With `reuses`, the kernels' outputs are written over after
-   * `budget.frames` such calls, as fresh memory is slow to touch.
-   */
-  async evaluate(frame: Frame, wanted: ReadonlySet<string>, reuses: boolean = false): Promise<Evaluated> {
+  /** The frame must hold the fields behind the wanted keys. */
+  async evaluate(frame: Frame, wanted: ReadonlySet<string>, arrays: Arrays = FRESH_ARRAYS): Promise<Evaluated> {
     const { store, region } = this;
     const ofKernels = new Map<string, Doubt[]>();
     const ofHost = new Map<string, Doubt[]>();
@@ -157,7 +149,7 @@ export class Evaluator {
     const made = new Map<FieldName, Promise<Float64Array>>();
     const supplied = (field: FieldName): Promise<Float64Array> | undefined => {
       const own = this.supplied.get(field);
-      if (own && !made.has(field)) made.set(field, suppliedAt(own, frame, store, region, this.remembered[field]));
+      if (own && !made.has(field)) made.set(field, suppliedAt(own, frame, store, region, arrays, this.remembered[field]));
       return made.get(field);
     };
     const source = this.reader.source(frame, {
@@ -165,11 +157,10 @@ export class Evaluator {
       report: reporter(ofKernels),
       lastingVersion: () => this.baseState.versionAt(frame),
     });
-    const arrays = new Map<string, Float32Array>();
-    const arrayFor = (probe: Probe, length: number): Float32Array => {
-      if (!arrays.has(probe.key))
-        arrays.set(probe.key, reuses ? this.nextInRing(probe, length) : new Float32Array(length));
-      return arrays.get(probe.key)!;
+    const outputs = new Map<string, Float32Array>();
+    const arrayFor = ({ key }: Probe, length: number): Float32Array => {
+      if (!outputs.has(key)) outputs.set(key, arrays.float32(length));
+      return outputs.get(key)!;
     };
     const compute = (scheduler: Scheduler): Promise<Snapshot> => {
       ofKernels.clear();
@@ -177,7 +168,7 @@ export class Evaluator {
     };
     const parts = await allFinished<Snapshot>([
       this.onAnyDevice(compute),
-      this.readOnHost(frame, wanted, reporter(ofHost)),
+      this.readOnHost(frame, wanted, arrays, reporter(ofHost)),
     ]);
     const { time, actual, simulation } = frame;
     return {
@@ -186,6 +177,7 @@ export class Evaluator {
       simulation,
       values: new Map(parts.flatMap((part) => [...part])),
       doubts: new Map([...ofKernels, ...ofHost]),
+      arrays,
     };
   }
 
@@ -208,12 +200,13 @@ export class Evaluator {
   private async readOnHost(
     frame: Frame,
     wanted: ReadonlySet<string>,
+    arrays: Arrays,
     report: (field: string, doubts: readonly Doubt[]) => void,
   ): Promise<Snapshot> {
     const { store, region } = this;
     const own = [...wanted].map((key) => this.reads.get(key)!).filter((read): read is HostRead => !isProbe(read));
     const reads = own.map(async ({ key, field, total }): Promise<[string, Values]> => {
-      const values = await readRegion(store, frame, { field, total }, region);
+      const values = await readRegion(store, frame, { field, total }, region, arrays);
       const bounds = !store.placeholder(frame, field) && boundsAt(store.partWith(frame, field), field);
       if (!bounds) return [key, values];
       const screened = values.slice();

@@ -1,4 +1,5 @@
 /** One recipe on its way from frames to closed periods. */
+import { type Arrays, FRESH_ARRAYS } from '../arrays.js';
 import { physicalRange } from '../cordex/ranges.js';
 import type { OpenAccumulator } from '../time/accumulator.js';
 import { type Calendar, formatDuration } from '../time/calendar.js';
@@ -41,9 +42,10 @@ function liesWithin(values: Values, low: number, high: number): boolean {
 }
 
 /** The values, or a copy in which those outside the bounds are missing. */
-function screen(values: Values, [low, high]: readonly number[], report: (count: number) => void): Values {
+function screen(values: Values, [low, high]: readonly number[], arrays: Arrays, report: (count: number) => void): Values {
   if (liesWithin(values, low, high)) return values;
-  const screened = values.slice();
+  const screened = values instanceof Float32Array ? arrays.float32(values.length) : arrays.float64(values.length);
+  screened.set(values);
   let outside = 0;
   for (let n = 0, end = screened.length; n < end; n++) {
     if (!(screened[n] < low || screened[n] > high)) continue;
@@ -53,9 +55,6 @@ function screen(values: Values, [low, high]: readonly number[], report: (count: 
   report(outside);
   return screened;
 }
-
-/** A kernel's output is written over after a few frames. */
-const lasting = (values: Values): Values => (values instanceof Float32Array ? values.slice() : values);
 
 export class Feed {
   /** What it needs at a frame, and of that, what it needs of the frame before too. */
@@ -165,6 +164,7 @@ export class Feed {
   async push(frame: Frame, end: Evaluated, base?: Evaluated): Promise<void> {
     const { recipe, sequence, description, role, step: usual = 0 } = this.ingredient;
     const { state } = this;
+    const { arrays = FRESH_ARRAYS } = end;
     const doubts: string[] = [];
     const report = (doubt: Doubt): void => {
       if (doubt.values === 0) return;
@@ -173,7 +173,7 @@ export class Feed {
     };
     const checked = (values: Values): Values => {
       const text = `values outside what is physical (${this.bounds?.join(' to ')} ${description.units}) count as missing`;
-      return this.bounds ? screen(values, this.bounds, (count) => report({ text, values: count })) : values;
+      return this.bounds ? screen(values, this.bounds, arrays, (count) => report({ text, values: count })) : values;
     };
     const leader = recipe.leader && end.values.get(recipe.leader.key);
     const own = this.inputDoubts(frame, end);
@@ -182,7 +182,7 @@ export class Feed {
     if (recipe.sampling === 'interval') {
       const start = base ?? this.savedStart(frame);
       const before = base || this.keptKeys.length === 0 ? undefined : state.previous?.doubts;
-      const values = Object.fromEntries(this.keptKeys.map((key) => [lastingKey(key), lasting(end.values.get(key)!)]));
+      const values = Object.fromEntries(this.keptKeys.map((key) => [lastingKey(key), end.values.get(key)!]));
       const { time, actual, simulation } = frame;
       state.previous = { time, actual, simulation, values, doubts: joinDoubts(own.map(({ text }) => text)) };
       state.reach = frame.time;
@@ -191,24 +191,24 @@ export class Feed {
       const between = start && valuesBetween(recipe, start, end, step === Infinity, report);
       if (!between) return;
       const sample = { start: start.time, end: time, values: checked(between), weight: actual - start.actual, leader };
-      return this.gather({ ...sample, doubts: joinDoubts(before, doubts) }, step!);
+      return this.gather({ ...sample, doubts: joinDoubts(before, doubts) }, step!, arrays);
     }
 
     own.forEach(report);
     const seconds = this.takesExtremes ? usual : (sequence.stepAt(frame.time) ?? usual);
     const values = checked(
-      recipe.value({ start: end.values, end: end.values, seconds, nominalSeconds: seconds, report }),
+      recipe.value({ start: end.values, end: end.values, seconds, nominalSeconds: seconds, report, arrays }),
     );
     const start = this.takesExtremes ? frame.time - seconds : frame.time;
     const sample = { start, end: start + seconds, values, weight: seconds, leader, doubts: joinDoubts(doubts) };
     if (state.pending) await this.amend(state.pending, frame.time);
     state.pending = undefined;
     state.reach = sample.end;
-    await this.gather(sample, this.takesExtremes ? 0 : seconds);
+    await this.gather(sample, this.takesExtremes ? 0 : seconds, arrays);
     if (this.takesExtremes || this.stages.size === 0) return;
     const next = sequence.after(frame.time);
     if (next) await this.amend(sample, next.time);
-    else state.pending = { ...sample, values: lasting(values), leader: leader && lasting(leader) };
+    else state.pending = sample;
   }
 
   /** An instant stands for the time up to the next frame, which is not always as far off as the last one was. */
@@ -220,18 +220,18 @@ export class Feed {
   }
 
   /** `step` is the interval at which the time of the sample is sampled. */
-  private async gather(sample: Sample, step: number): Promise<void> {
+  private async gather(sample: Sample, step: number, arrays: Arrays): Promise<void> {
     const { window, hourly } = this.ingredient.recipe.reduction;
     let fed: Sample | undefined = sample;
-    if (window) fed = step <= window ? movingSum(this.state.periods, window, sample) : undefined;
+    if (window) fed = step <= window ? movingSum(this.state.periods, window, sample, arrays) : undefined;
     if (hourly && step !== SAMPLED_SPAN['1hr'])
       fed = step < SAMPLED_SPAN['1hr'] ? await this.hours!.push(sample) : undefined;
     if (!fed) return;
     if (this.passesSamples) (this.state.waiting[SAMPLES] ??= []).push(fed);
-    await this.close(fed, step);
+    await this.close(fed, step, arrays);
   }
 
-  private async close(sample: Sample, step: number): Promise<void> {
+  private async close(sample: Sample, step: number, arrays?: Arrays): Promise<void> {
     if (this.stages.size === 0) return;
     const { recipe, step: usual } = this.ingredient;
     const { decibels, how } = recipe.reduction;
@@ -244,7 +244,7 @@ export class Feed {
     );
     const closing = [...this.stages].map(async ([kind, stage]) => {
       const suits = step <= longestStep(recipe, SAMPLED_SPAN[kind]);
-      const closed = await (suits ? stage.push({ ...sample, values, doubts }) : stage.abandon());
+      const closed = await (suits ? stage.push({ ...sample, values, doubts }, arrays) : stage.abandon());
       if (closed) (this.state.waiting[kind] ??= []).push(closed);
     });
     await Promise.all(closing);

@@ -1,4 +1,5 @@
 /** One variable at one time, as the library returns it. */
+import { asFloat32 } from '../arrays.js';
 import type { Blueprint } from '../cordex/blueprint.js';
 import { fileSchema, type Site } from '../cordex/schema.js';
 import type { ChunkEncoder } from '../netcdf/chunk-codec.js';
@@ -52,7 +53,7 @@ export function encodePlanes(
   level: number,
   encode: ChunkEncoder,
 ): Promise<Uint8Array>[] {
-  const rounded = values instanceof Float32Array ? values : new Float32Array(values);
+  const rounded = asFloat32(values);
   return Array.from({ length: values.length / cells }, (_, n) =>
     encode(rounded.subarray(n * cells, (n + 1) * cells), level),
   );

@@ -1,10 +1,10 @@
 /** Yields the work on each item in turn, while that on the next is under way. A failure is thrown when its turn comes. */
 export async function* lookAhead<Item, Result>(
   items: readonly Item[],
-  begin: (item: Item) => Promise<Result>,
+  begin: (item: Item, index: number) => Promise<Result>,
 ): AsyncGenerator<[Item, Result]> {
   const start = (index: number): Promise<Result> | undefined => {
-    const work = index < items.length ? begin(items[index]) : undefined;
+    const work = index < items.length ? begin(items[index], index) : undefined;
     work?.catch(() => {});
     return work;
   };

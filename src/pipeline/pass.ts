@@ -1,4 +1,5 @@
 /** The one pass over the frames. It can stop after any frame, and go on from a `Progress`. */
+import { type Arrays, ArrayStock } from '../arrays.js';
 import { cellsOf, type Region } from '../engine/tiles.js';
 import { allFinished } from '../errors.js';
 import type { Frame } from '../wrf/timeline.js';
@@ -94,6 +95,7 @@ async function evaluateFrame(
   evaluator: Evaluator,
   { frame, feeds }: Visit,
   moreKeys: readonly string[],
+  arrays: Arrays,
 ): Promise<FrameValues> {
   const byBase = new Map<Frame, Feed[]>();
   for (const feed of feeds) {
@@ -101,7 +103,7 @@ async function evaluateFrame(
     if (base) byBase.set(base, [...(byBase.get(base) ?? []), feed]);
   }
   const [end, ...starts] = await allFinished([
-    evaluator.evaluate(frame, new Set([...feeds.flatMap(({ keys }) => keys), ...moreKeys]), true),
+    evaluator.evaluate(frame, new Set([...feeds.flatMap(({ keys }) => keys), ...moreKeys]), arrays),
     ...[...byBase].map(([base, own]) => evaluator.evaluate(base, new Set(own.flatMap(({ keptKeys }) => keptKeys)))),
   ]);
   const bases = [...byBase.values()].flatMap((own, n) => own.map((feed) => [feed, starts[n]] as const));
@@ -124,10 +126,13 @@ export async function* runPass(source: Source, resources: Resources, pass: Pass)
   const oldTotals = progress.old?.previous && { RAIN_RATE: progress.old.previous };
   evaluator.remembered = { ...oldTotals, ...progress.supplies };
 
-  async function begin(visit: Omit<Visit, 'feeds'>): Promise<Visit & FrameValues> {
+  const stock = new ArrayStock(resources.platform.allocate);
+
+  async function begin(visit: Omit<Visit, 'feeds'>, step: number): Promise<Visit & FrameValues> {
     const wanting = feeds.filter((feed) => feed.takesExtremes !== visit.isHistory && feed.wants(visit.frame));
     const totals = suppliesAt(evaluator, source, visit).flatMap(([, keys]) => keys);
-    return { ...visit, feeds: wanting, ...(await evaluateFrame(evaluator, { ...visit, feeds: wanting }, totals)) };
+    const wanted = { ...visit, feeds: wanting };
+    return { ...wanted, ...(await evaluateFrame(evaluator, wanted, totals, stock.forStep(step))) };
   }
 
   function advance(visit: Visit, { values }: Evaluated): void {
@@ -150,14 +155,16 @@ export async function* runPass(source: Source, resources: Resources, pass: Pass)
       );
       await allFinished(gathering);
       advance(visit, visit.end);
-      done++;
-      const records = await allFinished(tracks.map((track) => track.settle(isLast && done === visits.length)));
+      const step = done++;
+      const records = await allFinished(tracks.map((track) => track.settle(isLast && done === visits.length, visit.end.arrays)));
       // Other threads read the frame's arrays, and must be done before those are used again.
       await adding;
       adding = resources.platform.accumulated?.().then((spent) => resources.profile.add('statistics', spent));
       adding?.catch(() => {});
       yield { frame, isHistory, records: records.flat(), isUrgent, done, total: visits.length };
       if (isUrgent) await adding;
+      stock.keep(progress, step + 1);
+      stock.release(isUrgent ? step : step - 1);
     }
     await adding;
   } finally {

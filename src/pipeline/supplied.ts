@@ -1,4 +1,5 @@
 /** The fields that the host makes for the kernels, such as the rain rate. */
+import type { Arrays } from '../arrays.js';
 import type { HostRead, Snapshot, SuppliedField } from '../diagnostics/framework/record.js';
 import { cropPlane } from '../wrf/grid.js';
 import type { Region, Window } from '../engine/tiles.js';
@@ -22,24 +23,25 @@ export async function readRegion(
   frame: Frame,
   { field, total }: Omit<HostRead, 'key'>,
   region: Region,
+  arrays?: Arrays,
 ): Promise<Float64Array> {
-  const read = (window: Window): Promise<Float64Array> =>
-    total ? store.total(frame, field, window) : store.window(frame, field, window);
-  if (region.length === 1) return read(region[0]);
+  const read = (window: Window, from?: Arrays): Promise<Float64Array> =>
+    total ? store.total(frame, field, window, from) : store.window(frame, field, window, from);
+  if (region.length === 1) return read(region[0], arrays);
   // From a compressed file, one large read is cheaper than many small ones in the same chunks.
   const whole =
     store.partWith(frame, field)?.file.format === 'NetCDF-4' &&
     (await read({ column: 0, row: 0, columns: store.grid.columns, rows: store.grid.rows }));
   const parts = whole
     ? region.map((window) => cropPlane(whole, store.grid.columns, window))
-    : await allFinished(region.map(read));
+    : await allFinished(region.map((window) => read(window)));
   return Float64Array.from(parts.flatMap((part) => [...part]));
 }
 
-async function readTotals(supplied: SuppliedField, frame: Frame, store: FieldStore, region: Region): Promise<Snapshot> {
+async function readTotals(supplied: SuppliedField, frame: Frame, store: FieldStore, region: Region, arrays: Arrays): Promise<Snapshot> {
   return new Map(
     await allFinished(
-      totalsOf(supplied).map(async (read) => [read.key, await readRegion(store, frame, read, region)] as const),
+      totalsOf(supplied).map(async (read) => [read.key, await readRegion(store, frame, read, region, arrays)] as const),
     ),
   );
 }
@@ -62,6 +64,7 @@ export async function suppliedAt(
   frame: Frame,
   store: FieldStore,
   region: Region,
+  arrays: Arrays,
   remembered?: Kept,
 ): Promise<Float64Array> {
   const { timeline, attributes } = store;
@@ -77,10 +80,10 @@ export async function suppliedAt(
   if (!base || !complete || sequence.stepBetween(base.time, frame.time) === Infinity)
     return new Float64Array(grid.columns * grid.rows).fill(NaN);
   const start =
-    'parts' in base ? await readTotals(supplied, base, store, region) : new Map(Object.entries(base.values));
-  const end = await readTotals(supplied, frame, store, region);
+    'parts' in base ? await readTotals(supplied, base, store, region, arrays) : new Map(Object.entries(base.values));
+  const end = await readTotals(supplied, frame, store, region, arrays);
   const seconds = frame.actual - base.actual;
-  const interval = { start, end, seconds, nominalSeconds: frame.time - base.time };
+  const interval = { start, end, seconds, nominalSeconds: frame.time - base.time, arrays };
   const rises = supplied.totals.map((total) => widen(total.rise(interval), store, region));
   return supplied.compute({ ...common, start: base.time, seconds, rises });
 }

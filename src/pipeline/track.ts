@@ -1,4 +1,5 @@
 /** One variable on its way from the closed periods of its feeds to the records of its frequencies. */
+import { type Arrays, asFloat32 } from '../arrays.js';
 import { fileSpan } from '../cordex/names.js';
 import { DAY } from '../time/calendar.js';
 import { isMadeOfDays, type Period, periodAt, type PeriodKind } from '../time/periods.js';
@@ -132,7 +133,7 @@ export class Track {
   }
 
   /** The records that the frames so far complete. After the last frame, no period waits any more. */
-  async settle(isLast: boolean): Promise<OutputRecord[]> {
+  async settle(isLast: boolean, arrays?: Arrays): Promise<OutputRecord[]> {
     const records: OutputRecord[] = [];
     for (const queue of new Set(this.products.map(queueOf))) {
       for (const sample of this.take(queue, isLast)) {
@@ -140,7 +141,7 @@ export class Track {
           const weight = product.ingredients[0].recipe.reduction.total ? sample.weight : 1;
           const month = this.months.get(product.blueprint.frequency);
           const closed = month ? await month.push({ ...sample, leader: undefined, weight }) : sample;
-          if (closed) this.record(product, closed, records);
+          if (closed) this.record(product, closed, records, arrays);
         }
       }
     }
@@ -149,7 +150,7 @@ export class Track {
     return records;
   }
 
-  private record(product: Pending, sample: Sample, records: OutputRecord[]): void {
+  private record(product: Pending, sample: Sample, records: OutputRecord[], arrays?: Arrays): void {
     const { cursor, until, blueprint, ingredients } = product;
     const { frequency, timing } = blueprint;
     const { start } = sample;
@@ -161,7 +162,7 @@ export class Track {
     const { decibels, how } = ingredients[0].recipe.reduction;
     const averaged = decibels && how === 'mean' && queueOf(product) !== SAMPLES;
     const exact = averaged ? sample.values.map((power) => 10 * Math.log10(power)) : sample.values;
-    const values = exact instanceof Float32Array ? exact : new Float32Array(exact);
+    const values = asFloat32(exact, arrays);
     const doubts = joinDoubts(sample.doubts, product.doubt ? [product.doubt] : []);
     records.push({ product, start, end: timing === 'bounds' ? sample.end : start, values, doubts });
     cursor.next = period?.end ?? (timing === 'bounds' ? sample.end : start + 1);

@@ -1,4 +1,5 @@
 /** Values at frames become values over periods. */
+import { type Arrays, asFloat32, zeros } from '../arrays.js';
 import type { Accumulator, Method, OpenAccumulator, Sums, Values } from './accumulator.js';
 import type { Calendar } from './calendar.js';
 import { periodAt, type PeriodKind } from './periods.js';
@@ -86,7 +87,7 @@ export class PeriodStage {
   }
 
   /** Returns the period once it is complete. One with a gap never is. */
-  push(sample: Sample): Promise<Sample> | undefined {
+  push(sample: Sample, arrays?: Arrays): Promise<Sample> | undefined {
     const { how, bins, total, rounds, skipsFirst } = this.reduction;
     const { start, end } = periodAt(sample.amends ? sample.start - 1 : sample.start, this.kind, this.calendar);
     const first = sample.start === start && !sample.amends;
@@ -95,7 +96,7 @@ export class PeriodStage {
       // An hour of an hourly stream needs no adding, and so no trip to another thread.
       if (sample.end === end && rounds && (how === 'mean' || how === 'sum') && !skipsFirst) {
         const { weight, doubts, values } = sample;
-        return Promise.resolve({ start, end, weight, doubts, values: new Float32Array(values) });
+        return Promise.resolve({ start, end, weight, doubts, values: asFloat32(values, arrays) });
       }
       this.periods[this.name] = { start, reached: start, weight: 0 };
     }
@@ -125,13 +126,13 @@ export class PeriodStage {
 }
 
 /** The sample with the sum over the window that ends with it. `periods.before` keeps the samples within the window. */
-export function movingSum(periods: OpenPeriods, window: number, sample: Sample): Sample | undefined {
+export function movingSum(periods: OpenPeriods, window: number, sample: Sample, arrays?: Arrays): Sample | undefined {
   const kept = periods.before as Sample[] | undefined;
   const recent = kept?.at(-1)?.end === sample.start ? kept : [];
   const within = [...recent, sample].filter(({ start }) => start >= sample.end - window);
   periods.before = within;
   if (within[0]?.start !== sample.end - window) return undefined;
-  const sums = new Float64Array(sample.values.length);
+  const sums = zeros(sample.values.length, arrays);
   for (const { values } of within) for (let n = 0; n < sums.length; n++) sums[n] += values[n];
   return { ...sample, values: sums, doubts: joinDoubts(...within.map(({ doubts }) => doubts)) };
 }

@@ -1,4 +1,5 @@
 /** The values of a run's fields at a frame. */
+import { type Arrays, FRESH_ARRAYS } from '../arrays.js';
 import type { Window } from '../engine/tiles.js';
 import { CordexError, inFile } from '../errors.js';
 import { type Box, type Dataset, readValues, type Variable } from '../netcdf/dataset.js';
@@ -50,6 +51,10 @@ export function windowBox({ start, count }: Box, { row, rows, column, columns }:
 
 /** CDXWRF's coordinates are zero in a file's first record, so a constant field is taken from the last. */
 const anyPartOf = (file: FileScan): Part => ({ file, record: Math.max(file.times.length - 1, 0) });
+
+function addBuckets(values: Float64Array, counts: Float64Array, bucket: number): void {
+  for (let n = 0, end = values.length; n < end; n++) values[n] += bucket * counts[n];
+}
 
 export class FieldStore extends Inventory implements Setting {
   private located: LocatedGrid;
@@ -158,9 +163,9 @@ export class FieldStore extends Inventory implements Setting {
   }
 
   /** A window of a 2-D field. The array may be shared. */
-  async window(frame: Frame, field: FieldName, window: Window): Promise<Float64Array> {
+  async window(frame: Frame, field: FieldName, window: Window, arrays?: Arrays): Promise<Float64Array> {
     if (this.supplyAt(frame, field).kind !== 'derived' && !this.placeholder(frame, field))
-      return this.read(frame, field, (box) => windowBox(box, window));
+      return this.read(frame, field, (box) => windowBox(box, window), arrays);
     return cropPlane(await this.values(frame, field), this.grid.columns, window);
   }
 
@@ -199,17 +204,17 @@ export class FieldStore extends Inventory implements Setting {
     }));
   }
 
-  private async read(frame: Frame, field: FieldName, part: (whole: Box) => Box = (box) => box): Promise<Float64Array> {
+  private async read(frame: Frame, field: FieldName, part: (whole: Box) => Box = (box) => box, arrays?: Arrays): Promise<Float64Array> {
     const { dataset, variable, box } = await this.locate(frame, field);
-    return readValues(dataset, variable, part(box)).catch((error: unknown) => {
+    return readValues(dataset, variable, part(box), arrays).catch((error: unknown) => {
       throw inFile(`${dataset.name}, ${field}`, error);
     });
   }
 
   /** A window of an accumulator's total since the cold start, with its emptied buckets. */
-  async total(frame: Frame, field: FieldName, window: Window): Promise<Float64Array> {
+  async total(frame: Frame, field: FieldName, window: Window, arrays: Arrays = FRESH_ARRAYS): Promise<Float64Array> {
     const crop = (box: Box): Box => windowBox(box, window);
-    const values = await this.read(frame, field, crop);
+    const values = await this.read(frame, field, crop, arrays);
     if (this.placeholder(frame, field)) return values.fill(NaN);
     const size = BUCKETS[field];
     const counter = `I_${field}` as FieldName;
@@ -218,7 +223,7 @@ export class FieldStore extends Inventory implements Setting {
     const attributes = size in file.attributes ? file.attributes : this.attributes;
     const bucket = this.bucket(field, attributes);
     if (bucket === 0 && (size in attributes || !this.partWith(frame, counter))) return values;
-    const counts = await this.read(frame, counter, crop);
+    const counts = await this.read(frame, counter, crop, arrays);
     if (bucket === 0 && counts.some((count) => count > 0)) {
       throw new CordexError(
         'input',
@@ -226,7 +231,8 @@ export class FieldStore extends Inventory implements Setting {
           `Add a wrfout of the run to the input, or set the global attribute ${size}.`,
       );
     }
-    for (let n = 0; n < values.length; n++) values[n] += bucket * counts[n];
+    addBuckets(values, counts, bucket);
+    arrays.giveBack(counts);
     return values;
   }
 }

@@ -1,4 +1,5 @@
 /** A variable of the user's own: at the surface, on its own levels, or at any pressure or height. */
+import { zeros } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
 import { mix } from '../../physics/thermodynamics.js';
 import type { FieldName } from '../../wrf/fields.js';
@@ -90,7 +91,7 @@ function recipeOf(
 
   function value(interval: Interval): Float64Array {
     const parts = terms.map((term) => term.values(interval));
-    const sum = new Float64Array(parts[0].length).fill(offset);
+    const sum = zeros(parts[0].length, interval.arrays).fill(offset);
     parts.forEach((part, index) => {
       const factor = factors[fields[index]] / (accumulated ? interval.seconds : 1);
       for (let n = 0; n < sum.length; n++) sum[n] += factor * part[n];

@@ -1,4 +1,5 @@
 /** The usual ways from kernel outputs to a variable. */
+import { zeros } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
 import type { Axis, Recipe } from './record.js';
 
@@ -22,9 +23,9 @@ export function meanOfEnds(probe: Probe): Recipe {
     sampling: 'interval',
     reads: [probe],
     reduction: { how: 'mean' },
-    value({ start, end }) {
+    value({ start, end, arrays }) {
       const [before, after] = [start.get(probe.key)!, end.get(probe.key)!];
-      const mean = new Float64Array(after.length);
+      const mean = zeros(after.length, arrays);
       for (let n = 0; n < mean.length; n++) mean[n] = (before[n] + after[n]) / 2;
       return mean;
     },

@@ -1,4 +1,5 @@
 /** What a diagnostic declares. `list`, the variable table, file attributes and the parity tests all derive from it. */
+import type { Arrays } from '../../arrays.js';
 import type { Column } from '../../engine/column.js';
 import type { Kernel, Probe } from '../../engine/plan.js';
 import type { Attributes } from '../../netcdf/dataset.js';
@@ -76,6 +77,8 @@ export interface Interval {
   readonly nominalSeconds: number;
   /** Takes what a check of the data finds, for the file and the summary. */
   report?(doubt: Doubt): void;
+  /** Where to take the array for the result from. */
+  readonly arrays?: Arrays;
 }
 
 /** Where amounts over an interval come from. */

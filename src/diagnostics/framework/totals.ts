@@ -1,4 +1,5 @@
 /** Amounts over an interval, from WRF's accumulators. */
+import { zeros } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
 import { DAY, HOUR } from '../../time/calendar.js';
 import { BUCKETS, FIELDS, type FieldName } from '../../wrf/fields.js';
@@ -135,8 +136,8 @@ export function accumulation(
       kind: 'totals',
       wears: fields.some((field) => context.store.bucket(field) === 0 && context.filling(field).is !== 'zero'),
     },
-    rise({ start, end, report }) {
-      const sum = new Float64Array(end.get(terms[0].read.key)!.length);
+    rise({ start, end, report, arrays }) {
+      const sum = zeros(end.get(terms[0].read.key)!.length, arrays);
       for (const { read, slack, share, wornFrom, worn, fell } of terms) {
         const after = end.get(read.key) as Float64Array;
         const fallen = addRise(sum, start.get(read.key) as Float64Array, after, signed, slack, share);
@@ -160,8 +161,8 @@ export function amountsAtEnd(
   return {
     reads,
     amounts: { ...amounts, kind: 'interval' },
-    rise({ end, seconds, nominalSeconds, report }: Interval) {
-      const sum = new Float64Array(end.get(reads[0].key)!.length);
+    rise({ end, seconds, nominalSeconds, report, arrays }: Interval) {
+      const sum = zeros(end.get(reads[0].key)!.length, arrays);
       if (nominalSeconds !== (amounts.seconds ?? nominalSeconds)) {
         report?.({
           text: `${fields[0]} does not cover some intervals between frames, which are missing`,

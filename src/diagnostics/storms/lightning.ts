@@ -1,4 +1,5 @@
 /** The number of flashes in each cell: WRF's own count, or an estimate from the frames. */
+import { zeros } from '../../arrays.js';
 import type { ResolvedSettings } from '../../settings/options.js';
 import { hasCumulusScheme } from '../../wrf/storm-schemes.js';
 import * as air from '../column/atmosphere.js';
@@ -79,7 +80,7 @@ function estimated(context: Context, kinds: readonly Kind[], lightning: Flashing
     reads: [...rates, ...(rain?.reads ?? [])],
     reduction: COUNTING,
     value(interval) {
-      const flashes = new Float64Array(interval.end.get(rates[0].key)!.length);
+      const flashes = zeros(interval.end.get(rates[0].key)!.length, interval.arrays);
       const weight = (factor * interval.seconds) / 2;
       for (const values of rates.flatMap(({ key }) => [interval.start.get(key)!, interval.end.get(key)!])) {
         for (let n = 0; n < flashes.length; n++) flashes[n] += weight * values[n];

@@ -1,4 +1,5 @@
 /** The terms of the water budget on model levels: Fita et al. (2019), eq. 29 and table B4. */
+import { zeros } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
 import { columnMass, layerMass } from '../column/atmosphere.js';
 import { SPECIES, type Species, speciesNeeds } from '../column/species.js';
@@ -50,9 +51,11 @@ function tendency(context: Context, species: Species): Recipe {
     exact: true,
     reduction: { how: 'mean', total: true },
     axes: [levelAxis(context)],
-    value({ start, end, seconds }) {
-      const before = start.get(ratio.key)!;
-      return Float64Array.from(end.get(ratio.key)!, (after, n) => (after - before[n]) / seconds);
+    value({ start, end, seconds, arrays }) {
+      const [before, after] = [start.get(ratio.key)!, end.get(ratio.key)!];
+      const rates = zeros(after.length, arrays);
+      for (let n = 0; n < rates.length; n++) rates[n] = (after[n] - before[n]) / seconds;
+      return rates;
     },
   };
 }

@@ -1,4 +1,5 @@
 /** Precipitation, runoff and melt from WRF's accumulators: Fita et al. (2019), eqs. 10 to 12. */
+import { zeros } from '../../arrays.js';
 import { HOUR } from '../../time/calendar.js';
 import type { FieldName } from '../../wrf/fields.js';
 import { type Context, Unavailable } from '../framework/context.js';
@@ -56,7 +57,9 @@ function snowfallByShare(context: Context): Recipe {
     atEnd: [...all.atEnd!, share.key],
     value(interval) {
       const frozen = interval.end.get(share.key)!;
-      return all.value(interval).map((value, n) => (value === 0 ? 0 : value * frozen[n]));
+      const rates = all.value(interval);
+      for (let n = 0; n < rates.length; n++) if (rates[n] !== 0) rates[n] *= frozen[n];
+      return rates;
     },
   };
 }
@@ -118,12 +121,13 @@ function sampledRunoff(context: Context, fields: readonly FieldName[], stepSecon
     reads: [...reads, mask],
     atEnd: [mask.key],
     reduction: { how: 'mean' },
-    value({ start, end }) {
+    value({ start, end, arrays }) {
       const ends = reads.flatMap(({ key }) => [start.get(key)!, end.get(key)!]);
-      return Float64Array.from(
-        end.get(mask.key)!,
-        (land, n) => (land * ends.reduce((sum, own) => sum + own[n], 0)) / (2 * stepSeconds),
-      );
+      const land = end.get(mask.key)!;
+      const rates = zeros(land.length, arrays);
+      for (const own of ends) for (let n = 0; n < rates.length; n++) rates[n] += own[n];
+      for (let n = 0; n < rates.length; n++) rates[n] = (land[n] * rates[n]) / (2 * stepSeconds);
+      return rates;
     },
   };
 }

@@ -1,4 +1,5 @@
 /** The water budget of each species, in total and by layers: Fita et al. (2019), eqs. 29 and 30. */
+import { zeros } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
 import { LOW_LAYER_TOP, MIDDLE_LAYER_TOP } from '../../physics/constants.js';
 import { clamp } from '../../physics/thermodynamics.js';
@@ -89,8 +90,8 @@ function overInterval(stored: Probe | undefined, rates: readonly Probe[], sign: 
     reads,
     exact: rates.length === 0,
     reduction: { how: 'sum', total: true, sumsOverDays: true },
-    value({ start, end, seconds }) {
-      const values = new Float64Array(end.get(reads[0].key)!.length);
+    value({ start, end, seconds, arrays }) {
+      const values = zeros(end.get(reads[0].key)!.length, arrays);
       for (const probe of reads) {
         const [before, after] = [start.get(probe.key)!, end.get(probe.key)!];
         const [first, last] = probe === stored ? [-1, 1] : [(sign * seconds) / 2, (sign * seconds) / 2];
