@@ -39,7 +39,7 @@ fn altitude(k: i32) -> f32 {
 
 // Above the ground. The large base values are subtracted first, which keeps the low levels exact over high terrain.
 fn height(k: i32) -> f32 {
-  let ground = vec2f(at(F_PHB, 0), at(F_PH, 0));
+  let ground = vec2f(surface(F_PHB), surface(F_PH));
   let rise = (vec2f(at(F_PHB, k), at(F_PH, k)) - ground) + (vec2f(at(F_PHB, k + 1), at(F_PH, k + 1)) - ground);
   return (rise.x + rise.y) / (2 * GRAVITY);
 }

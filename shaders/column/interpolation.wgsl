@@ -38,6 +38,12 @@ fn lower_vertical_wind(b: Bracket) -> f32 {
   return vertical_wind(b.lower);
 }
 
+// A staggered field at the bracket's two ends, from the interfaces `lower`, `upper` and `upper` + 1.
+fn ends_between(b: Bracket, interfaces: vec3f) -> vec2f {
+  let means = (interfaces.xy + interfaces.yz) / 2;
+  return vec2f(select(means.x, interfaces.x, b.anchored), means.y);
+}
+
 fn put_species(output: i32, field: i32, b: Bracket, weight: f32, defined: bool) {
   if (wants(output)) {
     put_if(output, max(lerp(at(field, b.lower), at(field, b.upper), weight), 0), defined);
@@ -47,7 +53,8 @@ fn put_species(output: i32, field: i32, b: Bracket, weight: f32, defined: bool) 
 // What is interpolated linearly whatever the options.
 fn put_linear(b: Bracket, weight: f32, defined: bool) {
   if (wants(OUT_wa)) {
-    put_if(OUT_wa, lerp(lower_vertical_wind(b), vertical_wind(b.upper), weight), defined);
+    let w = ends_between(b, vec3f(at(F_W, b.lower), at(F_W, b.upper), at(F_W, b.upper + 1)));
+    put_if(OUT_wa, lerp(w.x, w.y, weight), defined);
   }
   put_species(OUT_qc, F_QCLOUD, b, weight, defined);
   put_species(OUT_qr, F_QRAIN, b, weight, defined);

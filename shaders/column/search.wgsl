@@ -45,7 +45,7 @@ fn level_below_pressure(goal: f32) -> i32 {
 // The highest level that is at most `goal` above the ground, or -1.
 fn level_below_height(goal: f32) -> i32 {
   let in_family = LEVEL_PARAMETER >= 0;
-  let ground = vec2f(at(F_PHB, 0), at(F_PH, 0));
+  let ground = vec2f(surface(F_PHB), surface(F_PH));
   var beneath = select(vec2f(), walk_beneath, in_family);
   var k = select(-1, walked, in_family);
   tainted |= in_family & walk_tainted;

@@ -15,7 +15,7 @@ fn fluxes() -> vec4f {
 }
 
 fn radiation_of(flux: vec4f) -> Radiation {
-  let height_of_sun = surface(select(F_SUN_COSINE, F_COSZEN, has(F_COSZEN)));
+  let height_of_sun = at(select(F_SUN_COSINE, F_COSZEN, has(F_COSZEN)), 0);
   let cosine = select(min(height_of_sun, 1), 0, height_of_sun < 0.00873);
   let top = surface(F_SUN_IRRADIANCE);
   var direct = flux.x * direct_share(flux.x, top, cosine);

@@ -15,21 +15,22 @@ fn compute() {
     if (EXTRAPOLATE && place.extrapolated) {
       put(OUT_ta, temperature_underground(goal, place.bottom, interface_height(0)));
     } else {
-      put_if(OUT_ta, lerp(lower_temperature(b), temperature(b.upper), weight), defined);
+      var base: f32;
+      if (b.anchored) {
+        base = surface(F_T2);
+      } else {
+        base = theta(b.lower) * exner(place.bottom);
+      }
+      put_if(OUT_ta, lerp(base, theta(b.upper) * exner(place.top), weight), defined);
     }
   }
   if (wants(OUT_zg)) {
     if (EXTRAPOLATE && place.extrapolated) {
       put(OUT_zg, altitude_underground(goal, place.bottom, interface_height(0)));
     } else {
-      var base: f32;
-      if (b.anchored) {
-        base = interface_height(0);
-      } else {
-        base = altitude(b.lower);
-      }
+      let z = ends_between(b, vec3f(interface_height(b.lower), interface_height(b.upper), interface_height(b.upper + 1)));
       let share = log1p((place.bottom - goal) / goal) / max(log1p((place.bottom - place.top) / place.top), 1e-12);
-      put_if(OUT_zg, lerp(base, altitude(b.upper), share), defined);
+      put_if(OUT_zg, lerp(z.x, z.y, share), defined);
     }
   }
   if (wants_wind()) {

@@ -22,6 +22,12 @@ var<private> dispatch: Sizes;
 var<private> places: array<Placement, FIELD_SLOTS>;
 var<private> parameters: array<f32, PARAMETER_SLOTS>;
 
+struct Fetched {
+  value: f32,
+  missing: bool,
+}
+var<private> surfaces: array<Fetched, FIELD_SLOTS>;
+
 var<private> cell: vec2i;
 var<private> cell_index: i32;
 // The step of the dispatch that is computed. The levels of a family come from the ground up.
@@ -37,12 +43,9 @@ fn planes(field: i32) -> i32 {
   return select(0, places[max(field, 0)].planes, has(field));
 }
 
-fn load(field: i32, index: i32) -> f32 {
-  var value = 0.0;
-  if (field == UNDECLARED) {
-    tainted = true;
-  } else if (field != ABSENT) {
-    let place = places[field];
+fn fetch(field: i32, index: i32) -> Fetched {
+  var fetched = Fetched(0, field == UNDECLARED);
+  if (has(field)) {
     var stored: u32;
     if (((LASTING_FIELDS >> u32(field)) & 1) != 0) {
       stored = lasting_word(index);
@@ -50,30 +53,43 @@ fn load(field: i32, index: i32) -> f32 {
       stored = input_word(index);
     }
     let swapped = (stored << 24) | ((stored & 0xff00) << 8) | ((stored >> 8) & 0xff00) | (stored >> 24);
-    let word = select(stored, swapped, place.bigEndian != 0);
-    let missing = ((word & 0x7fffffff) >= HUGE_BITS) | (word == place.fill);
-    tainted |= missing;
-    value = bitcast<f32>(select(word, 0x3f800000u, missing));
+    let word = select(stored, swapped, places[field].bigEndian != 0);
+    let missing = ((word & 0x7fffffff) >= HUGE_BITS) | (word == places[field].fill);
+    fetched = Fetched(bitcast<f32>(select(word, 0x3f800000u, missing)), missing);
   }
-  return value;
+  return fetched;
+}
+
+fn take(fetched: Fetched) -> f32 {
+  tainted |= fetched.missing;
+  return fetched.value;
+}
+
+fn index_of(field: i32, di: i32, dj: i32, k: i32) -> i32 {
+  let n = max(field, 0);
+  return (places[n].base + cell.y * places[n].row + cell.x) + dj * places[n].row + di + k * places[n].plane;
 }
 
 fn near(field: i32, di: i32, dj: i32, k: i32) -> f32 {
-  let place = places[max(field, 0)];
-  return load(field, (place.base + cell.y * place.row + cell.x) + dj * place.row + di + k * place.plane);
+  return take(fetch(field, index_of(field, di, dj, k)));
 }
 
 // Of a field that is the same in every column. Neighbouring invocations share such a load.
 fn in_profile(field: i32, k: i32) -> f32 {
-  return load(field, places[max(field, 0)].base + k);
+  return take(fetch(field, places[max(field, 0)].base + k));
 }
 
 fn at(field: i32, k: i32) -> f32 {
   return near(field, 0, 0, k);
 }
 
+// The lowest plane. It is fetched once, however often it is asked for, so `field` must be spelt out as F_<name>.
 fn surface(field: i32) -> f32 {
-  return near(field, 0, 0, 0);
+  var fetched = Fetched(0, field == UNDECLARED);
+  if (has(field)) {
+    fetched = surfaces[field];
+  }
+  return take(fetched);
 }
 
 fn given(index: i32) -> f32 {
@@ -107,10 +123,11 @@ fn put(output: i32, value: f32) {
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   dispatch = Sizes(uniforms.cells, uniforms.gridColumns, uniforms.gridRows, uniforms.levels, uniforms.memberCount);
-  copy_uniforms();
   // Spare invocations repeat the last cell, and store the same bits again.
   cell_index = min(i32(id.x), dispatch.cells - 1);
-  cell = vec2i(uniforms.column + cell_index % uniforms.columns, uniforms.row + cell_index / uniforms.columns);
+  let row = i32(u32(cell_index) / u32(uniforms.columns));
+  cell = vec2i(uniforms.column + cell_index - row * uniforms.columns, uniforms.row + row);
+  prepare();
   if (LEVEL_PARAMETER < 0) {
     member = uniforms.members[0];
     compute();

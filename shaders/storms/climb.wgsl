@@ -10,7 +10,7 @@ struct Climb {
 
 // Stands on the ground. `climb_to` then takes it to level 0, 1 and so on.
 fn start_climb() -> Climb {
-  return Climb(vec2f(at(F_PHB, 0), at(F_PH, 0)), 0, 0);
+  return Climb(vec2f(surface(F_PHB), surface(F_PH)), 0, 0);
 }
 
 fn climb_to(climb: Climb, k: i32) -> Climb {

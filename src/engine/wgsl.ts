@@ -69,7 +69,7 @@ function bodyOf(shader: string): string {
     include(shader, parts);
     const all = [...parts.values()].flatMap(declarationsOf);
     const byName = new Map(all.map((declaration) => [declaration.name, declaration]));
-    const used = new Set(['main']);
+    const used = new Set(['main', 'fetch', 'index_of', 'surfaces', 'parameters']);
     for (const name of used) for (const other of byName.get(name)?.uses ?? []) if (byName.has(other)) used.add(other);
     bodies.set(shader, all.flatMap(({ name, text }) => (used.has(name) ? text : [])).join('\n'));
   }
@@ -92,15 +92,20 @@ function withAnswers(body: string, step: Step): string {
   );
 }
 
-/** Every index is a constant, so that the copies become registers. */
-function copyOfUniforms({ fields, kernel }: Step): string {
-  const places = [...fields].map((_, n) => `places[${n}] = uniforms.fields[${n}];`);
+/** Fills the runtime's private arrays. Every index is a constant, so that they become registers. */
+function preparation({ fields, kernel }: Step, body: string): string {
+  const names = [...fields.keys()];
+  const places = names.map((_, n) => `places[${n}] = uniforms.fields[${n}];`);
   const parameters = Object.keys(kernel.parameters ?? {}).map(
     (_, n) => `parameters[${n}] = uniforms.parameters[${n >> 2}][${n & 3}];`,
   );
+  if (/(?<!fn )\bsurface\((?!F_\w+\))/.test(body)) throw new Error(`${kernel.shader} must name the field of each surface()`);
+  const surfaces = names.flatMap((name, n) =>
+    body.includes(`surface(F_${name})`) ? `surfaces[${n}] = fetch(${n}, index_of(${n}, 0, 0, 0));` : [],
+  );
   return `const FIELD_SLOTS = ${Math.max(places.length, 1)};
 const PARAMETER_SLOTS = ${Math.max(parameters.length, 1)};
-fn copy_uniforms() { ${[...places, ...parameters].join(' ')} }`;
+fn prepare() { ${[...places, ...parameters, ...surfaces].join('\n')} }`;
 }
 
 /** `lasting` are the fields that lie in the second binding. */
@@ -125,5 +130,5 @@ export function shaderSource(
     `const LASTING_FIELDS = ${lastingBits}u;`,
     `const LEVEL_PARAMETER = ${level ? Object.keys(parameters!).indexOf(level) : -1};`,
   ];
-  return [declarations, ...engine, copyOfUniforms(step), ...constants, body].join('\n');
+  return [declarations, ...engine, preparation(step, body), ...constants, body].join('\n');
 }
