@@ -1,4 +1,4 @@
-/** Where a frame's arrays come from. Fresh memory is slow to touch and to collect, so a pass uses its arrays again. */
+/** Arrays of values on the host, and where they come from. */
 
 /** The arrays may hold old values. */
 export interface Arrays {
@@ -25,43 +25,20 @@ export function asFloat32(values: Float32Array | Float64Array, arrays: Arrays = 
   return rounded;
 }
 
-/** Arrays for the steps of a pass. Each belongs to a step, and is free again once that step is released. */
-export class ArrayStock {
-  private readonly lastSteps = new Map<ArrayBufferLike, number>();
-  /** By their bytes. */
-  private readonly free = new Map<number, ArrayBufferLike[]>();
-
-  /** `allocate` gives an array that fills its buffer. */
-  constructor(private readonly allocate: (length: number) => Float32Array) {}
-
-  forStep(step: number): Arrays {
-    const take = (bytes: number): ArrayBufferLike => {
-      const buffer = this.free.get(bytes)?.pop() ?? this.allocate(bytes / 4).buffer;
-      this.lastSteps.set(buffer, step);
-      return buffer;
-    };
-    return {
-      float32: (length) => new Float32Array(take(4 * length)),
-      float64: (length) => new Float64Array(take(8 * length)),
-      giveBack: ({ buffer }) => this.setFree(buffer),
-    };
-  }
-
-  /** Makes every array within some plain data belong to this step, or to its own if that is later. */
-  keep(data: unknown, step: number): void {
-    if (typeof data !== 'object' || data === null) return;
-    if (!ArrayBuffer.isView(data)) for (const part of Object.values(data)) this.keep(part, step);
-    else if (this.lastSteps.get(data.buffer)! < step) this.lastSteps.set(data.buffer, step);
-  }
-
-  /** Frees the arrays of this step and of those before. */
-  release(step: number): void {
-    for (const [buffer, last] of this.lastSteps) if (last <= step) this.setFree(buffer);
-  }
-
-  private setFree(buffer: ArrayBufferLike): void {
-    if (!this.lastSteps.delete(buffer)) return;
-    if (!this.free.has(buffer.byteLength)) this.free.set(buffer.byteLength, []);
-    this.free.get(buffer.byteLength)!.push(buffer);
-  }
+/** Adds `factor` times the `values` to `sums`, and returns those. */
+export function addTimes(sums: Float64Array, factor: number, values: Float32Array | Float64Array): Float64Array {
+  for (let n = 0, end = sums.length; n < end; n++) sums[n] += factor * values[n];
+  return sums;
 }
+
+/** Of the values that are not NaN. */
+export function spanOf(values: Float64Array): [least: number, most: number] {
+  let least = Infinity;
+  let most = -Infinity;
+  for (let n = 0, end = values.length; n < end; n++) {
+    if (values[n] < least) least = values[n];
+    if (values[n] > most) most = values[n];
+  }
+  return [least, most];
+}
+

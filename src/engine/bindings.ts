@@ -1,5 +1,5 @@
 /** What a kernel is bound to. One TypeGPU schema gives the byte layout and the WGSL declarations. */
-import { d, tgpu } from 'typegpu';
+import * as d from 'typegpu/data';
 import type { LoadedTile } from './backend.js';
 import type { InputForm } from './input-words.js';
 import { levelOf, type Step } from './plan.js';
@@ -20,11 +20,10 @@ const Placement = d
     bigEndian: d.u32,
     fill: d.u32,
     unused: d.u32,
-  })
-  .$name('Placement');
+  });
 
 /** One step of a dispatch: where its results go, its level, and the model levels that are known to lie around that. */
-const Member = d.struct({ firstPlane: d.i32, level: d.f32, below: d.i32, above: d.i32 }).$name('Member');
+const Member = d.struct({ firstPlane: d.i32, level: d.f32, below: d.i32, above: d.i32 });
 
 const Dispatch = d
   .struct({
@@ -39,12 +38,28 @@ const Dispatch = d
     parameters: d.arrayOf(d.vec4f, MOST_PARAMETERS / 4),
     fields: d.arrayOf(Placement, MOST_FIELDS),
     members: d.arrayOf(Member, MOST_MEMBERS),
-  })
-  .$name('Dispatch');
+  });
+
+const STRUCTS = new Map<d.AnyWgslStruct, string>([
+  [Placement, 'Placement'],
+  [Member, 'Member'],
+  [Dispatch, 'Dispatch'],
+]);
+
+function typeOf(schema: d.BaseData): string {
+  if (d.isWgslArray(schema)) return `array<${typeOf(schema.elementType)}, ${schema.elementCount}>`;
+  return d.isWgslStruct(schema) ? STRUCTS.get(schema)! : schema.type;
+}
+
+/** `tgpu.resolve` would give the same, but loading it takes longer than all the rest of the engine. */
+function declareStruct(name: string, { propTypes }: d.AnyWgslStruct): string {
+  const members = Object.entries(propTypes).map(([member, schema]) => `${member}: ${typeOf(schema)}`);
+  return `struct ${name} { ${members.join(', ')} }`;
+}
 
 /** The WGSL of the bindings. The second group has a tile's lasting fields. */
 export function declarations(input: InputForm): string {
-  return `${tgpu.resolve([Dispatch], { names: 'strict' })}
+  return `${[...STRUCTS].map(([struct, name]) => declareStruct(name, struct)).join('\n')}
 @group(0) @binding(0) var<uniform> uniforms: Dispatch;
 @group(0) @binding(1) ${input.declare('input')}
 @group(0) @binding(2) var<storage, read_write> results: array<u32>;

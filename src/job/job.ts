@@ -4,7 +4,9 @@ import { join } from 'node:path';
 import { type OutputGrid, placeOutput } from '../cordex/placement.js';
 import { CordexError } from '../errors.js';
 import { readNamelist } from '../node/files.js';
+import { WORTH_THREADS } from '../node/on-threads.js';
 import { nodePlatform } from '../node/platform.js';
+import { startThreads } from '../node/pool.js';
 import { describeFinding, someOf } from '../pipeline/findings.js';
 import { inputWarnings, sourceWarnings } from '../pipeline/input-warnings.js';
 import { type Resources, openResources, openSource, type Source } from '../pipeline/session.js';
@@ -101,6 +103,7 @@ export class Job {
     // The device starts while the input is looked at.
     this.resources ??= openResources(nodePlatform, this.options, this.profile);
     this.resources.catch(() => {});
+    if (timeline.files.some(({ columns, rows }) => columns * rows >= WORTH_THREADS)) startThreads();
     const source = await openSource(timeline);
     this.outputGrid ??= placeOutput(source.store.grid, timeline.moving, this.options);
     const planned = await this.plan(source, this.outputGrid, final);

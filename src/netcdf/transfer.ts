@@ -51,18 +51,21 @@ export function isPlainFloat({ type, scale, offset, fills }: Encoding): boolean 
   return type === 'float32' && scale === 1 && offset === 0 && fills.length <= 1;
 }
 
-/** Calls `visit` with the first element of each row of a box, in two arrays of different shapes. */
+/** Calls `visit` with the first element of each row of a box, in two arrays of different shapes. Rows that follow each other in both are one. */
 export function forEachRow(
   count: readonly number[],
   from: Pick<Target, 'shape' | 'start'>,
   to: Pick<Target, 'shape' | 'start'>,
   visit: (source: number, target: number, length: number) => void,
 ): void {
-  const last = count.length - 1;
+  const isWhole = (d: number): boolean => count[d] === from.shape[d] && count[d] === to.shape[d];
+  let last = count.length - 1;
+  let inner = 1;
+  while (last > 0 && isWhole(last)) inner *= count[last--];
   const descend = (d: number, source: number, target: number): void => {
     const a = source * from.shape[d] + from.start[d];
     const b = target * to.shape[d] + to.start[d];
-    if (d === last) visit(a, b, count[d]);
+    if (d === last) visit(a * inner, b * inner, count[d] * inner);
     else for (let n = 0; n < count[d]; n++) descend(d + 1, a + n, b + n);
   };
   if (last < 0) visit(0, 0, 1);

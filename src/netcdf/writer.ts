@@ -69,6 +69,16 @@ function streamedChunk({ recordsPerChunk }: VariableSchema, shape: readonly numb
   return shape.map((length, d) => (d < shape.length - 2 ? 1 : length));
 }
 
+/** The variables of the grid are the same objects in every file of a run. */
+const lastStored = new WeakMap<VariableSchema, { readonly key: string; readonly stored: Promise<Stored> }>();
+
+function storeOnce(variable: VariableSchema, schema: FileSchema, encode: ChunkEncoder): Promise<Stored> {
+  const { dimensions, unlimited, deflate } = schema;
+  const key = `${deflate} ${variable.dimensions.map((name) => `${dimensions[name]} ${name === unlimited}`)}`;
+  if (lastStored.get(variable)?.key !== key) lastStored.set(variable, { key, stored: store(variable, schema, encode) });
+  return lastStored.get(variable)!.stored;
+}
+
 async function store(variable: VariableSchema, schema: FileSchema, encode: ChunkEncoder): Promise<Stored> {
   const { type, data, dimensions, attributes } = variable;
   const shape = dimensions.map((name) => schema.dimensions[name]);
@@ -174,7 +184,7 @@ export class FileMetadata {
     const bare = Object.keys(schema.dimensions)
       .filter((name) => !schema.variables.some((variable) => variable.name === name))
       .map((name): VariableSchema => ({ name, type: 'float32', dimensions: [name], attributes: {}, data: [] }));
-    const objects = [...schema.variables, ...bare].map((variable) => store(variable, schema, encode));
+    const objects = [...schema.variables, ...bare].map((variable) => storeOnce(variable, schema, encode));
     return new FileMetadata(schema, await Promise.all(objects));
   }
 

@@ -7,7 +7,7 @@ import { allocateShared } from './shared-memory.js';
 import { threadLimit } from './threads.js';
 
 /** Below this many cells, a message to a thread costs more than the adding. */
-const LEAST_CELLS = 2 ** 14;
+export const WORTH_THREADS: number = 2 ** 14;
 
 let lastId = 0;
 /** The threads that have been given values since they were last waited for. */
@@ -15,7 +15,7 @@ const busy = new Set<Thread>();
 let flushed: Promise<unknown> = Promise.resolve();
 
 export const threadAccumulator: OpenAccumulator = (method, cells, saved) => {
-  if (cells < LEAST_CELLS || threadLimit() === 1) return localAccumulator(method, cells, saved);
+  if (cells < WORTH_THREADS || threadLimit() === 1) return localAccumulator(method, cells, saved);
   const id = ++lastId;
   const thread = nextThread();
   thread.tell({ kind: 'open', id, method, cells, saved });

@@ -19,6 +19,8 @@ const MOST_FOR_CODING = 16;
 /** A thread has tasks in hand, so it does not idle while the main thread is busy. */
 const IN_HAND = { coding: 8, references: 2 };
 
+const STARTED_EARLY = 4;
+
 const threads: Thread[] = [];
 const waiting: Call[] = [];
 
@@ -97,6 +99,11 @@ export function onAnyThread<T>(request: Request, prepare?: Call['prepare']): Pro
 }
 
 export const inPool = (task: Task): Promise<Outcome> => onAnyThread(task);
+
+/** A thread takes as long to start as the device does, so a run that will need them starts the first ones early. */
+export function startThreads(): void {
+  while (threads.length < Math.min(threadLimit(), STARTED_EARLY)) void new Thread();
+}
 
 let turn = 0;
 

@@ -1,8 +1,9 @@
 /** The one pass over the frames. It can stop after any frame, and go on from a `Progress`. */
-import { type Arrays, ArrayStock } from '../arrays.js';
+import type { Arrays } from '../arrays.js';
 import { cellsOf, type Region } from '../engine/tiles.js';
 import { allFinished } from '../errors.js';
 import type { Frame } from '../wrf/timeline.js';
+import { ArrayStock } from './array-stock.js';
 import { type Evaluated, Evaluator } from './evaluator.js';
 import type { Feed } from './feed.js';
 import { Findings } from './findings.js';

@@ -1,4 +1,5 @@
 /** The arithmetic of one open period, cell by cell and in float64. It runs here, or in a worker thread. */
+import { addTimes } from '../arrays.js';
 
 export type Values = Float32Array | Float64Array;
 
@@ -56,10 +57,6 @@ function addToMean(sums: Sums, values: Values, weight: number): void {
   sums.missed = missed;
 }
 
-function addToSum(totals: Float64Array, values: Values, weight: number): void {
-  for (let n = 0; n < totals.length; n++) totals[n] += weight * values[n];
-}
-
 function addToExtreme(sums: Sums, values: Values, deciding: Values, sign: number, total: boolean): void {
   const kept = sums.values as Float64Array;
   const best = (sums.best ??= new Float64Array(kept.length).fill(-Infinity));
@@ -88,7 +85,7 @@ export function addTo(
 ): void {
   if (how === 'histogram') addToHistogram(sums.values, values, weight);
   else if (how === 'min' || how === 'max') addToExtreme(sums, values, leader ?? values, how === 'min' ? -1 : 1, total);
-  else if (how === 'sum' || total) addToSum(sums.values as Float64Array, values, how === 'sum' ? 1 : weight);
+  else if (how === 'sum' || total) addTimes(sums.values as Float64Array, how === 'sum' ? 1 : weight, values);
   else addToMean(sums, values, weight);
 }
 

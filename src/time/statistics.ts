@@ -1,5 +1,5 @@
 /** Values at frames become values over periods. */
-import { type Arrays, asFloat32, zeros } from '../arrays.js';
+import { addTimes, type Arrays, asFloat32, zeros } from '../arrays.js';
 import type { Accumulator, Method, OpenAccumulator, Sums, Values } from './accumulator.js';
 import type { Calendar } from './calendar.js';
 import { periodAt, type PeriodKind } from './periods.js';
@@ -133,6 +133,6 @@ export function movingSum(periods: OpenPeriods, window: number, sample: Sample, 
   periods.before = within;
   if (within[0]?.start !== sample.end - window) return undefined;
   const sums = zeros(sample.values.length, arrays);
-  for (const { values } of within) for (let n = 0; n < sums.length; n++) sums[n] += values[n];
+  for (const { values } of within) addTimes(sums, 1, values);
   return { ...sample, values: sums, doubts: joinDoubts(...within.map(({ doubts }) => doubts)) };
 }

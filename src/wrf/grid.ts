@@ -1,4 +1,5 @@
 /** The horizontal grid: coordinates, and a projection that is checked against WRF's own longitudes and latitudes. */
+import { spanOf } from '../arrays.js';
 import type { Window } from '../engine/tiles.js';
 import { type Attributes, numberAttribute } from '../netcdf/dataset.js';
 import { EARTH_RADIUS } from '../physics/constants.js';
@@ -28,8 +29,9 @@ const MISFIT = { cells: 0.05, metres: 10 };
 
 /** Longitudes that increase across the date line. */
 function unwrap(longitude: Float64Array, centre: number): Float64Array {
-  const joined = longitude.map((value) => wrapDegrees(value, centre));
-  return joined.some((value) => value < -180) ? joined.map((value) => value + 360) : joined;
+  const joined = longitude.slice();
+  for (let n = 0, end = joined.length; n < end; n++) joined[n] = wrapDegrees(joined[n], centre);
+  return spanOf(joined)[0] < -180 ? joined.map((value) => value + 360) : joined;
 }
 
 /** The origin is fitted to the coordinates, because cropping leaves the attributes that place the grid stale. */
@@ -38,9 +40,8 @@ export function locateGrid({ columns, rows, longitude: written, latitude }: Grid
   const middle = (rows >> 1) * columns + (columns >> 1);
   const hasPole =
     numberAttribute(attributes, 'MAP_PROJ') === 2 ||
-    written.some(
-      (v) => Math.abs(wrapDegrees(v - written[middle])) > 170 && numberAttribute(attributes, 'POLE_LAT') !== 90,
-    );
+    (numberAttribute(attributes, 'POLE_LAT') !== 90 &&
+      written.some((value) => Math.abs(wrapDegrees(value - written[middle])) > 170));
   // The midpoint of the middle row keeps both ends of a global grid in place.
   const row = written.subarray(middle - (columns >> 1), middle - (columns >> 1) + columns);
   const across = row.reduce((sum, value, i) => sum + (i > 0 ? wrapDegrees(value - row[i - 1]) : 0), 0);

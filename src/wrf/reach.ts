@@ -1,4 +1,6 @@
 /** How far the model's levels reach. It is told from one frame, with room for the weather of the others. */
+import { addTimes, spanOf } from '../arrays.js';
+import { allFinished } from '../errors.js';
 import { GRAVITY, REFERENCE_PRESSURE } from '../physics/constants.js';
 import type { FieldName } from './fields.js';
 import type { Reach } from './inventory.js';
@@ -10,8 +12,6 @@ const SCALE_HEIGHT = 8800;
 /** The share by which the weather may move a level. */
 const LEEWAY = 0.1;
 
-const least = (values: Float64Array): number => values.reduce((low, value) => (value < low ? value : low), Infinity);
-const most = (values: Float64Array): number => values.reduce((high, value) => (value > high ? value : high), -Infinity);
 const finiteOr = (value: number, otherwise: number): number => (Number.isFinite(value) ? value : otherwise);
 
 /** A level of a field that WRF keeps as a base state and a perturbation. */
@@ -22,8 +22,8 @@ async function levelOf(
 ): Promise<Float64Array | undefined> {
   const frame = store.firstWith(...parts);
   if (!frame) return undefined;
-  const [perturbation, base] = [await store.plane(frame, parts[0], level), await store.plane(frame, parts[1], level)];
-  return base.map((value, n) => value + perturbation[n]);
+  const [perturbation, base] = await allFinished(parts.map((part) => store.plane(frame, part, level)));
+  return addTimes(base, 1, perturbation);
 }
 
 /** The pressure of the highest level where it is lowest, or a little less. */
@@ -37,7 +37,7 @@ async function topPressure(store: FieldStore): Promise<number> {
     if (flat || eta < 0.05) return top + (flat ? eta * (REFERENCE_PRESSURE - top) : 0) || 0;
   }
   const pressure = await levelOf(store, ['P', 'PB'], -1);
-  return pressure ? finiteOr(0.95 * least(pressure), 0) : 0;
+  return pressure ? finiteOr(0.95 * spanOf(pressure)[0], 0) : 0;
 }
 
 async function groundPressure(store: FieldStore): Promise<number> {
@@ -45,21 +45,19 @@ async function groundPressure(store: FieldStore): Promise<number> {
   const frame = store.firstWith('HGT');
   const ground = frame ? await store.values(frame, 'HGT') : await levelOf(store, ['PH', 'PHB'], 0);
   if (!ground) return Infinity;
-  const lowest = least(ground) / (frame ? 1 : GRAVITY);
+  const lowest = spanOf(ground)[0] / (frame ? 1 : GRAVITY);
   return finiteOr(HIGHEST_PRESSURE * Math.exp(-lowest / SCALE_HEIGHT), Infinity);
 }
 
 async function heights(store: FieldStore): Promise<Pick<Reach, 'topHeight' | 'lowestHeight'>> {
-  const interfaces: Float64Array[] = [];
-  for (const level of store.levels > 0 ? [0, 1, -1] : []) {
-    const values = await levelOf(store, ['PH', 'PHB'], level);
-    if (values) interfaces.push(values);
-  }
-  if (interfaces.length < 3) return { topHeight: Infinity, lowestHeight: 0 };
-  const [ground, first, top] = interfaces;
+  const levels = store.levels > 0 ? [0, 1, -1] : [];
+  const [ground, first, top] = await allFinished(levels.map((level) => levelOf(store, ['PH', 'PHB'], level)));
+  if (!ground || !first || !top) return { topHeight: Infinity, lowestHeight: 0 };
+  const [thinnest] = spanOf(addTimes(first, -1, ground));
+  const [, deepest] = spanOf(addTimes(top, -1, ground));
   return {
-    topHeight: finiteOr(((1 + LEEWAY / 2) * most(top.map((value, n) => value - ground[n]))) / GRAVITY, Infinity),
-    lowestHeight: finiteOr(((1 - 2 * LEEWAY) * least(first.map((value, n) => value - ground[n]))) / (2 * GRAVITY), 0),
+    topHeight: finiteOr(((1 + LEEWAY / 2) * deepest) / GRAVITY, Infinity),
+    lowestHeight: finiteOr(((1 - 2 * LEEWAY) * thinnest) / (2 * GRAVITY), 0),
   };
 }
 

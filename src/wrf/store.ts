@@ -1,5 +1,5 @@
 /** The values of a run's fields at a frame. */
-import { type Arrays, FRESH_ARRAYS } from '../arrays.js';
+import { addTimes, type Arrays, FRESH_ARRAYS } from '../arrays.js';
 import type { Window } from '../engine/tiles.js';
 import { CordexError, inFile } from '../errors.js';
 import { type Box, type Dataset, readValues, type Variable } from '../netcdf/dataset.js';
@@ -51,10 +51,6 @@ export function windowBox({ start, count }: Box, { row, rows, column, columns }:
 
 /** CDXWRF's coordinates are zero in a file's first record, so a constant field is taken from the last. */
 const anyPartOf = (file: FileScan): Part => ({ file, record: Math.max(file.times.length - 1, 0) });
-
-function addBuckets(values: Float64Array, counts: Float64Array, bucket: number): void {
-  for (let n = 0, end = values.length; n < end; n++) values[n] += bucket * counts[n];
-}
 
 export class FieldStore extends Inventory implements Setting {
   private located: LocatedGrid;
@@ -231,7 +227,7 @@ export class FieldStore extends Inventory implements Setting {
           `Add a wrfout of the run to the input, or set the global attribute ${size}.`,
       );
     }
-    addBuckets(values, counts, bucket);
+    addTimes(values, bucket, counts);
     arrays.giveBack(counts);
     return values;
   }

@@ -1,15 +1,6 @@
 /** Longitudes as the archive wants them: without a jump, from -180 to 360 at most, and as small as can be. */
+import { spanOf } from '../../arrays.js';
 import { wrapDegrees } from '../../wrf/projection.js';
-
-export function extentOf(values: Float64Array): [least: number, most: number] {
-  let least = Infinity;
-  let most = -Infinity;
-  for (const value of values) {
-    if (value < least) least = value;
-    if (value > most) most = value;
-  }
-  return [least, most];
-}
 
 /** Each within 180 degrees of its neighbours. Undefined around a pole, where that cannot be. */
 export function joinLongitudes(longitude: Float64Array, columns: number): Float64Array | undefined {
@@ -23,7 +14,7 @@ export function joinLongitudes(longitude: Float64Array, columns: number): Float6
 
 /** Moved by whole turns, so that the least is from -180 up to 180. */
 export function nearGreenwich(longitude: Float64Array): Float64Array {
-  const turns = Math.floor((extentOf(longitude)[0] + 180) / 360);
+  const turns = Math.floor((spanOf(longitude)[0] + 180) / 360);
   return turns === 0 ? longitude : longitude.map((value) => value - 360 * turns);
 }
 
@@ -33,5 +24,5 @@ export function archiveLongitudes(longitude: Float64Array, columns: number): Flo
   if (longitude.some(Number.isNaN)) return longitude;
   const joined = joinLongitudes(longitude, columns);
   const moved = joined && nearGreenwich(joined);
-  return moved && extentOf(moved)[1] <= 360 ? moved : longitude.map((value) => wrapDegrees(value));
+  return moved && spanOf(moved)[1] <= 360 ? moved : longitude.map((value) => wrapDegrees(value));
 }

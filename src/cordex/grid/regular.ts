@@ -1,9 +1,10 @@
 /** The regular grid that `--regrid` names. */
+import { spanOf } from '../../arrays.js';
 import { CordexError, suggestion } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { type Domain, DOMAINS, findDomain, regionGrid, regionOf } from '../domains.js';
 import { contains, type Lattice, nodesOf } from './lattice.js';
-import { extentOf, joinLongitudes, nearGreenwich } from './longitudes.js';
+import { joinLongitudes, nearGreenwich } from './longitudes.js';
 
 /** The degrees of the regular grid that goes with each of CORDEX's resolutions. */
 const STEPS: ReadonlyMap<string, number> = new Map([
@@ -73,10 +74,10 @@ export function gridAround(lattice: Lattice, step: number): Domain {
     Math.ceil(high / unit - 1e-4) * unit,
   ];
   const nodes = nodesOf(lattice);
-  const [south, north] = outward(extentOf(nodes.latitude));
+  const [south, north] = outward(spanOf(nodes.latitude));
   const holds = (pole: number): boolean => lattice.kind !== 'geographic' && contains(lattice, [0, pole]);
   const joined = holds(90) || holds(-90) ? undefined : joinLongitudes(nodes.longitude, lattice.columns + 1);
-  const [west, east] = joined ? outward(extentOf(nearGreenwich(joined))) : [-180, 180];
+  const [west, east] = joined ? outward(spanOf(nearGreenwich(joined))) : [-180, 180];
   const longitudes: Extent = east - west >= 360 || east > 360 ? [-180, 180] : [west, east];
   const grid = gridOver(longitudes, [holds(-90) ? -90 : south, holds(90) ? 90 : north], step);
   if (Math.max(grid.columns, grid.rows) > LIMITS.side || grid.columns * grid.rows > LIMITS.columns) {

@@ -1,5 +1,5 @@
 /** A variable of the user's own: at the surface, on its own levels, or at any pressure or height. */
-import { zeros } from '../../arrays.js';
+import { addTimes, zeros } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
 import { mix } from '../../physics/thermodynamics.js';
 import type { FieldName } from '../../wrf/fields.js';
@@ -94,7 +94,7 @@ function recipeOf(
     const sum = zeros(parts[0].length, interval.arrays).fill(offset);
     parts.forEach((part, index) => {
       const factor = factors[fields[index]] / (accumulated ? interval.seconds : 1);
-      for (let n = 0; n < sum.length; n++) sum[n] += factor * part[n];
+      addTimes(sum, factor, part);
     });
     const land = mask && interval.end.get(mask.key)!;
     for (let n = 0; land && n < sum.length; n++) sum[n] *= land[n % land.length];

@@ -1,5 +1,6 @@
 /** A flux from its accumulator, held against its samples. Each cell and interval takes the better of the two. */
 import { DAY, HOUR } from '../../time/calendar.js';
+import type { Values } from '../../time/statistics.js';
 import type { Context } from './context.js';
 import type { CheckedTotal, Interval, Recipe } from './record.js';
 import { accumulation, rate, resolutionOf } from './totals.js';
@@ -30,6 +31,13 @@ function disagree(rates: Float64Array, first: Float64Array, last: Float64Array, 
   }
   const flowing = size > cells * (DISAGREEMENT.flux * watt) ** 2;
   return cells >= DISAGREEMENT.cells && flowing && difference > DISAGREEMENT.share ** 2 * size;
+}
+
+/** The first cell from `from` on whose total may have to give way to the samples, or the number of cells. */
+function nextDoubtful(from: number, rates: Float64Array, totals: Float64Array, worn: number, isLake?: Values): number {
+  let n = from;
+  while (n < rates.length && Math.abs(rates[n]) > 0 && Math.abs(totals[n]) < worn && !(isLake && isLake[n] > 0.5)) n++;
+  return n;
 }
 
 const REASONS = ['worn', 'still', 'lost', 'lake', 'contradicted'] as const;
@@ -65,7 +73,8 @@ export function checkedRate(context: Context, check: CheckedTotal): Recipe {
     // One sample a day says nothing of the day's mean.
     const weight = nominalSeconds < DAY ? 0.5 : NaN;
     const counts = new Int32Array(REASONS.length);
-    for (let n = 0; n < rates.length; n++) {
+    const next = (from: number): number => (contradicted ? from : nextDoubtful(from, rates, totals, worn, isLake));
+    for (let n = next(0); n < rates.length; n = next(n + 1)) {
       let reason: number;
       if (isLake && isLake[n] > 0.5) reason = LAKE;
       else if (Math.abs(totals[n]) >= worn) reason = WORN;

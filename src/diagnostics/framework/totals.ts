@@ -1,5 +1,5 @@
 /** Amounts over an interval, from WRF's accumulators. */
-import { zeros } from '../../arrays.js';
+import { addTimes, zeros } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
 import { DAY, HOUR } from '../../time/calendar.js';
 import { BUCKETS, FIELDS, type FieldName } from '../../wrf/fields.js';
@@ -171,10 +171,7 @@ export function amountsAtEnd(
         return sum.fill(NaN);
       }
       const factor = perSecond ? seconds : 1;
-      for (const { key } of reads) {
-        const values = end.get(key)!;
-        for (let n = 0; n < sum.length; n++) sum[n] += factor * values[n];
-      }
+      for (const { key } of reads) addTimes(sum, factor, end.get(key)!);
       return sum;
     },
   };

@@ -1,5 +1,5 @@
 /** The number of flashes in each cell: WRF's own count, or an estimate from the frames. */
-import { zeros } from '../../arrays.js';
+import { addTimes, zeros } from '../../arrays.js';
 import type { ResolvedSettings } from '../../settings/options.js';
 import { hasCumulusScheme } from '../../wrf/storm-schemes.js';
 import * as air from '../column/atmosphere.js';
@@ -83,7 +83,7 @@ function estimated(context: Context, kinds: readonly Kind[], lightning: Flashing
       const flashes = zeros(interval.end.get(rates[0].key)!.length, interval.arrays);
       const weight = (factor * interval.seconds) / 2;
       for (const values of rates.flatMap(({ key }) => [interval.start.get(key)!, interval.end.get(key)!])) {
-        for (let n = 0; n < flashes.length; n++) flashes[n] += weight * values[n];
+        addTimes(flashes, weight, values);
       }
       const rained = rain?.rise(interval);
       for (let n = 0; rained && n < flashes.length; n++) flashes[n] = rained[n] > 0 ? flashes[n] : rained[n];

@@ -1,5 +1,5 @@
 /** Precipitation, runoff and melt from WRF's accumulators: Fita et al. (2019), eqs. 10 to 12. */
-import { zeros } from '../../arrays.js';
+import { addTimes, zeros } from '../../arrays.js';
 import { HOUR } from '../../time/calendar.js';
 import type { FieldName } from '../../wrf/fields.js';
 import { type Context, Unavailable } from '../framework/context.js';
@@ -125,7 +125,7 @@ function sampledRunoff(context: Context, fields: readonly FieldName[], stepSecon
       const ends = reads.flatMap(({ key }) => [start.get(key)!, end.get(key)!]);
       const land = end.get(mask.key)!;
       const rates = zeros(land.length, arrays);
-      for (const own of ends) for (let n = 0; n < rates.length; n++) rates[n] += own[n];
+      for (const own of ends) addTimes(rates, 1, own);
       for (let n = 0; n < rates.length; n++) rates[n] = (land[n] * rates[n]) / (2 * stepSeconds);
       return rates;
     },

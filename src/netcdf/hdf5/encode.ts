@@ -3,6 +3,7 @@ import { checksum } from './checksum.js';
 import { MESSAGE, SIGNATURE } from './file.js';
 
 export type StoredType = 'float32' | 'float64' | 'int32' | 'char';
+type NumberType = Exclude<StoredType, 'char'>;
 export type Part = Uint8Array | readonly number[];
 
 export const UNDEFINED = -1;
@@ -22,13 +23,22 @@ function remembered<T>(make: (key: string) => T): (key: string) => T {
 const encoder = new TextEncoder();
 export const text: (value: string) => Uint8Array = remembered((value) => encoder.encode(value));
 
+function lengthOf(parts: readonly Part[]): number {
+  let length = 0;
+  for (let n = 0; n < parts.length; n++) length += parts[n].length;
+  return length;
+}
+
+/** Returns where the part ends. Most are a few bytes, for which `set` costs more than a loop. */
+function put(bytes: Uint8Array, offset: number, part: Part): number {
+  if (part instanceof Uint8Array) bytes.set(part, offset);
+  else for (let n = 0; n < part.length; n++) bytes[offset + n] = part[n];
+  return offset + part.length;
+}
+
 export function join(parts: readonly Part[]): Uint8Array {
-  const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let offset = 0;
-  for (const part of parts) {
-    bytes.set(part, offset);
-    offset += part.length;
-  }
+  const bytes = new Uint8Array(lengthOf(parts));
+  for (let n = 0, offset = 0; n < parts.length; n++) offset = put(bytes, offset, parts[n]);
   return bytes;
 }
 
@@ -44,20 +54,20 @@ export function uints(size: number, ...values: number[]): number[] {
   return bytes;
 }
 
-export function numberBytes(type: Exclude<StoredType, 'char'>, values: ArrayLike<number>): Uint8Array {
+export function numberBytes(type: NumberType, values: ArrayLike<number>): Uint8Array {
   const arrays = { float32: Float32Array, float64: Float64Array, int32: Int32Array };
   return new Uint8Array(new arrays[type](values).buffer);
 }
 
-function sealed(parts: readonly Part[]): Uint8Array {
-  const bytes = join([...parts, uints(CHECKSUM_BYTES, 0)]);
+/** Fills in the checksum at the end. */
+function seal(bytes: Uint8Array): Uint8Array {
   const end = bytes.length - CHECKSUM_BYTES;
-  bytes.set(uints(CHECKSUM_BYTES, checksum(bytes.subarray(0, end))), end);
+  put(bytes, end, uints(CHECKSUM_BYTES, checksum(bytes.subarray(0, end))));
   return bytes;
 }
 
 export function superblock(end: number, root: number): Uint8Array {
-  return sealed([SIGNATURE, [2, 8, 8, 0], uints(8, 0, UNDEFINED, end, root)]);
+  return seal(join([SIGNATURE, [2, 8, 8, 0], uints(8, 0, UNDEFINED, end, root), uints(CHECKSUM_BYTES, 0)]));
 }
 
 const stringType = (size: number): Part => [0x13, 0, 0, 0, ...uints(4, size)];
@@ -94,13 +104,17 @@ const textAttributesNamed = remembered((name) =>
 
 export const textAttribute = (name: string, value: string): HeaderMessage => textAttributesNamed(name)(value);
 
-export function numberAttribute(
-  name: string,
-  type: Exclude<StoredType, 'char'>,
-  values: number | readonly number[],
-): HeaderMessage {
-  const shape = typeof values === 'number' ? [] : [values.length];
-  return attribute(name, DATATYPES[type], shape, numberBytes(type, [values].flat()));
+const numberAttributesNamed = remembered((name) =>
+  remembered((key) => {
+    const [type, rank, ...values] = key.split(' ');
+    const data = numberBytes(type as NumberType, values.map(Number));
+    return attribute(name, DATATYPES[type as NumberType], rank === '0' ? [] : [values.length], data);
+  }),
+);
+
+export function numberAttribute(name: string, type: NumberType, values: number | readonly number[]): HeaderMessage {
+  const words = (typeof values === 'number' ? [values] : values).map((value) => (Object.is(value, -0) ? '-0' : value));
+  return numberAttributesNamed(name)([type, typeof values === 'number' ? 0 : 1, ...words].join(' '));
 }
 
 const LIST_OF_REFERENCES = join([[0x19, 0, 0, 0], uints(4, 16), REFERENCE]);
@@ -167,15 +181,17 @@ export function headerBytes({ messages, attributes }: ObjectHeader): number {
 /** A version 2 object header that tracks the order of its attributes, as netCDF needs to open a file for writing. */
 export function objectHeader(header: ObjectHeader): Uint8Array {
   const { messages, attributes } = header;
-  const length = headerBytes(header) - HEADER_PREFIX_BYTES - CHECKSUM_BYTES;
-  const parts: Part[] = [text('OHDR'), [2, HEADER_FLAGS], uints(4, length)];
+  const bytes = new Uint8Array(headerBytes(header));
+  const end = bytes.length - CHECKSUM_BYTES;
+  let offset = put(bytes, 0, [...text('OHDR'), 2, HEADER_FLAGS, ...uints(4, end - HEADER_PREFIX_BYTES)]);
   const add = ({ type, data }: HeaderMessage, order: number): void => {
     if (data.length > 0xffff) throw new Error('an attribute is longer than 64 KiB');
-    parts.push([type, data.length & 255, data.length >> 8, 0, order & 255, order >> 8], data);
+    offset = put(bytes, offset, [type, data.length & 255, data.length >> 8, 0, order & 255, order >> 8]);
+    offset = put(bytes, offset, data);
   };
   for (const message of [...messages, attributeInfo(attributes.length)]) add(message, 0);
   attributes.forEach(add);
-  return sealed(parts);
+  return seal(bytes);
 }
 
 export function groupMessages(links: readonly { name: string; address: number }[]): HeaderMessage[] {
