@@ -87,12 +87,16 @@ export function contiguousRuns(
     runBytes *= box.count[--inner];
     if (box.count[inner] !== shape[inner]) break;
   }
-  let offsets = [begin];
-  shape.forEach((_, d) => {
-    const stride = d < outermost ? recordBytes! : product(shape.slice(d + 1)) * elementSize;
-    const steps = Array.from({ length: d < inner ? box.count[d] : 1 }, (_step, n) => (box.start[d] + n) * stride);
-    offsets = offsets.flatMap((offset) => steps.map((step) => offset + step));
-  });
+  const strides = shape.map((_, d) => (d < outermost ? recordBytes! : product(shape.slice(d + 1)) * elementSize));
+  const offsets: number[] = [];
+  const descend = (d: number, offset: number): void => {
+    if (d === inner) offsets.push(offset);
+    else for (let n = 0; n < box.count[d]; n++) descend(d + 1, offset + n * strides[d]);
+  };
+  descend(
+    0,
+    strides.reduce((first, stride, d) => first + box.start[d] * stride, begin),
+  );
   return { offsets, runBytes };
 }
 

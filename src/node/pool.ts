@@ -28,6 +28,8 @@ export class Thread {
   /** In the order that they were sent. */
   readonly calls: Call[] = [];
   private readonly worker = new Worker(packagePath('dist', 'worker.js'), { execArgv: [] });
+  /** A message costs more than the requests in it, so those of one turn of the event loop go together. */
+  private readonly outbox = { requests: [] as Request[], transfer: [] as ArrayBuffer[] };
   private failure?: Error;
 
   constructor() {
@@ -38,18 +40,30 @@ export class Thread {
       if (this.calls.length === 0) this.worker.unref();
       dispatch();
     });
-    this.worker.on('error', (error) => {
-      this.failure = error;
-      threads.splice(threads.indexOf(this), 1);
-      for (const call of [...this.calls.splice(0), ...waiting.splice(0)]) call.reject(error);
-    });
+    this.worker.on('error', (error) => this.fail(error));
     this.worker.unref();
     threads.push(this);
   }
 
   /** Sends a request that has no reply. If it fails, the next that has one does. */
   tell(request: Request, transfer: ArrayBuffer[] = []): void {
-    this.worker.postMessage(request, transfer);
+    if (this.outbox.requests.push(request) === 1) process.nextTick(() => this.send());
+    this.outbox.transfer.push(...transfer);
+  }
+
+  private send(): void {
+    try {
+      this.worker.postMessage(this.outbox.requests.splice(0), this.outbox.transfer.splice(0));
+    } catch (error) {
+      this.fail(error as Error);
+      void this.worker.terminate();
+    }
+  }
+
+  private fail(error: Error): void {
+    if (!this.failure) threads.splice(threads.indexOf(this), 1);
+    this.failure = error;
+    for (const call of [...this.calls.splice(0), ...waiting.splice(0)]) call.reject(error);
   }
 
   start(call: Call): void {

@@ -115,4 +115,6 @@ async function handle(request: Request): Promise<void> {
 }
 
 let queue = Promise.resolve();
-parentPort!.on('message', (request: Request) => void (queue = queue.then(() => handle(request))));
+parentPort!.on('message', (requests: Request[]) => {
+  for (const request of requests) queue = queue.then(() => handle(request));
+});

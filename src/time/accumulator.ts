@@ -49,7 +49,7 @@ export function bytesOf({ how, bins = 1 }: Method, cells: number): number {
 function addToMean(sums: Sums, values: Values, weight: number): void {
   const totals = sums.values as Float64Array;
   let missed = sums.missed;
-  for (let n = 0; n < totals.length; n++) {
+  for (let n = 0, end = totals.length; n < end; n++) {
     const value = values[n];
     if (value === value) totals[n] += weight * value;
     else (missed ??= new Float64Array(totals.length))[n] += weight;
@@ -60,7 +60,7 @@ function addToMean(sums: Sums, values: Values, weight: number): void {
 function addToExtreme(sums: Sums, values: Values, deciding: Values, sign: number, total: boolean): void {
   const kept = sums.values as Float64Array;
   const best = (sums.best ??= new Float64Array(kept.length).fill(-Infinity));
-  for (let n = 0; n < kept.length; n++) {
+  for (let n = 0, end = kept.length; n < end; n++) {
     const rank = sign * deciding[n];
     if (rank > best[n] || (total && rank !== rank)) {
       best[n] = rank;
@@ -89,8 +89,12 @@ export function addTo(
   else addToMean(sums, values, weight);
 }
 
+function divide(values: Values, weight: number, missed?: Float64Array): void {
+  for (let n = 0, end = values.length; n < end; n++) values[n] /= weight - (missed ? missed[n] : 0);
+}
+
 export function resultOf({ values, missed }: Sums, { how, rounds }: Method, weight: number): Values {
-  for (let n = 0; how === 'mean' && n < values.length; n++) values[n] /= weight - (missed ? missed[n] : 0);
+  if (how === 'mean') divide(values, weight, missed);
   return rounds && values instanceof Float64Array ? new Float32Array(values) : values;
 }
 

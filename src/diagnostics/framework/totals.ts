@@ -2,6 +2,7 @@
 import { addTimes, zeros } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
 import { DAY, HOUR } from '../../time/calendar.js';
+import type { Values } from '../../time/statistics.js';
 import { BUCKETS, FIELDS, type FieldName } from '../../wrf/fields.js';
 import { FULL_PRECISION, isLossy, leadingBit } from '../../wrf/precision.js';
 import type { Context } from './context.js';
@@ -77,7 +78,7 @@ function addRise(
   share: number,
 ): number {
   let fallen = 0;
-  for (let n = 0; n < sum.length; n++) {
+  for (let n = 0, end = sum.length; n < end; n++) {
     const rise = after[n] - before[n];
     const zeroed = after[n] === 0 && Math.abs(rise) > slack;
     if (!zeroed && (signed || !(rise < 0))) sum[n] += rise;
@@ -91,7 +92,7 @@ function addRise(
 
 function countFrom(values: Float64Array, size: number): number {
   let count = 0;
-  for (let n = 0; size < Infinity && n < values.length; n++) if (Math.abs(values[n]) >= size) count++;
+  for (let n = 0, end = size < Infinity ? values.length : 0; n < end; n++) if (Math.abs(values[n]) >= size) count++;
   return count;
 }
 
@@ -190,6 +191,14 @@ export function amount({ reads, amounts, rise }: Accumulation): Recipe {
   };
 }
 
+function multiply(values: Float64Array, factor: number): void {
+  for (let n = 0, end = values.length; n < end; n++) values[n] *= factor;
+}
+
+function blankOut(values: Float64Array, mask: Values): void {
+  for (let n = 0, end = values.length; n < end; n++) if (Number.isNaN(mask[n])) values[n] = NaN;
+}
+
 /** The exact mean rate over each interval, times `scale`. Where a `mask` is missing, so is the rate. */
 export function rate(source: Accumulation, scale: number = 1, mask?: Probe): Recipe {
   const plain = amount(source);
@@ -200,10 +209,8 @@ export function rate(source: Accumulation, scale: number = 1, mask?: Probe): Rec
     reduction: { how: 'mean', total: true },
     value(interval) {
       const values = source.rise(interval);
-      const factor = scale / interval.seconds;
-      const land = mask && interval.end.get(mask.key)!;
-      for (let n = 0; n < values.length; n++) values[n] *= factor;
-      for (let n = 0; land && n < values.length; n++) if (Number.isNaN(land[n])) values[n] = NaN;
+      multiply(values, scale / interval.seconds);
+      if (mask) blankOut(values, interval.end.get(mask.key)!);
       return values;
     },
   };
