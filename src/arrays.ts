@@ -41,4 +41,3 @@ export function spanOf(values: Float64Array): [least: number, most: number] {
   }
   return [least, most];
 }
-

@@ -10,35 +10,33 @@ const MOST_PARAMETERS = 16;
 /** The levels of a family in one dispatch. llvmpipe ends an invocation's loops at 65,535 iterations. */
 export const MOST_MEMBERS = 24;
 
-const Placement = d
-  .struct({
-    base: d.i32,
-    column: d.i32,
-    row: d.i32,
-    plane: d.i32,
-    planes: d.i32,
-    bigEndian: d.u32,
-    fill: d.u32,
-    unused: d.u32,
-  });
+const Placement = d.struct({
+  base: d.i32,
+  column: d.i32,
+  row: d.i32,
+  plane: d.i32,
+  planes: d.i32,
+  bigEndian: d.u32,
+  fill: d.u32,
+  unused: d.u32,
+});
 
 /** One step of a dispatch: where its results go, its level, and the model levels that are known to lie around that. */
 const Member = d.struct({ firstPlane: d.i32, level: d.f32, below: d.i32, above: d.i32 });
 
-const Dispatch = d
-  .struct({
-    column: d.i32,
-    row: d.i32,
-    columns: d.i32,
-    cells: d.i32,
-    gridColumns: d.i32,
-    gridRows: d.i32,
-    levels: d.i32,
-    memberCount: d.i32,
-    parameters: d.arrayOf(d.vec4f, MOST_PARAMETERS / 4),
-    fields: d.arrayOf(Placement, MOST_FIELDS),
-    members: d.arrayOf(Member, MOST_MEMBERS),
-  });
+const Dispatch = d.struct({
+  column: d.i32,
+  row: d.i32,
+  columns: d.i32,
+  cells: d.i32,
+  gridColumns: d.i32,
+  gridRows: d.i32,
+  levels: d.i32,
+  memberCount: d.i32,
+  parameters: d.arrayOf(d.vec4f, MOST_PARAMETERS / 4),
+  fields: d.arrayOf(Placement, MOST_FIELDS),
+  members: d.arrayOf(Member, MOST_MEMBERS),
+});
 
 const STRUCTS = new Map<d.AnyWgslStruct, string>([
   [Placement, 'Placement'],

@@ -86,7 +86,9 @@ export class Scheduler {
         const loaded = await new TileLoader(this.layout, index, source, slot.input, residents).load(steps);
         await slot.run(loaded, (values) => this.collect(loaded, values, results), giveBack);
       });
-    await allFinished(tiling.tiles.map((_, index) => this.inSlot((slot, giveBack) => computeTile(index, slot, giveBack))));
+    await allFinished(
+      tiling.tiles.map((_, index) => this.inSlot((slot, giveBack) => computeTile(index, slot, giveBack))),
+    );
     return results;
   }
 

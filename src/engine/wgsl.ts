@@ -99,7 +99,8 @@ function preparation({ fields, kernel }: Step, body: string): string {
   const parameters = Object.keys(kernel.parameters ?? {}).map(
     (_, n) => `parameters[${n}] = uniforms.parameters[${n >> 2}][${n & 3}];`,
   );
-  if (/(?<!fn )\bsurface\((?!F_\w+\))/.test(body)) throw new Error(`${kernel.shader} must name the field of each surface()`);
+  if (/(?<!fn )\bsurface\((?!F_\w+\))/.test(body))
+    throw new Error(`${kernel.shader} must name the field of each surface()`);
   const surfaces = names.flatMap((name, n) =>
     body.includes(`surface(F_${name})`) ? `surfaces[${n}] = fetch(${n}, index_of(${n}, 0, 0, 0));` : [],
   );

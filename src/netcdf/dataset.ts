@@ -69,7 +69,12 @@ export function denseTarget(values: Target['values'], shape: readonly number[]):
   return { values, shape, start: shape.map(() => 0) };
 }
 
-export async function readValues(dataset: Dataset, variable: Variable, box?: Box, arrays: Arrays = FRESH_ARRAYS): Promise<Float64Array> {
+export async function readValues(
+  dataset: Dataset,
+  variable: Variable,
+  box?: Box,
+  arrays: Arrays = FRESH_ARRAYS,
+): Promise<Float64Array> {
   const part = box ?? whole(variable.shape);
   const values = arrays.float64(product(part.count));
   await dataset.read(variable, part, denseTarget(values, part.count));

@@ -2,21 +2,17 @@
 import type { ReferenceThreads } from '../engine/cpu.js';
 import type { RecipeOrigins } from '../pipeline/provenance.js';
 import { localAccumulator, type OpenAccumulator } from '../time/accumulator.js';
-import { nextThread, onAnyThread, ownBuffers, sendable, type Thread } from './pool.js';
+import { newId, nextThread, onAnyThread, ownBuffers, sendable, type Thread, WORTH_THREADS } from './pool.js';
 import { allocateShared } from './shared-memory.js';
 import { threadLimit } from './threads.js';
 
-/** Below this many cells, a message to a thread costs more than the adding. */
-export const WORTH_THREADS: number = 2 ** 14;
-
-let lastId = 0;
 /** The threads that have been given values since they were last waited for. */
 const busy = new Set<Thread>();
 let flushed: Promise<unknown> = Promise.resolve();
 
 export const threadAccumulator: OpenAccumulator = (method, cells, saved) => {
   if (cells < WORTH_THREADS || threadLimit() === 1) return localAccumulator(method, cells, saved);
-  const id = ++lastId;
+  const id = newId();
   const thread = nextThread();
   thread.tell({ kind: 'open', id, method, cells, saved });
   return {
@@ -48,7 +44,7 @@ export function referenceThreads(): ReferenceThreads {
     count: threadLimit(),
     allocate: allocateShared,
     open(provenance, outlines) {
-      const id = ++lastId;
+      const id = newId();
       const told = new Set<Thread>();
       const tellPlan = (thread: Thread): void => {
         if (!told.has(thread)) thread.tell({ kind: 'plan', id, origins: provenance as RecipeOrigins, outlines });

@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { urlFile } from '../pipeline/inputs.js';
 import type { Platform } from '../pipeline/session.js';
+import { openChecker } from './checking.js';
 import { findDevice } from './device.js';
 import { parseJsonObject } from '../settings/json.js';
 import { readUserFile, resolvePath } from './files.js';
@@ -19,6 +20,7 @@ export const nodePlatform: Platform = {
   allocateForDevice,
   openAccumulator: threadAccumulator,
   accumulated,
+  openChecker,
   threads: referenceThreads,
   encoder: (profile) => async (values, level, inPieces) => {
     const task = { kind: 'encode', values, level, inPieces } as const;

@@ -14,6 +14,9 @@ interface Call {
   reject(error: Error): void;
 }
 
+/** Below this many cells, a message to a thread costs more than the arithmetic on a plane. */
+export const WORTH_THREADS: number = 2 ** 14;
+
 /** Inflating and compressing are bound by memory beyond this. The references are not. */
 const MOST_FOR_CODING = 16;
 /** A thread has tasks in hand, so it does not idle while the main thread is busy. */
@@ -118,6 +121,11 @@ export const inPool = (task: Task): Promise<Outcome> => onAnyThread(task);
 export function startThreads(): void {
   while (threads.length < Math.min(threadLimit(), STARTED_EARLY)) void new Thread();
 }
+
+let lastId = 0;
+
+/** For what a thread keeps from one request to the next. */
+export const newId = (): number => ++lastId;
 
 let turn = 0;
 

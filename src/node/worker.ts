@@ -8,6 +8,7 @@ import { runReferences, type StepOutline, type TileWork } from '../engine/refere
 import { messageOf } from '../errors.js';
 import type { RecipeOrigins } from '../pipeline/provenance.js';
 import { addTo, emptySums, type Method, resultOf, type Sums, type Values } from '../time/accumulator.js';
+import type { Answer, Question } from './checking-worker.js';
 import { perform, type Task } from './tasks.js';
 
 /** These have no reply. */
@@ -32,6 +33,7 @@ type Notice =
       readonly origins: RecipeOrigins;
       readonly outlines: readonly StepOutline[];
     }
+  | { readonly kind: 'recipes'; readonly id: number; readonly origins: RecipeOrigins }
   | { readonly kind: 'drop'; readonly id: number };
 
 export type Request =
@@ -41,12 +43,14 @@ export type Request =
   | { readonly kind: 'save'; readonly id: number }
   /** The reply is the milliseconds of adding since the last. */
   | { readonly kind: 'flush' }
+  | { readonly kind: 'check'; readonly id: number; readonly questions: readonly Question[] }
   | { readonly kind: 'references'; readonly id: number; readonly work: TileWork };
 
-const NOTICES = ['open', 'add', 'plan', 'drop'];
+const NOTICES = ['open', 'add', 'plan', 'recipes', 'drop'];
 
 const periods = new Map<number, { readonly method: Method; readonly sums: Sums }>();
 const plans = new Map<number, { readonly kernels: readonly Kernel[]; readonly outlines: readonly StepOutline[] }>();
+const answerers = new Map<number, (question: Question) => Answer>();
 let adding = 0;
 
 async function takePlan(id: number, origins: RecipeOrigins, outlines: readonly StepOutline[]): Promise<void> {
@@ -82,7 +86,7 @@ function serve(request: Request): unknown {
     case 'save':
       return periods.get(request.id)!.sums;
     case 'drop':
-      return periods.delete(request.id) || plans.delete(request.id);
+      return periods.delete(request.id) || plans.delete(request.id) || answerers.delete(request.id);
     case 'flush': {
       const spent = adding;
       adding = 0;
@@ -90,6 +94,15 @@ function serve(request: Request): unknown {
     }
     case 'plan':
       return takePlan(request.id, request.origins, request.outlines);
+    case 'recipes':
+      return import('./checking-worker.js').then(({ answerer }) =>
+        answerers.set(request.id, answerer(request.origins)),
+      );
+    case 'check': {
+      const start = performance.now();
+      const answers = request.questions.map(answerers.get(request.id)!);
+      return { answers, milliseconds: performance.now() - start };
+    }
     case 'references': {
       const { kernels, outlines } = plans.get(request.id)!;
       return timed(() => runReferences(kernels, outlines, request.work));

@@ -20,6 +20,7 @@ import { provenanceOf } from './provenance.js';
 import type { Kept } from './progress.js';
 import type { Resources } from './session.js';
 import { readRegion, suppliedAt } from './supplied.js';
+import type { PlainInterval } from './values.js';
 
 /** A frame that has been evaluated. */
 export interface Evaluated extends Pick<Frame, 'time' | 'actual' | 'simulation'> {
@@ -32,7 +33,22 @@ export interface Evaluated extends Pick<Frame, 'time' | 'actual' | 'simulation'>
 
 export const isProbe = (read: Probe | HostRead): read is Probe => 'kernel' in read;
 
-/** A recipe's values between two frames. Totals span a gap, but nothing else does. */
+/** Between two frames. Totals span a gap, but nothing else does. */
+export function intervalBetween(
+  recipe: Recipe,
+  start: Evaluated,
+  end: Evaluated,
+  isGap: boolean,
+): PlainInterval | undefined {
+  if (isGap && !(recipe.exact && recipe.amounts?.kind !== 'interval')) return undefined;
+  return {
+    start: start.values,
+    end: end.values,
+    seconds: end.actual - start.actual,
+    nominalSeconds: end.time - start.time,
+  };
+}
+
 export function valuesBetween(
   recipe: Recipe,
   start: Evaluated,
@@ -40,10 +56,8 @@ export function valuesBetween(
   isGap: boolean,
   report?: (doubt: Doubt) => void,
 ): Values | undefined {
-  if (isGap && !(recipe.exact && recipe.amounts?.kind !== 'interval')) return undefined;
-  const seconds = end.actual - start.actual;
-  const nominalSeconds = end.time - start.time;
-  return recipe.value({ start: start.values, end: end.values, seconds, nominalSeconds, report, arrays: end.arrays });
+  const interval = intervalBetween(recipe, start, end, isGap);
+  return interval && recipe.value({ ...interval, report });
 }
 
 export interface EvaluatorOptions {
@@ -149,7 +163,8 @@ export class Evaluator {
     const made = new Map<FieldName, Promise<Float64Array>>();
     const supplied = (field: FieldName): Promise<Float64Array> | undefined => {
       const own = this.supplied.get(field);
-      if (own && !made.has(field)) made.set(field, suppliedAt(own, frame, store, region, arrays, this.remembered[field]));
+      if (own && !made.has(field))
+        made.set(field, suppliedAt(own, frame, store, region, arrays, this.remembered[field]));
       return made.get(field);
     };
     const source = this.reader.source(frame, {

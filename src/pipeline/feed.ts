@@ -1,18 +1,17 @@
 /** One recipe on its way from frames to closed periods. */
-import { type Arrays, FRESH_ARRAYS } from '../arrays.js';
-import { physicalRange } from '../cordex/ranges.js';
+import type { Arrays } from '../arrays.js';
 import type { OpenAccumulator } from '../time/accumulator.js';
 import { type Calendar, formatDuration } from '../time/calendar.js';
-import { extentOf } from '../netcdf/simd/extent.js';
 import { type Period, periodAt, type PeriodKind, SAMPLED_SPAN } from '../time/periods.js';
-import { joinDoubts, movingSum, PeriodStage, type Sample, type Values } from '../time/statistics.js';
+import { joinDoubts, movingSum, PeriodStage, type Sample } from '../time/statistics.js';
 import type { Doubt } from '../wrf/plausible.js';
 import type { FieldStore } from '../wrf/store.js';
 import { continues, type Frame } from '../wrf/timeline.js';
-import { type Evaluated, valuesBetween } from './evaluator.js';
+import { type Evaluated, intervalBetween } from './evaluator.js';
 import type { Findings } from './findings.js';
 import type { Ingredient } from './products.js';
 import { type FeedState, keptValues, lastingKey } from './progress.js';
+import type { Checked, Due } from './values.js';
 import { longestStep } from './ways.js';
 
 /** The times whose records are wanted. With `every`, only the instants on the bounds of such periods are. */
@@ -32,37 +31,12 @@ export interface Surroundings {
 /** The key under which a feed's samples themselves wait, beside the frequencies of its closed periods. */
 export const SAMPLES = 'samples';
 
-function liesWithin(values: Values, low: number, high: number): boolean {
-  if (values instanceof Float32Array) {
-    const { least, largest } = extentOf(values);
-    return least >= low && largest <= high;
-  }
-  for (let n = 0, end = values.length; n < end; n++) if (values[n] < low || values[n] > high) return false;
-  return true;
-}
-
-/** The values, or a copy in which those outside the bounds are missing. */
-function screen(values: Values, [low, high]: readonly number[], arrays: Arrays, report: (count: number) => void): Values {
-  if (liesWithin(values, low, high)) return values;
-  const screened = values instanceof Float32Array ? arrays.float32(values.length) : arrays.float64(values.length);
-  screened.set(values);
-  let outside = 0;
-  for (let n = 0, end = screened.length; n < end; n++) {
-    if (!(screened[n] < low || screened[n] > high)) continue;
-    screened[n] = NaN;
-    outside++;
-  }
-  report(outside);
-  return screened;
-}
-
 export class Feed {
   /** What it needs at a frame, and of that, what it needs of the frame before too. */
   readonly keys: readonly string[];
   readonly keptKeys: readonly string[];
   private readonly stages: ReadonlyMap<PeriodKind, PeriodStage>;
   private readonly hours?: PeriodStage;
-  private readonly bounds?: readonly number[];
 
   /** It closes periods of these `kinds`. With `passesSamples`, its samples are records too. With `daysGoOn`, its days make up months. */
   constructor(
@@ -74,7 +48,7 @@ export class Feed {
     private readonly passesSamples: boolean,
     private readonly around: Surroundings,
   ) {
-    const { recipe, description } = ingredient;
+    const { recipe } = ingredient;
     const { reduction } = recipe;
     const { calendar, open } = around;
     this.keys = recipe.reads.map(({ key }) => key);
@@ -93,8 +67,6 @@ export class Feed {
     );
     if (reduction.hourly)
       this.hours = new PeriodStage('1hr', calendar, { how: 'mean', total: true }, open, state.periods, 'before');
-    const isAmount = reduction.how === 'sum' || reduction.how === 'histogram' || reduction.window;
-    this.bounds = isAmount ? undefined : physicalRange(description.name);
   }
 
   get takesExtremes(): boolean {
@@ -160,20 +132,35 @@ export class Feed {
     return [...found.values()];
   }
 
-  /** Takes a frame. `base` is the one that `otherBase` named. */
-  async push(frame: Frame, end: Evaluated, base?: Evaluated): Promise<void> {
-    const { recipe, sequence, description, role, step: usual = 0 } = this.ingredient;
+  /** The seconds that an instant or a record stands for. */
+  private secondsAt({ time }: Frame): number {
+    const { sequence, step = 0 } = this.ingredient;
+    return this.takesExtremes ? step : (sequence.stepAt(time) ?? step);
+  }
+
+  /** What must be worked out before `push` takes a frame, if anything. `base` is the frame that `otherBase` named. */
+  dueAt(frame: Frame, end: Evaluated, base?: Evaluated): Due | undefined {
+    const variable = this.ingredient;
+    if (variable.recipe.sampling !== 'interval') {
+      const seconds = this.secondsAt(frame);
+      return { variable, interval: { start: end.values, end: end.values, seconds, nominalSeconds: seconds } };
+    }
+    const start = base ?? this.savedStart(frame);
+    const isGap = start !== undefined && variable.sequence.stepBetween(start.time, frame.time) === Infinity;
+    const interval = start && intervalBetween(variable.recipe, start, end, isGap);
+    return interval && { variable, interval };
+  }
+
+  /** Takes a frame, with the result of `dueAt`. */
+  async push(frame: Frame, end: Evaluated, base: Evaluated | undefined, checked: Checked | undefined): Promise<void> {
+    const { recipe, sequence, description, role } = this.ingredient;
     const { state } = this;
-    const { arrays = FRESH_ARRAYS } = end;
+    const { arrays } = end;
     const doubts: string[] = [];
     const report = (doubt: Doubt): void => {
       if (doubt.values === 0) return;
       doubts.push(doubt.text);
       if (role === 'main') this.around.findings.add(description.name, frame.time, doubt);
-    };
-    const checked = (values: Values): Values => {
-      const text = `values outside what is physical (${this.bounds?.join(' to ')} ${description.units}) count as missing`;
-      return this.bounds ? screen(values, this.bounds, arrays, (count) => report({ text, values: count })) : values;
     };
     const leader = recipe.leader && end.values.get(recipe.leader.key);
     const own = this.inputDoubts(frame, end);
@@ -187,18 +174,16 @@ export class Feed {
       state.previous = { time, actual, simulation, values, doubts: joinDoubts(own.map(({ text }) => text)) };
       state.reach = frame.time;
       if (start || this.keptKeys.length > 0) own.forEach(report);
-      const step = start && sequence.stepBetween(start.time, frame.time);
-      const between = start && valuesBetween(recipe, start, end, step === Infinity, report);
-      if (!between) return;
-      const sample = { start: start.time, end: time, values: checked(between), weight: actual - start.actual, leader };
-      return this.gather({ ...sample, doubts: joinDoubts(before, doubts) }, step!, arrays);
+      if (!start || !checked) return;
+      checked.doubts.forEach(report);
+      const sample = { start: start.time, end: time, values: checked.values, weight: actual - start.actual, leader };
+      const step = sequence.stepBetween(start.time, time);
+      return this.gather({ ...sample, doubts: joinDoubts(before, doubts) }, step, arrays);
     }
 
-    own.forEach(report);
-    const seconds = this.takesExtremes ? usual : (sequence.stepAt(frame.time) ?? usual);
-    const values = checked(
-      recipe.value({ start: end.values, end: end.values, seconds, nominalSeconds: seconds, report, arrays }),
-    );
+    const { values } = checked!;
+    [...own, ...checked!.doubts].forEach(report);
+    const seconds = this.secondsAt(frame);
     const start = this.takesExtremes ? frame.time - seconds : frame.time;
     const sample = { start, end: start + seconds, values, weight: seconds, leader, doubts: joinDoubts(doubts) };
     if (state.pending) await this.amend(state.pending, frame.time);
@@ -220,7 +205,7 @@ export class Feed {
   }
 
   /** `step` is the interval at which the time of the sample is sampled. */
-  private async gather(sample: Sample, step: number, arrays: Arrays): Promise<void> {
+  private async gather(sample: Sample, step: number, arrays?: Arrays): Promise<void> {
     const { window, hourly } = this.ingredient.recipe.reduction;
     let fed: Sample | undefined = sample;
     if (window) fed = step <= window ? movingSum(this.state.periods, window, sample, arrays) : undefined;

@@ -14,6 +14,7 @@ import type { Progress } from './progress.js';
 import type { Resources, Source } from './session.js';
 import { sequenceOfTotals, totalsOf } from './supplied.js';
 import { type OutputRecord, type Pending, Track, trackKey } from './track.js';
+import { type Checker, localChecker } from './values.js';
 
 export interface Pass {
   readonly products: readonly Pending[];
@@ -56,6 +57,22 @@ function makeTracks({ store, timeline }: Source, resources: Resources, pass: Pas
   const groups = new Map<string, Pending[]>();
   for (const product of products) groups.set(trackKey(product), [...(groups.get(trackKey(product)) ?? []), product]);
   return [...groups.values()].map((own) => new Track(own, progress, around));
+}
+
+/** Each thread has to make the recipes again, which pays from this many values over intervals. */
+const WORTH_THREADS = 2 ** 24;
+
+function checkerFor(
+  { store }: Source,
+  { platform }: Resources,
+  feeds: readonly Feed[],
+  cells: number,
+  frames: number,
+): Checker {
+  const variables = feeds.map(({ ingredient }) => ingredient);
+  const intervals = variables.filter(({ recipe }) => recipe.sampling === 'interval').length;
+  const onThreads = intervals * cells * frames >= WORTH_THREADS && platform.openChecker?.(store, variables, cells);
+  return onThreads || localChecker;
 }
 
 /** The frames and wrfxtrm records from the first that a feed wants to the last, in order of time. */
@@ -127,6 +144,7 @@ export async function* runPass(source: Source, resources: Resources, pass: Pass)
   const oldTotals = progress.old?.previous && { RAIN_RATE: progress.old.previous };
   evaluator.remembered = { ...oldTotals, ...progress.supplies };
 
+  const checker = checkerFor(source, resources, feeds, cellsOf(region), visits.length);
   const stock = new ArrayStock(resources.platform.allocate);
 
   async function begin(visit: Omit<Visit, 'feeds'>, step: number): Promise<Visit & FrameValues> {
@@ -134,6 +152,19 @@ export async function* runPass(source: Source, resources: Resources, pass: Pass)
     const totals = suppliesAt(evaluator, source, visit).flatMap(([, keys]) => keys);
     const wanted = { ...visit, feeds: wanting };
     return { ...wanted, ...(await evaluateFrame(evaluator, wanted, totals, stock.forStep(step))) };
+  }
+
+  async function gather({ frame, feeds: wanting, end, bases }: Visit & FrameValues): Promise<void> {
+    const dues = wanting.map((feed) => feed.dueAt(frame, end, bases.get(feed)));
+    const { results, milliseconds } = await checker.check(
+      dues.filter((due) => due !== undefined),
+      end.arrays!,
+    );
+    resources.profile.add('statistics', milliseconds);
+    const gathering = resources.profile.time('statistics', 0, () =>
+      wanting.map((feed, n) => feed.push(frame, end, bases.get(feed), dues[n] && results.shift())),
+    );
+    await allFinished(gathering);
   }
 
   function advance(visit: Visit, { values }: Evaluated): void {
@@ -151,13 +182,12 @@ export async function* runPass(source: Source, resources: Resources, pass: Pass)
     let done = 0;
     let adding: Promise<void> | undefined;
     for await (const [{ frame, isHistory }, visit] of lookAhead(visits, begin)) {
-      const gathering = resources.profile.time('statistics', 0, () =>
-        visit.feeds.map((feed) => feed.push(frame, visit.end, visit.bases.get(feed))),
-      );
-      await allFinished(gathering);
+      await gather(visit);
       advance(visit, visit.end);
       const step = done++;
-      const records = await allFinished(tracks.map((track) => track.settle(isLast && done === visits.length, visit.end.arrays)));
+      const records = await allFinished(
+        tracks.map((track) => track.settle(isLast && done === visits.length, visit.end.arrays)),
+      );
       // Other threads read the frame's arrays, and must be done before those are used again.
       await adding;
       adding = resources.platform.accumulated?.().then((spent) => resources.profile.add('statistics', spent));
@@ -169,6 +199,7 @@ export async function* runPass(source: Source, resources: Resources, pass: Pass)
     }
     await adding;
   } finally {
+    checker.close();
     evaluator.dispose();
   }
 }

@@ -1,4 +1,5 @@
 /** An opened input with the means to compute on it. Node and the browser differ only in their `Platform`. */
+import type { Prepared } from '../cordex/blueprint.js';
 import { checkDefinitions, type Definitions } from '../diagnostics/defined/definitions.js';
 import type { Backend } from '../engine/backend.js';
 import { cpuBackend, type ReferenceThreads } from '../engine/cpu.js';
@@ -8,9 +9,11 @@ import type { ChunkEncoder } from '../netcdf/chunk-codec.js';
 import type { OpenAccumulator } from '../time/accumulator.js';
 import type { Profile } from '../profile.js';
 import { type Calendar, CALENDARS, parseTime } from '../time/calendar.js';
+import type { Inventory } from '../wrf/inventory.js';
 import type { FileScan, InputFile } from '../wrf/scan.js';
 import { FieldStore } from '../wrf/store.js';
 import type { Timeline, TimelineOptions } from '../wrf/timeline.js';
+import type { Checker } from './values.js';
 
 export const BACKENDS = ['auto', 'gpu', 'cpu'] as const;
 
@@ -46,6 +49,8 @@ export interface Platform {
   readonly openAccumulator: OpenAccumulator;
   /** Ends when other threads have done the adding that has been asked of them so far, with their milliseconds. */
   accumulated?(): Promise<number>;
+  /** Works out these variables on other threads, if there are any and a grid of so many cells is worth it. */
+  openChecker?(store: Inventory, variables: readonly Prepared[], cells: number): Checker | undefined;
   threads?(): ReferenceThreads;
   readJson?(path: string): unknown;
   encoder(profile: Profile): ChunkEncoder;

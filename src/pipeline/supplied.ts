@@ -38,7 +38,13 @@ export async function readRegion(
   return Float64Array.from(parts.flatMap((part) => [...part]));
 }
 
-async function readTotals(supplied: SuppliedField, frame: Frame, store: FieldStore, region: Region, arrays: Arrays): Promise<Snapshot> {
+async function readTotals(
+  supplied: SuppliedField,
+  frame: Frame,
+  store: FieldStore,
+  region: Region,
+  arrays: Arrays,
+): Promise<Snapshot> {
   return new Map(
     await allFinished(
       totalsOf(supplied).map(async (read) => [read.key, await readRegion(store, frame, read, region, arrays)] as const),

@@ -200,7 +200,12 @@ export class FieldStore extends Inventory implements Setting {
     }));
   }
 
-  private async read(frame: Frame, field: FieldName, part: (whole: Box) => Box = (box) => box, arrays?: Arrays): Promise<Float64Array> {
+  private async read(
+    frame: Frame,
+    field: FieldName,
+    part: (whole: Box) => Box = (box) => box,
+    arrays?: Arrays,
+  ): Promise<Float64Array> {
     const { dataset, variable, box } = await this.locate(frame, field);
     return readValues(dataset, variable, part(box), arrays).catch((error: unknown) => {
       throw inFile(`${dataset.name}, ${field}`, error);

@@ -1,0 +1,57 @@
+/** Recipes on the threads of the pool, so that differencing WRF's totals does not hold up the main thread. */
+import type { Arrays } from '../arrays.js';
+import type { Snapshot } from '../diagnostics/framework/record.js';
+import { allFinished } from '../errors.js';
+import { planesOf } from '../pipeline/field.js';
+import { provenanceOf } from '../pipeline/provenance.js';
+import type { Platform } from '../pipeline/session.js';
+import type { Checked, Due } from '../pipeline/values.js';
+import type { Answer, Question } from './checking-worker.js';
+import { newId, nextThread, sendable, WORTH_THREADS } from './pool.js';
+import { asShared } from './shared-memory.js';
+import { threadLimit } from './threads.js';
+
+/** Each holds a copy of the diagnostics' code, and more would only wait for memory. */
+const MOST_THREADS = 4;
+
+function sendableSnapshot(snapshot: Snapshot, { recipe }: Due['variable']): Snapshot {
+  const held = recipe.reads.filter(({ key }) => snapshot.has(key));
+  return new Map(held.map(({ key }) => [key, sendable(snapshot.get(key)!)]));
+}
+
+/** An instant is a kernel's output as it is. Anything else needs an array that both threads see. */
+function targetFor({ recipe }: Due['variable'], cells: number, arrays: Arrays): Float64Array | undefined {
+  if (recipe.sampling !== 'interval') return undefined;
+  return arrays.float64(cells * (recipe.reduction.how === 'histogram' ? 1 : planesOf(recipe)));
+}
+
+export const openChecker: Platform['openChecker'] = (store, variables, cells) => {
+  if (cells < WORTH_THREADS || threadLimit() === 1) return undefined;
+  const id = newId();
+  const threads = Array.from({ length: Math.min(threadLimit(), MOST_THREADS) }, nextThread);
+  const origins = provenanceOf(store, variables);
+  for (const thread of threads) thread.tell({ kind: 'recipes', id, origins });
+
+  async function check(all: readonly Due[], arrays: Arrays): Promise<{ results: Checked[]; milliseconds: number }> {
+    const targets = all.map(({ variable }) => targetFor(variable, cells, arrays));
+    const questions = all.map(({ variable, interval }, n): Question => {
+      const end = sendableSnapshot(interval.end, variable);
+      const start = interval.start === interval.end ? end : sendableSnapshot(interval.start, variable);
+      const target = targets[n] && asShared(targets[n]);
+      return { index: variables.indexOf(variable), interval: { ...interval, start, end }, target };
+    });
+    const replies = await allFinished(
+      threads.map((thread, n) => {
+        const own = questions.filter(({ index }) => index % threads.length === n);
+        return thread.ask<{ answers: Answer[]; milliseconds: number }>({ kind: 'check', id, questions: own });
+      }),
+    );
+    const results = questions.map(({ index }, n): Checked => {
+      const { values, key, doubts } = replies[index % threads.length].answers.shift()!;
+      return { values: values ?? (key === undefined ? targets[n]! : all[n].interval.end.get(key)!), doubts };
+    });
+    return { results, milliseconds: replies.reduce((sum, { milliseconds }) => sum + milliseconds, 0) };
+  }
+
+  return { check, close: () => threads.forEach((thread) => thread.tell({ kind: 'drop', id })) };
+};

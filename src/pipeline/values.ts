@@ -1,0 +1,71 @@
+/** The values of a recipe at a frame, held against what is physical. They are made here, or on another thread. */
+import { type Arrays, FRESH_ARRAYS } from '../arrays.js';
+import type { Prepared } from '../cordex/blueprint.js';
+import { physicalRange } from '../cordex/ranges.js';
+import type { Interval } from '../diagnostics/framework/record.js';
+import { extentOf } from '../netcdf/simd/extent.js';
+import type { Values } from '../time/accumulator.js';
+import type { Doubt } from '../wrf/plausible.js';
+
+export type PlainInterval = Omit<Interval, 'report' | 'arrays'>;
+
+export interface Checked {
+  readonly values: Values;
+  readonly doubts: readonly Doubt[];
+}
+
+/** What one variable has to work out at a frame. */
+export interface Due {
+  readonly variable: Prepared;
+  readonly interval: PlainInterval;
+}
+
+export interface Checker {
+  /** The results, in order, and the milliseconds that they took. */
+  check(all: readonly Due[], arrays: Arrays): Promise<{ results: Checked[]; milliseconds: number }>;
+  close(): void;
+}
+
+function liesWithin(values: Values, low: number, high: number): boolean {
+  if (values instanceof Float32Array) {
+    const { least, largest } = extentOf(values);
+    return least >= low && largest <= high;
+  }
+  for (let n = 0, end = values.length; n < end; n++) if (values[n] < low || values[n] > high) return false;
+  return true;
+}
+
+/** Makes what lies outside the bounds missing, and counts it. */
+function screen(values: Values, low: number, high: number): number {
+  let outside = 0;
+  for (let n = 0, end = values.length; n < end; n++) {
+    if (!(values[n] < low || values[n] > high)) continue;
+    values[n] = NaN;
+    outside++;
+  }
+  return outside;
+}
+
+export function checkedValues({ variable, interval }: Due, arrays: Arrays = FRESH_ARRAYS): Checked {
+  const { recipe, description } = variable;
+  const { how, window } = recipe.reduction;
+  const doubts: Doubt[] = [];
+  const values = recipe.value({ ...interval, arrays, report: (doubt) => void doubts.push(doubt) });
+  const isAmount = how === 'sum' || how === 'histogram' || window;
+  const bounds = isAmount ? undefined : physicalRange(description.name);
+  if (!bounds || liesWithin(values, bounds[0], bounds[1])) return { values, doubts };
+  // Other variables may have the same array.
+  const copy = values instanceof Float32Array ? arrays.float32(values.length) : arrays.float64(values.length);
+  copy.set(values);
+  const text = `values outside what is physical (${bounds.join(' to ')} ${description.units}) count as missing`;
+  return { values: copy, doubts: [...doubts, { text, values: screen(copy, bounds[0], bounds[1]) }] };
+}
+
+export const localChecker: Checker = {
+  async check(all, arrays) {
+    const start = performance.now();
+    const results = all.map((due) => checkedValues(due, arrays));
+    return { results, milliseconds: performance.now() - start };
+  },
+  close() {},
+};
