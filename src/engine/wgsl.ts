@@ -59,6 +59,9 @@ function declarationsOf(
   }));
 }
 
+/** The entry point, and what the generated parts of a shader refer to. */
+const ALWAYS_USED = ['main', 'ABSENT', 'UNDECLARED', 'fetch', 'index_of', 'surfaces', 'parameters'];
+
 const bodies = new Map<string, string>();
 
 /** A kernel with the runtime and what it uses of its includes. A device takes as long to check unused functions as used ones. */
@@ -69,7 +72,7 @@ function bodyOf(shader: string): string {
     include(shader, parts);
     const all = [...parts.values()].flatMap(declarationsOf);
     const byName = new Map(all.map((declaration) => [declaration.name, declaration]));
-    const used = new Set(['main', 'fetch', 'index_of', 'surfaces', 'parameters']);
+    const used = new Set(ALWAYS_USED);
     for (const name of used) for (const other of byName.get(name)?.uses ?? []) if (byName.has(other)) used.add(other);
     bodies.set(shader, all.flatMap(({ name, text }) => (used.has(name) ? text : [])).join('\n'));
   }

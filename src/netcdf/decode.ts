@@ -11,6 +11,8 @@ export interface Decompressors {
   readonly zstd?: (bytes: Uint8Array) => Uint8Array;
   /** A faster way from four byte planes to words, which may decline. */
   readonly join?: (planes: Uint8Array, words: Int32Array) => RowMover | undefined;
+  /** The same from words that are not shuffled to float64. */
+  readonly widen?: (stored: Uint8Array, encoding: Encoding, values: Float64Array) => RowMover | undefined;
 }
 
 /** Moves `length` values from the index `source` of the stored array to the index `to` of the target. */
@@ -158,9 +160,11 @@ export function decodeBlock(stored: Uint8Array, block: Block, target: Target, de
     throw new Error(`a chunk is corrupt (${messageOf(error)})`, { cause: error });
   }
   const joiner = (words: Int32Array): RowMover => decompressors.join?.(bytes, words) ?? planeJoiner(bytes, words);
-  let move: RowMover;
-  if (inWords) move = wordMover(viewOf(bytes), encoding, target.values, shuffled ? joiner : undefined);
-  else if (encoding) move = numberMover(viewOf(bytes), encoding, target.values);
-  else move = textMover(bytes, elementSize, target.values);
+  const { values } = target;
+  let move: RowMover | undefined;
+  if (inWords && !shuffled && values instanceof Float64Array) move = decompressors.widen?.(bytes, encoding, values);
+  if (inWords) move ??= wordMover(viewOf(bytes), encoding, values, shuffled ? joiner : undefined);
+  else if (encoding) move = numberMover(viewOf(bytes), encoding, values);
+  else move = textMover(bytes, elementSize, values);
   forEachRow(box.count, { shape, start: box.start }, target, move);
 }

@@ -1,11 +1,13 @@
 /** Recipes on the threads of the pool, so that differencing WRF's totals does not hold up the main thread. */
 import type { Arrays } from '../arrays.js';
+import type { Prepared } from '../cordex/blueprint.js';
 import type { Snapshot } from '../diagnostics/framework/record.js';
 import { allFinished } from '../errors.js';
 import { planesOf } from '../pipeline/field.js';
 import { provenanceOf } from '../pipeline/provenance.js';
 import type { Platform } from '../pipeline/session.js';
-import type { Checked, Due } from '../pipeline/values.js';
+import type { Checked, Checker, Due } from '../pipeline/values.js';
+import type { Inventory } from '../wrf/inventory.js';
 import type { Answer, Question } from './checking-worker.js';
 import { newId, nextThread, sendable, WORTH_THREADS } from './pool.js';
 import { asShared } from './shared-memory.js';
@@ -13,20 +15,21 @@ import { threadLimit } from './threads.js';
 
 /** Each holds a copy of the diagnostics' code, and more would only wait for memory. */
 const MOST_THREADS = 4;
+/** Each has to make the recipes again, which pays from this many values over intervals. */
+const WORTH_RECIPES = 2 ** 24;
 
-function sendableSnapshot(snapshot: Snapshot, { recipe }: Due['variable']): Snapshot {
+function sendableSnapshot(snapshot: Snapshot, { recipe }: Prepared): Snapshot {
   const held = recipe.reads.filter(({ key }) => snapshot.has(key));
   return new Map(held.map(({ key }) => [key, sendable(snapshot.get(key)!)]));
 }
 
 /** An instant is a kernel's output as it is. Anything else needs an array that both threads see. */
-function targetFor({ recipe }: Due['variable'], cells: number, arrays: Arrays): Float64Array | undefined {
+function targetFor({ recipe }: Prepared, cells: number, arrays: Arrays): Float64Array | undefined {
   if (recipe.sampling !== 'interval') return undefined;
   return arrays.float64(cells * (recipe.reduction.how === 'histogram' ? 1 : planesOf(recipe)));
 }
 
-export const openChecker: Platform['openChecker'] = (store, variables, cells) => {
-  if (cells < WORTH_THREADS || threadLimit() === 1) return undefined;
+export function checkerOnThreads(store: Inventory, variables: readonly Prepared[], cells: number): Checker {
   const id = newId();
   const threads = Array.from({ length: Math.min(threadLimit(), MOST_THREADS) }, nextThread);
   const origins = provenanceOf(store, variables);
@@ -54,4 +57,10 @@ export const openChecker: Platform['openChecker'] = (store, variables, cells) =>
   }
 
   return { check, close: () => threads.forEach((thread) => thread.tell({ kind: 'drop', id })) };
+}
+
+export const openChecker: Platform['openChecker'] = (store, variables, cells, frames) => {
+  const intervals = variables.filter(({ recipe }) => recipe.sampling === 'interval').length;
+  const pays = threadLimit() > 1 && cells >= WORTH_THREADS && intervals * cells * frames >= WORTH_RECIPES;
+  return pays ? checkerOnThreads(store, variables, cells) : undefined;
 };

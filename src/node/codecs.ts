@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { constants, createInflate, deflateRawSync, deflateSync, inflateSync, type ZlibOptions } from 'node:zlib';
 import { type Deflate, encodeChunk, FILL_BITS } from '../netcdf/chunk-codec.js';
 import type { Decompressors } from '../netcdf/decode.js';
+import { widenInWorkspace } from '../netcdf/simd/doubles.js';
 import { workspace } from '../netcdf/simd/loops.js';
 import { JOINING_BYTES, joinInWorkspace } from '../netcdf/simd/join.js';
 import { bundlePieces } from '../netcdf/splice.js';
@@ -36,7 +37,7 @@ function zstd(bytes: Uint8Array): Uint8Array {
   return fzstd.decompress(bytes);
 }
 
-export const decompressors: Decompressors = { deflate: inflate, zstd, join: joinInWorkspace };
+export const decompressors: Decompressors = { deflate: inflate, zstd, join: joinInWorkspace, widen: widenInWorkspace };
 
 /** Level 1 looks for runs only, which is what shuffled floats mostly offer. */
 const optionsFor = (bytes: Uint8Array, level: number): ZlibOptions => ({

@@ -2,15 +2,12 @@
  * Memory that all the threads see. Dawn does not upload from a SharedArrayBuffer, and V8 copies to and from one word by
  * word. So where the C library can be called, the main thread sees that memory through a plain ArrayBuffer.
  */
-import { plainView, preferHugePages } from './system/libc.js';
+import { plainView } from './system/libc.js';
 
 type Values = Float32Array | Float64Array | Uint8Array;
 
 /** An entry also keeps the memory behind a plain buffer alive, as that buffer does not own it. */
 const behind = new WeakMap<ArrayBufferLike, SharedArrayBuffer>();
-
-/** As in NumPy. Touching fresh memory page by page costs more than filling it. */
-const WORTH_HUGE_PAGES = 2 ** 22;
 
 /** For arrays that are sent to other threads as they are. */
 export const allocateShared = (length: number): Float32Array => new Float32Array(new SharedArrayBuffer(4 * length));
@@ -20,7 +17,6 @@ export function allocate(length: number): Float32Array {
   const shared = allocateShared(length);
   const plain = length > 0 ? plainView(shared) : undefined;
   if (!plain) return shared;
-  if (shared.byteLength >= WORTH_HUGE_PAGES) preferHugePages(shared);
   behind.set(plain, shared.buffer as SharedArrayBuffer);
   return new Float32Array(plain);
 }

@@ -14,7 +14,7 @@ import type { Progress } from './progress.js';
 import type { Resources, Source } from './session.js';
 import { sequenceOfTotals, totalsOf } from './supplied.js';
 import { type OutputRecord, type Pending, Track, trackKey } from './track.js';
-import { type Checker, localChecker } from './values.js';
+import { localChecker } from './values.js';
 
 export interface Pass {
   readonly products: readonly Pending[];
@@ -57,22 +57,6 @@ function makeTracks({ store, timeline }: Source, resources: Resources, pass: Pas
   const groups = new Map<string, Pending[]>();
   for (const product of products) groups.set(trackKey(product), [...(groups.get(trackKey(product)) ?? []), product]);
   return [...groups.values()].map((own) => new Track(own, progress, around));
-}
-
-/** Each thread has to make the recipes again, which pays from this many values over intervals. */
-const WORTH_THREADS = 2 ** 24;
-
-function checkerFor(
-  { store }: Source,
-  { platform }: Resources,
-  feeds: readonly Feed[],
-  cells: number,
-  frames: number,
-): Checker {
-  const variables = feeds.map(({ ingredient }) => ingredient);
-  const intervals = variables.filter(({ recipe }) => recipe.sampling === 'interval').length;
-  const onThreads = intervals * cells * frames >= WORTH_THREADS && platform.openChecker?.(store, variables, cells);
-  return onThreads || localChecker;
 }
 
 /** The frames and wrfxtrm records from the first that a feed wants to the last, in order of time. */
@@ -144,7 +128,9 @@ export async function* runPass(source: Source, resources: Resources, pass: Pass)
   const oldTotals = progress.old?.previous && { RAIN_RATE: progress.old.previous };
   evaluator.remembered = { ...oldTotals, ...progress.supplies };
 
-  const checker = checkerFor(source, resources, feeds, cellsOf(region), visits.length);
+  const variables = feeds.map(({ ingredient }) => ingredient);
+  const checker =
+    resources.platform.openChecker?.(source.store, variables, cellsOf(region), visits.length) ?? localChecker;
   const stock = new ArrayStock(resources.platform.allocate);
 
   async function begin(visit: Omit<Visit, 'feeds'>, step: number): Promise<Visit & FrameValues> {

@@ -49,8 +49,8 @@ export interface Platform {
   readonly openAccumulator: OpenAccumulator;
   /** Ends when other threads have done the adding that has been asked of them so far, with their milliseconds. */
   accumulated?(): Promise<number>;
-  /** Works out these variables on other threads, if there are any and a grid of so many cells is worth it. */
-  openChecker?(store: Inventory, variables: readonly Prepared[], cells: number): Checker | undefined;
+  /** Works out these variables on other threads, if there are any and so many cells and frames are worth it. */
+  openChecker?(store: Inventory, variables: readonly Prepared[], cells: number, frames: number): Checker | undefined;
   threads?(): ReferenceThreads;
   readJson?(path: string): unknown;
   encoder(profile: Profile): ChunkEncoder;

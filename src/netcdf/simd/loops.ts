@@ -7,6 +7,8 @@ export interface Loops {
   shuffle(from: number, count: number, to: number, stride: number, fill: number): void;
   /** Takes floats into the results at `to`, which extent.ts describes. With `swapped`, they are big-endian. */
   widenExtent(from: number, count: number, swapped: number, to: number): void;
+  /** Widens float32 or int32 words to float64. The `fill`, and magnitudes from `HUGE` up, become NaN. */
+  toDoubles(from: number, count: number, swapped: number, floats: number, fill: number, to: number): void;
   /** Joins four byte planes, `stride` apart, into words. */
   unshuffle(from: number, count: number, to: number, stride: number): void;
   /** Continues the checksum of a zlib stream. */

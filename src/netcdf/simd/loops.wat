@@ -63,6 +63,27 @@
     (v128.store offset=16 (local.get $to) (local.get $largest))
     (v128.store offset=32 (local.get $to) (local.get $nan)))
 
+  (func (export "toDoubles") (param $from i32) (param $count i32) (param $swapped i32) (param $floats i32) (param $fill f64) (param $to i32)
+    (local $end i32) (local $order v128) (local $fills v128) (local $words v128) (local $value v128)
+    (local.set $end (i32.add (local.get $from) (i32.shl (local.get $count) (i32.const 2))))
+    (local.set $order (select
+      (v128.const i8x16 3 2 1 0 7 6 5 4 11 10 9 8 15 14 13 12)
+      (v128.const i8x16 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+      (local.get $swapped)))
+    (local.set $fills (f64x2.splat (local.get $fill)))
+    (loop $next
+      (local.set $words (i8x16.swizzle (v128.load64_zero (local.get $from)) (local.get $order)))
+      (if (local.get $floats)
+        (then (local.set $value (f64x2.promote_low_f32x4 (local.get $words))))
+        (else (local.set $value (f64x2.convert_low_i32x4_s (local.get $words)))))
+      (v128.store (local.get $to) (v128.bitselect (local.get $value) (v128.const f64x2 nan nan)
+        (v128.and
+          (f64x2.lt (f64x2.abs (local.get $value)) (v128.const f64x2 0x1p64 0x1p64))
+          (f64x2.ne (local.get $value) (local.get $fills)))))
+      (local.set $from (i32.add (local.get $from) (i32.const 8)))
+      (local.set $to (i32.add (local.get $to) (i32.const 16)))
+      (br_if $next (i32.lt_u (local.get $from) (local.get $end)))))
+
   (func (export "unshuffle") (param $from i32) (param $count i32) (param $to i32) (param $stride i32)
     (local $end i32) (local $a v128) (local $b v128) (local $c v128) (local $d v128) (local $low v128) (local $high v128)
     (local.set $end (i32.add (local.get $from) (local.get $count)))

@@ -7,8 +7,6 @@ const CLOSE_ON_EXEC = 1;
 /** Room for 8192 processors. */
 const MASK_BYTES = 1024;
 const THIS_THREAD = 0;
-const HUGE_PAGE_BYTES = 2 ** 21;
-const MADV_HUGEPAGE = 14;
 
 type Call = (...values: (number | string | Uint8Array)[]) => number;
 
@@ -48,18 +46,6 @@ export function plainView(values: ArrayBufferView): ArrayBuffer | undefined {
     // Electron allows no buffers on outside memory.
     return undefined;
   }
-}
-
-let advise: Call | undefined;
-
-/** Of the huge pages that lie wholly within `values`. The system is free to take no notice. */
-export function preferHugePages(values: ArrayBufferView): void {
-  advise ??= libc()?.func('madvise', 'int', ['size_t', 'size_t', 'int']);
-  if (!advise) return;
-  const start = Number(loaded!.koffi!.address(values));
-  const first = Math.ceil(start / HUGE_PAGE_BYTES) * HUGE_PAGE_BYTES;
-  const end = Math.floor((start + values.byteLength) / HUGE_PAGE_BYTES) * HUGE_PAGE_BYTES;
-  if (end > first) advise(first, end - first, MADV_HUGEPAGE);
 }
 
 /**
