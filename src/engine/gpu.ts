@@ -196,8 +196,15 @@ export class GpuBackend implements Backend {
         profile.add('kernels', performance.now() - Math.max(start, this.idleSince));
         this.idleSince = performance.now();
       });
+      let mapped: ArrayBuffer;
       try {
-        collect(new Float32Array(readback.getMappedRange()));
+        mapped = readback.getMappedRange();
+      } catch (error) {
+        // The device may have been lost under another tile meanwhile, which this tells.
+        return this.guarded(() => Promise.reject(error));
+      }
+      try {
+        collect(new Float32Array(mapped));
       } finally {
         readback.unmap();
       }

@@ -32,7 +32,8 @@ export function answerer(origins: RecipeOrigins): (question: Question) => Answer
     const { values, doubts } = checkedValues({ variable: variableAt(index), interval }, { ...FRESH_ARRAYS, float64 });
     const [key] = [...interval.end].find(([, own]) => own === values) ?? [];
     if (key !== undefined) return { key, doubts };
-    if (values.length !== target?.length) return { values, doubts };
+    // A copy, as the main thread would not know a part of one of its own arrays again.
+    if (values.length !== target?.length) return { values: values.slice(), doubts };
     if (values !== target) target.set(values);
     return { doubts };
   };

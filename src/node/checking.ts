@@ -3,7 +3,7 @@ import type { Arrays } from '../arrays.js';
 import type { Prepared } from '../cordex/blueprint.js';
 import type { Snapshot } from '../diagnostics/framework/record.js';
 import { allFinished } from '../errors.js';
-import { planesOf } from '../pipeline/field.js';
+import { intervalPlanesOf } from '../pipeline/period-memory.js';
 import { provenanceOf } from '../pipeline/provenance.js';
 import type { Platform } from '../pipeline/session.js';
 import type { Checked, Checker, Due } from '../pipeline/values.js';
@@ -23,12 +23,6 @@ function sendableSnapshot(snapshot: Snapshot, { recipe }: Prepared): Snapshot {
   return new Map(held.map(({ key }) => [key, sendable(snapshot.get(key)!)]));
 }
 
-/** An instant is a kernel's output as it is. Anything else needs an array that both threads see. */
-function targetFor({ recipe }: Prepared, cells: number, arrays: Arrays): Float64Array | undefined {
-  if (recipe.sampling !== 'interval') return undefined;
-  return arrays.float64(cells * (recipe.reduction.how === 'histogram' ? 1 : planesOf(recipe)));
-}
-
 export function checkerOnThreads(store: Inventory, variables: readonly Prepared[], cells: number): Checker {
   const id = newId();
   const threads = Array.from({ length: Math.min(threadLimit(), MOST_THREADS) }, nextThread);
@@ -36,7 +30,10 @@ export function checkerOnThreads(store: Inventory, variables: readonly Prepared[
   for (const thread of threads) thread.tell({ kind: 'recipes', id, origins });
 
   async function check(all: readonly Due[], arrays: Arrays): Promise<{ results: Checked[]; milliseconds: number }> {
-    const targets = all.map(({ variable }) => targetFor(variable, cells, arrays));
+    const targets = all.map(({ variable }) => {
+      const planes = intervalPlanesOf(variable.recipe);
+      return planes > 0 ? arrays.float64(planes * cells) : undefined;
+    });
     const questions = all.map(({ variable, interval }, n): Question => {
       const end = sendableSnapshot(interval.end, variable);
       const start = interval.start === interval.end ? end : sendableSnapshot(interval.start, variable);

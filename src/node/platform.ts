@@ -6,7 +6,7 @@ import { findDevice } from './device.js';
 import { parseJsonObject } from '../settings/json.js';
 import { readUserFile, resolvePath } from './files.js';
 import { accumulated, referenceThreads, threadAccumulator } from './on-threads.js';
-import { inPool } from './pool.js';
+import { inPool, releaseShared } from './pool.js';
 import { allocate, allocateForDevice } from './shared-memory.js';
 import { SMALL_BYTES } from './source.js';
 import { limitThreads } from './threads.js';
@@ -18,6 +18,7 @@ export const nodePlatform: Platform = {
   readJson: (path) => parseJsonObject(readUserFile(path), path),
   allocate,
   allocateForDevice,
+  releaseShared,
   openAccumulator: threadAccumulator,
   accumulated,
   openChecker,

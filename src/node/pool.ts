@@ -1,7 +1,7 @@
 /** Worker threads that read, inflate, deflate, add up periods and run references. They start on first use, and do not keep the process alive. */
 import { Worker } from 'node:worker_threads';
 import { packagePath } from './package.js';
-import { asShared } from './shared-memory.js';
+import { asShared, hasAllocated } from './shared-memory.js';
 import type { Outcome, Task } from './tasks.js';
 import { threadLimit } from './threads.js';
 import type { Request } from './worker.js';
@@ -23,6 +23,8 @@ const MOST_FOR_CODING = 16;
 const IN_HAND = { coding: 8, references: 2 };
 
 const STARTED_EARLY = 4;
+/** Bytes of shared memory. */
+const WORTH_COLLECTING = 2 ** 24;
 
 const threads: Thread[] = [];
 const waiting: Call[] = [];
@@ -30,7 +32,7 @@ const waiting: Call[] = [];
 export class Thread {
   /** In the order that they were sent. */
   readonly calls: Call[] = [];
-  private readonly worker = new Worker(packagePath('dist', 'worker.js'), { execArgv: [] });
+  private readonly worker = new Worker(packagePath('dist', 'worker.js'), { execArgv: ['--no-warnings'] });
   /** A message costs more than the requests in it, so those of one turn of the event loop go together. */
   private readonly outbox = { requests: [] as Request[], transfer: [] as ArrayBuffer[] };
   private failure?: Error;
@@ -120,6 +122,14 @@ export const inPool = (task: Task): Promise<Outcome> => onAnyThread(task);
 /** A thread takes as long to start as the device does, so a run that will need them starts the first ones early. */
 export function startThreads(): void {
   while (threads.length < Math.min(threadLimit(), STARTED_EARLY)) void new Thread();
+}
+
+/**
+ * A thread holds the shared memory that it has seen until it collects its garbage, and V8 does not count such memory as a
+ * reason to. Without this, a run that follows a model would grow with every pass.
+ */
+export function releaseShared(): void {
+  if (hasAllocated(WORTH_COLLECTING)) for (const thread of threads) thread.tell({ kind: 'collect' });
 }
 
 let lastId = 0;

@@ -9,8 +9,20 @@ type Values = Float32Array | Float64Array | Uint8Array;
 /** An entry also keeps the memory behind a plain buffer alive, as that buffer does not own it. */
 const behind = new WeakMap<ArrayBufferLike, SharedArrayBuffer>();
 
+let allocatedBytes = 0;
+
 /** For arrays that are sent to other threads as they are. */
-export const allocateShared = (length: number): Float32Array => new Float32Array(new SharedArrayBuffer(4 * length));
+export function allocateShared(length: number): Float32Array {
+  allocatedBytes += 4 * length;
+  return new Float32Array(new SharedArrayBuffer(4 * length));
+}
+
+/** True once for each `bytes` or more that have been allocated. */
+export function hasAllocated(bytes: number): boolean {
+  if (allocatedBytes < bytes) return false;
+  allocatedBytes = 0;
+  return true;
+}
 
 /** For arrays that go to other threads through `asShared`. */
 export function allocate(length: number): Float32Array {

@@ -2,6 +2,7 @@
  * A thread of the pool. It gives no buffer away: once one has been detached, V8 checks every access to a typed array in
  * the thread, which makes the loops here twice as slow.
  */
+import { measureMemory } from 'node:vm';
 import { parentPort } from 'node:worker_threads';
 import type { Kernel } from '../engine/plan.js';
 import { runReferences, type StepOutline, type TileWork } from '../engine/reference.js';
@@ -34,6 +35,7 @@ type Notice =
       readonly outlines: readonly StepOutline[];
     }
   | { readonly kind: 'recipes'; readonly id: number; readonly origins: RecipeOrigins }
+  | { readonly kind: 'collect' }
   | { readonly kind: 'drop'; readonly id: number };
 
 export type Request =
@@ -46,7 +48,7 @@ export type Request =
   | { readonly kind: 'check'; readonly id: number; readonly questions: readonly Question[] }
   | { readonly kind: 'references'; readonly id: number; readonly work: TileWork };
 
-const NOTICES = ['open', 'add', 'plan', 'recipes', 'drop'];
+const NOTICES = ['open', 'add', 'plan', 'recipes', 'collect', 'drop'];
 
 const periods = new Map<number, { readonly method: Method; readonly sums: Sums }>();
 const plans = new Map<number, { readonly kernels: readonly Kernel[]; readonly outlines: readonly StepOutline[] }>();
@@ -87,6 +89,9 @@ function serve(request: Request): unknown {
       return periods.get(request.id)!.sums;
     case 'drop':
       return periods.delete(request.id) || plans.delete(request.id) || answerers.delete(request.id);
+    case 'collect':
+      // This is the one way to start a collection that needs no flag of V8's. It is experimental, so it warns.
+      return void measureMemory({ execution: 'eager' }).catch(() => {});
     case 'flush': {
       const spent = adding;
       adding = 0;

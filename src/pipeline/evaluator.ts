@@ -65,6 +65,8 @@ export interface EvaluatorOptions {
   readonly more?: readonly Probe[];
   /** The memory of the open periods. */
   readonly periodBytes?: number;
+  /** The planes that the host works out over each interval. */
+  readonly intervalPlanes?: number;
 }
 
 function geometryOf(store: FieldStore, plan: Plan, region: Region): Geometry & { shapes: Map<FieldName, FieldShape> } {
@@ -95,7 +97,7 @@ export class Evaluator {
     private readonly resources: Resources,
     private readonly variables: readonly Prepared[],
     private readonly region: Region,
-    { more = [], periodBytes = 0 }: EvaluatorOptions,
+    { more = [], periodBytes = 0, intervalPlanes = 0 }: EvaluatorOptions,
   ) {
     this.supplied = new Map(variables.toReversed().flatMap(({ context }) => [...context.supplied]));
     const totals = [...this.supplied.values()].flatMap((own) => own.totals ?? []);
@@ -108,6 +110,7 @@ export class Evaluator {
     this.budget = divideBudget(resources, plan, geometry, {
       periods: periodBytes,
       hostFields: this.reads.size - probes.length,
+      intervalPlanes,
       isCompressed,
     });
     this.reader = new TileReader(store, geometry.shapes, this.budget.bands, resources.platform.allocate);
@@ -232,6 +235,7 @@ export class Evaluator {
   }
 
   dispose(): void {
+    this.resources.platform.releaseShared?.();
     this.scheduler.then(
       (scheduler) => scheduler.dispose(),
       () => {},

@@ -9,7 +9,7 @@ export const MEBIBYTE: number = 2 ** 20;
 const OVERHEAD = { process: 190 * MEBIBYTE, thread: 25 * MEBIBYTE };
 /**
  * Arrays that are no longer used stay until V8 collects them. As measured on tier2 at two sizes of grid: so many bytes
- * where the host computes, and this share of the periods, whose records are copied between threads as they close.
+ * where the host computes or a frame is as large, and this share of the periods, whose records are copied between threads as they close.
  */
 const GARBAGE = { bytes: 90 * MEBIBYTE, ofPeriods: 0.75 };
 /** Smaller tiles and bands than these cost much time, and save little. */
@@ -21,7 +21,7 @@ export interface Budget {
   readonly bands: number;
   /** The fields that stay on the device. */
   readonly lasting: ReadonlySet<string>;
-  /** The frames whose kernel outputs are held at once. With three, one is written while two are computed. */
+  /** The frames whose values are held at once. With three, one is written while two are computed. */
   readonly frames: 2 | 3;
   /** The most that the process will take, which exceeds the budget if that is too small. */
   readonly needed: number;
@@ -32,6 +32,8 @@ export interface Held {
   readonly periods: number;
   /** The fields that the host reads at a frame, in float64. */
   readonly hostFields: number;
+  /** The planes that it works out over each interval: in float64, and often rounded for a file too. */
+  readonly intervalPlanes: number;
   readonly isCompressed: boolean;
 }
 
@@ -46,8 +48,14 @@ export function divideBudget(
   const frame = 4 * plan.planes * cells;
   const input = [...plan.fields.keys()].reduce((sum, field) => sum + sizeOf(field), 0);
   const overhead = OVERHEAD.process + OVERHEAD.thread * (platform.threads?.().count ?? 0);
-  const garbage = held.periods + held.hostFields > 0 ? GARBAGE.bytes + GARBAGE.ofPeriods * held.periods : 0;
-  const required = overhead + garbage + held.periods + 2 * frame + 3 * 8 * cells * held.hostFields;
+  const garbage =
+    held.periods + held.hostFields > 0
+      ? GARBAGE.bytes + GARBAGE.ofPeriods * held.periods
+      : Math.min(GARBAGE.bytes, frame);
+  const read = 8 * cells * held.hostFields;
+  const made = 12 * cells * held.intervalPlanes;
+  // Beside the two frames that are under way, an interval needs the one before.
+  const required = overhead + garbage + held.periods + 2 * frame + 3 * read + made;
   let left = bytes - required;
   /** As much as is wanted and left, but no less than `least`. */
   const take = (wanted: number, least: number = 0): number => {
@@ -63,7 +71,7 @@ export function divideBudget(
   const base = BASE_STATE.filter((field) => plan.fields.has(field) && !plan.shallow.has(field));
   const baseBytes = base.reduce((sum, field) => sum + 1.1 * sizeOf(field), 0);
   const keepsBase = geometry.region.length === 1 && baseBytes <= left && take(baseBytes) > 0;
-  const frames = frame <= left && take(frame) >= 0 ? 3 : 2;
+  const frames = frame + read + made <= left && take(frame + read + made) >= 0 ? 3 : 2;
   return {
     tiles: tiles < copies * (input + frame) ? tiles : tileShare,
     bands: bands < 0.6 * input ? bands : 0.5 * bytes,

@@ -8,7 +8,7 @@ import { type Evaluated, Evaluator } from './evaluator.js';
 import type { Feed } from './feed.js';
 import { Findings } from './findings.js';
 import { lookAhead } from './look-ahead.js';
-import { periodBytes } from './period-memory.js';
+import { intervalPlanesOf, periodBytes } from './period-memory.js';
 import { extremesReach } from './products.js';
 import type { Progress } from './progress.js';
 import type { Resources, Source } from './session.js';
@@ -119,16 +119,17 @@ export async function* runPass(source: Source, resources: Resources, pass: Pass)
   const feeds = tracks.flatMap((track) => track.feeds);
   const visits = listVisits(source, feeds, progress);
   if (visits.length === 0) return;
+  const variables = feeds.map(({ ingredient }) => ingredient);
   const live = products.filter(({ cursor, until }) => cursor.next < until).flatMap(({ ingredients }) => ingredients);
   const evaluator = await Evaluator.create(source.store, resources, live, region, {
     periodBytes: periodBytes(products, cellsOf(region)),
+    intervalPlanes: variables.reduce((sum, { recipe }) => sum + intervalPlanesOf(recipe), 0),
   });
   pass.onStart?.(evaluator.budget.needed);
   const isUrgent = evaluator.budget.frames === 2;
   const oldTotals = progress.old?.previous && { RAIN_RATE: progress.old.previous };
   evaluator.remembered = { ...oldTotals, ...progress.supplies };
 
-  const variables = feeds.map(({ ingredient }) => ingredient);
   const checker =
     resources.platform.openChecker?.(source.store, variables, cellsOf(region), visits.length) ?? localChecker;
   const stock = new ArrayStock(resources.platform.allocate);

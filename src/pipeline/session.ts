@@ -46,6 +46,8 @@ export interface Platform {
   allocate(length: number): Float32Array;
   /** The same as far as a device can still upload from it. */
   allocateForDevice?(length: number): Float32Array;
+  /** Has the other threads let go of such memory, when a piece of work is done with it. */
+  releaseShared?(): void;
   readonly openAccumulator: OpenAccumulator;
   /** Ends when other threads have done the adding that has been asked of them so far, with their milliseconds. */
   accumulated?(): Promise<number>;

@@ -1,8 +1,9 @@
 import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { afterEach, describe, expect, test } from 'vitest';
 import { openRun, writeRun } from '../../src/index.js';
 import { findDevice } from '../../src/node/device.js';
+import { nodePlatform } from '../../src/node/platform.js';
 import { ROOT, SAMPLE } from '../support/needs.js';
 import { contentsOf, listOutput } from '../support/netcdf.js';
 import { start, startCli, tempFolder } from '../support/programs.js';
@@ -73,6 +74,39 @@ test('a lost device ends the run with its cause, and a resumed run completes it'
   expect((await writeRun(SAMPLE, { ...options, output })).frames).toBeLessThan(9);
   await writeRun(SAMPLE, { ...options, output: clean });
   expect(contentsOf(output)).toEqual(contentsOf(clean));
+});
+
+describe('with the tiles, the buffers and the three tiles at once of a hardware GPU', () => {
+  afterEach(() => void (nodePlatform.findDevice = findDevice));
+  const options = { variables: ['core', 'cape', 'ta850'], backend: 'gpu', tile: { columns: 26, rows: 4 } };
+
+  /** The first device is lost at the sixth call of this method, of itself or of a buffer. */
+  async function asHardware(method) {
+    let calls = 0;
+    nodePlatform.findDevice = async (name) => {
+      const { device } = await findDevice(name);
+      const losing = (owner) => {
+        const own = owner[method]?.bind(owner);
+        if (own) owner[method] = (...given) => (++calls === 6 && device.destroy(), own(...given));
+        return owner;
+      };
+      const createBuffer = losing(device).createBuffer.bind(device);
+      device.createBuffer = (descriptor) => losing(createBuffer(descriptor));
+      return { device, name: 'a stand-in', software: false };
+    };
+    const output = tempFolder();
+    return { ...(await writeRun(SAMPLE, { ...options, output })), contents: contentsOf(output) };
+  }
+
+  test('the files do not depend on when the device is lost and replaced', async () => {
+    const whole = await asHardware();
+    expect(whole.profile.mostTilesInFlight).toBeGreaterThan(3);
+    for (const method of ['createCommandEncoder', 'mapAsync', 'getMappedRange']) {
+      const { contents, warnings } = await asHardware(method);
+      expect(warnings.join(), method).toMatch(/device was lost.*went on/);
+      expect(contents).toEqual(whole.contents);
+    }
+  });
 });
 
 test('where the device cannot allocate a tile, smaller ones give the same files', async () => {

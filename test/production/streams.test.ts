@@ -96,6 +96,14 @@ test('pushed a day of all the streams at a time', async () => {
   expect(contentsOf(output)).toEqual(expected);
 });
 
+test('a wrfxtrm that is pushed only after the first day is not used, and a warning says so', async () => {
+  const output = tempFolder();
+  const writer = await openWriter({ ...OPTIONS, variables: ['tasmax'], frequencies: ['day'], output });
+  for (const files of days) await writer.push(files);
+  expect((await writer.close()).warnings.join()).toMatch(/wrfxtrm/);
+  expect((await readVariable(outputFile(output, 'tasmax'), 'tasmax')).attributes.sampling).toMatch(/^sampled/);
+});
+
 test('the state of format version 2 goes on to the same values', async () => {
   const output = tempFolder();
   cpSync(join(import.meta.dirname, 'state-2'), output, { recursive: true });
