@@ -160,6 +160,19 @@ test('a zoomed map paints each cell in its place, and a pinch zooms further', as
   expect(await app.address()).toMatch(/zoom=3,[\d.,]+$/);
 });
 
+test('a map that is drawn again has the pixels of its first drawing', async ({ app }) => {
+  // A new size resets the canvas and its pen.
+  const width = () => app.page.locator('.figure canvas').evaluate((canvas) => canvas.width);
+  const before = await width();
+  await app.page.setViewportSize({ width: 1440, height: 760 });
+  await expect.poll(width, { timeout: 20_000 }).toBeLessThan(before);
+  await app.settle();
+  const first = await app.pixels();
+  await app.press('Zoom in');
+  await app.press('Whole domain');
+  expect((await app.pixels()) === first).toBe(true);
+});
+
 test('the address gives another page the same view', async ({ app }) => {
   await app.choose('psl');
   await app.select('psl', 'ptarget');

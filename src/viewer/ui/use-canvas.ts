@@ -16,7 +16,11 @@ export function useCanvas(
     const size = { width: Math.round(width * density), height: Math.round(height * density) };
     if (own.width !== size.width || own.height !== size.height) Object.assign(own, size);
     // The hint keeps the canvas off the GPU, where it would wait behind the kernels.
-    draw(own.getContext('2d', { alpha: false, willReadFrequently: true })!, density);
+    const pen = own.getContext('2d', { alpha: false, willReadFrequently: true })!;
+    // A pen keeps its line joins and caps until the canvas is resized. Each drawing must start from the same ones.
+    pen.save();
+    draw(pen, density);
+    pen.restore();
   }, [width, height, density, ...inputs]);
   return canvas;
 }
