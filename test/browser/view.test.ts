@@ -193,12 +193,13 @@ test('the address gives another page the same view', async ({ app }) => {
     await app.text('.cell h2'),
     [],
   ]);
-  // The map's open colour limit and its arrows' scale follow what each page has shown, which no address holds.
+  // An open colour limit and the arrows' scale span the times shown of a level. Both pages have shown only this one.
   const viewOf = async (own) => ({
     caption: await own.caption(),
     marks: await own.page
       .locator('.cells .chosen, .cells .handle')
       .evaluateAll((all) => all.map(({ style }) => style.cssText)),
+    map: await own.pixels(),
     panels: await own.page
       .locator('canvas:not(.figure canvas)')
       .evaluateAll((all) => all.map((canvas) => canvas.toDataURL())),
