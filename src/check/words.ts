@@ -1,4 +1,5 @@
 /** Numbers and lists as the findings word them. */
+import { groupBy } from '../group.js';
 import type { DatasetName, Severity } from './findings.js';
 
 export const plural = (count: number, noun: string): string =>
@@ -29,16 +30,6 @@ export function byFrequencies(datasets: readonly DatasetName[]): Map<string, str
       .map(({ frequency }) => frequency)
       .join(', '),
   );
-}
-
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(item);
-  }
-  return groups;
 }
 
 /** As `Failed: 2 errors and 1 warning.` */

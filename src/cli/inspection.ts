@@ -1,14 +1,15 @@
 /** The page that `inspect` prints. */
+import { groupBy } from '../group.js';
 import type { Availability, Inspection } from '../index.js';
 import { formatDuration } from '../time/calendar.js';
-import { describeSkipped, groupBy, shorten } from './summary.js';
+import { describeSkipped, shorten } from './summary.js';
 import { counted, table, wrap } from './terminal.js';
 
 const MOST_GAPS = 20;
 const minute = (time: string): string => time.slice(0, 16).replace('T', ' ');
 
 function describeRun({ model, domain, files, grid, times, warnings }: Inspection): string[] {
-  const roles = groupBy(files, ({ role }) => role).map(([role, own]) => `${own.length} ${role}`);
+  const roles = [...groupBy(files, ({ role }) => role)].map(([role, own]) => `${own.length} ${role}`);
   const cells = [
     `${grid.columns} x ${grid.rows} cells`,
     counted(grid.levels, 'level'),
@@ -44,10 +45,12 @@ function describeStreams({ streams }: Inspection): string[] {
 
 /** As `1hr, day, mon from wrf1hr every 1 h, exact`. */
 function sourceOf({ outputs = [] }: Availability): string {
-  const origins = groupBy(outputs, ({ frequency, stream, step, exact }) => {
-    if (frequency === 'fx' || !stream) return 'fixed';
-    return `from ${stream}${step ? ` every ${formatDuration(step)}` : ''}, ${exact ? 'exact' : 'sampled'}`;
-  });
+  const origins = [
+    ...groupBy(outputs, ({ frequency, stream, step, exact }) => {
+      if (frequency === 'fx' || !stream) return 'fixed';
+      return `from ${stream}${step ? ` every ${formatDuration(step)}` : ''}, ${exact ? 'exact' : 'sampled'}`;
+    }),
+  ];
   return origins.map(([origin, own]) => `${own.map(({ frequency }) => frequency).join(' ')}: ${origin}`).join('; ');
 }
 
@@ -57,7 +60,7 @@ function describeVariables({ variables }: Inspection): string[] {
   const doubts = [...new Set(available.flatMap((variable) => variable.doubts ?? []))];
   const marked = ({ name, doubts: own = [] }: Availability): string =>
     own.length > 0 ? `${name}[${own.map((doubt) => doubts.indexOf(doubt) + 1).join(',')}]` : name;
-  const groups = groupBy(available, sourceOf).flatMap(([source, own]) => [
+  const groups = [...groupBy(available, sourceOf)].flatMap(([source, own]) => [
     `  ${source}`,
     wrap(shorten(own.map(marked))).replace(/^/gm, '    '),
   ]);

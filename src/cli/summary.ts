@@ -1,29 +1,27 @@
 /** The closing summary of a run. */
+import { groupBy } from '../group.js';
 import type { WriteSummary } from '../index.js';
 import { describeFinding, type Finding } from '../pipeline/findings.js';
 import { iofieldsLine } from '../wrf/fields.js';
 import { counted, formatBytes, formatSeconds, table, wrap } from './terminal.js';
 
-export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): [string, T[]][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
-  return [...groups];
-}
-
 /** Puts the levels of one variable together, as `ta{850,700,500}`. */
 export function shorten(names: readonly string[]): string[] {
   const pattern = /^([a-z]+)(\d+)(m?(?:\[.*\])?)$/;
-  return groupBy(names, (name) => name.replace(pattern, '$1{}$3')).flatMap(([family, own]) =>
+  return [...groupBy(names, (name) => name.replace(pattern, '$1{}$3'))].flatMap(([family, own]) =>
     own.length < 3 ? own : family.replace('{}', `{${own.map((name) => pattern.exec(name)![2]).join(',')}}`),
   );
 }
 
 /** The frequencies that some variables are not written at. */
 function describeFrequencies({ skippedFrequencies }: WriteSummary): string[] {
-  const reasons = groupBy(
-    skippedFrequencies,
-    ({ frequency, reason }) => `Not at ${frequency}, as ${reason.replace(/^\w+ is finer than the input allows: /, '')}`,
-  );
+  const reasons = [
+    ...groupBy(
+      skippedFrequencies,
+      ({ frequency, reason }) =>
+        `Not at ${frequency}, as ${reason.replace(/^\w+ is finer than the input allows: /, '')}`,
+    ),
+  ];
   return reasons.map(([reason, own]) => `${reason}:\n${wrap(shorten(own.map(({ name }) => name)))}`);
 }
 
@@ -31,7 +29,7 @@ function describeFrequencies({ skippedFrequencies }: WriteSummary): string[] {
 export function describeSkipped(
   skipped: readonly { name: string; reason?: string; fields: readonly string[] }[],
 ): string[] {
-  const lines = groupBy(skipped, ({ reason }) => reason!).map(
+  const lines = [...groupBy(skipped, ({ reason }) => reason!)].map(
     ([reason, own]) => `${wrap(own.map(({ name }) => name))}\n      ${reason}`,
   );
   const fields = [...new Set(skipped.flatMap((own) => own.fields))];
@@ -42,7 +40,9 @@ export function describeSkipped(
 
 export function describeFiles({ files, skipped }: Pick<WriteSummary, 'files' | 'skipped'>, output: string): string[] {
   const bytes = files.reduce((sum, file) => sum + file.bytes, 0);
-  const kinds = groupBy(files, ({ frequency }) => frequency).map(([frequency, own]) => `${own.length} ${frequency}`);
+  const kinds = [...groupBy(files, ({ frequency }) => frequency)].map(
+    ([frequency, own]) => `${own.length} ${frequency}`,
+  );
   const gaps = files.reduce((sum, file) => sum + file.gaps, 0);
   return [
     ...(skipped.length > 0 ? [`Skipped ${counted(skipped.length, 'variable')}:`, ...describeSkipped(skipped)] : []),

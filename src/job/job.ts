@@ -3,6 +3,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { type OutputGrid, placeOutput } from '../cordex/placement.js';
 import { CordexError } from '../errors.js';
+import { WORK_FOLDER } from '../node/folders.js';
 import { readNamelist } from '../node/files.js';
 import { nodePlatform } from '../node/platform.js';
 import { startThreads, WORTH_THREADS } from '../node/pool.js';
@@ -21,7 +22,7 @@ import { lockOutput } from './lock.js';
 import type { LeftOut, JobOptions, WriteSummary } from './options.js';
 import { planAnew, planFrom, type Planned } from './plan.js';
 import { shardFolder } from './shard.js';
-import { loadState, type State, WORK_FOLDER } from './state.js';
+import { loadState, type State } from './state.js';
 import { readsExtremes } from './used-files.js';
 import { Writing } from './writing.js';
 

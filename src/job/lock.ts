@@ -8,8 +8,8 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CordexError } from '../errors.js';
+import { WORK_FOLDER } from '../node/folders.js';
 import { onDisk } from '../output/disk.js';
-import { WORK_FOLDER } from './state.js';
 
 const MILLISECONDS = { beat: 5000, look: 1000, silence: 60_000, longDead: 3_600_000 };
 const ATTEMPTS = 5;

@@ -19,7 +19,6 @@ import type { Stamp } from '../wrf/scan.js';
 import { flush, onDisk, withFile, writeParts } from '../output/disk.js';
 import type { Shard } from './options.js';
 
-export const WORK_FOLDER = '.wrf-cordex';
 const VERSION = 2;
 
 /** How a product is made, as the first input decided it. */

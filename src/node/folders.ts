@@ -8,7 +8,7 @@ const NEVER_INPUT = [
   /\.(TBL|exe|log|txt|sh|json|formatted)$|_DATA(_DBL)?$|^slurm-.*\.out$/,
 ];
 /** Marks a folder of this program's own output. */
-const WORK_FOLDER = '.wrf-cordex';
+export const WORK_FOLDER = '.wrf-cordex';
 /** Marks the folder that WRF runs in. */
 const MODEL_FILES = ['wrf.exe', 'wrfbdy_d01'];
 

@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { CordexError } from '../errors.js';
+import { WORK_FOLDER } from '../node/folders.js';
 import { nodePlatform } from '../node/platform.js';
 import { checkSignal } from '../pipeline/inputs.js';
 import { Profile } from '../profile.js';
@@ -10,7 +11,7 @@ import { optionChange } from '../job/continuity.js';
 import { lockOutput } from '../job/lock.js';
 import type { WriteOptions, WriteSummary } from '../job/options.js';
 import { shardFolder } from '../job/shard.js';
-import { loadState, type State, WORK_FOLDER } from '../job/state.js';
+import { loadState, type State } from '../job/state.js';
 
 /** The work folder of each shard, in order. */
 function findShards(output: string): string[] {

@@ -2,6 +2,7 @@
 import type { Arrays } from '../arrays.js';
 import { cellsOf, type Region } from '../engine/tiles.js';
 import { allFinished } from '../errors.js';
+import { groupBy } from '../group.js';
 import type { Frame } from '../wrf/timeline.js';
 import { ArrayStock } from './array-stock.js';
 import { type Evaluated, Evaluator } from './evaluator.js';
@@ -54,9 +55,7 @@ function makeTracks({ store, timeline }: Source, resources: Resources, pass: Pas
   const { products, region, progress, findings = new Findings() } = pass;
   const cells = cellsOf(region);
   const around = { store, calendar: timeline.calendar, cells, open: resources.platform.openAccumulator, findings };
-  const groups = new Map<string, Pending[]>();
-  for (const product of products) groups.set(trackKey(product), [...(groups.get(trackKey(product)) ?? []), product]);
-  return [...groups.values()].map((own) => new Track(own, progress, around));
+  return [...groupBy(products, trackKey).values()].map((own) => new Track(own, progress, around));
 }
 
 /** The frames and wrfxtrm records from the first that a feed wants to the last, in order of time. */

@@ -1,4 +1,4 @@
-import { appendFileSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, copyFileSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
@@ -12,7 +12,7 @@ import { FIELDS, FLAGS, OPTIONS, TIMES, undisturbed, writeInput } from './run.js
 test('follows files that are written piece by piece and deleted once consumed, across a kill', async () => {
   const { folder: finished, files } = writeInput();
   const [folder, output] = [tempFolder(), tempFolder()];
-  const watch = () => startCli(['run', folder, '-o', output, ...FLAGS, '--watch', '--settle', '2']);
+  const watch = () => startCli(['run', folder, '-o', output, ...FLAGS, '--watch', '--settle', '5']);
   let running = watch();
   for (const [n, file] of files.entries()) {
     const [path, bytes] = [join(folder, basename(file)), readFileSync(file)];
@@ -21,6 +21,8 @@ test('follows files that are written piece by piece and deleted once consumed, a
     writeFileSync(path, bytes.subarray(0, 50));
     appendFileSync(path, Buffer.concat([bytes.subarray(50, -140), Buffer.alloc(140)]));
     if (n % 5 === 1) {
+      // Or it would settle while a slow machine is still starting the watcher.
+      utimesSync(path, new Date(), new Date(Date.now() + 3_600_000));
       await until(() => running.text.stdout.includes(`consumed ${join(folder, basename(files[n - 1]))}`));
       for (const line of running.text.stdout.trim().split('\n'))
         rmSync(line.slice('consumed '.length), { force: true });

@@ -1,10 +1,10 @@
 /** The first walk through the archive: every file's header is judged, and the files are sorted into series. */
 import { statSync } from 'node:fs';
+import { groupBy } from '../../group.js';
 import { numberAttribute, textAttribute } from '../../netcdf/dataset.js';
 import { causeOf } from '../../node/files.js';
 import type { Period } from '../../time/periods.js';
 import { type DatasetName, error, type Fault, type Findings, note } from '../findings.js';
-import { groupBy } from '../words.js';
 import type { CfCalendar } from './calendars.js';
 import { type Outline, readOutline } from './grid.js';
 import { claimsCordex, type Elements, elementOf, type Header, NAME_ELEMENTS, readHeader } from './header.js';

@@ -1,10 +1,11 @@
 /** For each variable, the map of its mean beside the series of its domain mean. */
+import { groupBy } from '../../group.js';
 import { unitsLabel, withMinus } from '../../map/labels.js';
 import { product } from '../../netcdf/dataset.js';
 import { type Fault, SEVERITIES } from '../findings.js';
 import type { Domain, History } from '../values/history.js';
 import type { Scanned } from '../values/scan.js';
-import { amount, groupBy, plural } from '../words.js';
+import { amount, plural } from '../words.js';
 import { drawChart } from './chart.js';
 import { drawMap, type Frame, frameOf } from './map.js';
 import { type Markup, markup } from './markup.js';

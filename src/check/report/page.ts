@@ -1,9 +1,10 @@
 /** The report: one page with no script, which asks nothing of the network. */
 import { VERSION } from '../../cordex/schema.js';
+import { groupBy } from '../../group.js';
 import type { CheckResult, SimulationSummary } from '../check.js';
 import { type Finding, KINDS, type Severity } from '../findings.js';
 import { type Request, TIER_TITLES } from '../rules/completeness.js';
-import { byFrequencies, groupBy, plural, verdictOf } from '../words.js';
+import { byFrequencies, plural, verdictOf } from '../words.js';
 import type { Card } from './cards.js';
 import { type Content, Markup, markup } from './markup.js';
 import style from './page.css?inline';

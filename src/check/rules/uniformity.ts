@@ -1,9 +1,9 @@
 /** What all the files of a simulation share, and what no two of them may. */
+import { groupBy } from '../../group.js';
 import type { CfCalendar } from '../archive/calendars.js';
 import { sameOutline } from '../archive/grid.js';
 import { type Entry, placeOf, type Simulation } from '../archive/survey.js';
 import { error, type Findings } from '../findings.js';
-import { groupBy } from '../words.js';
 
 function commonest(entries: readonly Entry[], keyOf: (entry: Entry) => string): Entry | undefined {
   return [...groupBy(entries, keyOf).values()].sort((a, b) => b.length - a.length)[0]?.[0];

@@ -1,11 +1,12 @@
 /** What must hold between two series, cell by cell: one is below the other, or one is the mean of the other. */
 import { nameParts } from '../../cordex/ranges.js';
 import { REQUEST } from '../../cordex/request.js';
+import { groupBy } from '../../group.js';
 import { DAY, HOUR } from '../../time/calendar.js';
 import { isMonthly, periodAround, stepOf } from '../archive/calendars.js';
 import type { Entry, Series } from '../archive/survey.js';
 import { error, type Fault, note, warning } from '../findings.js';
-import { amount, groupBy, quoted } from '../words.js';
+import { amount, quoted } from '../words.js';
 import { countText, worstText } from './bounds.js';
 import { Breaches, type History } from './history.js';
 import type { FieldRecord } from './records.js';

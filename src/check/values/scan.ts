@@ -1,12 +1,12 @@
 /** The second walk: series that must agree are read side by side in the order of time, so each value is read once. */
 import type { Tables } from '../../cordex/tables.js';
+import { groupBy } from '../../group.js';
 import { causeOf } from '../../node/files.js';
 import { areaWeights, readGrid } from '../archive/grid.js';
 import { readHeader } from '../archive/header.js';
 import { type Entry, placeOf, type Series, type Simulation } from '../archive/survey.js';
 import { error, type Fault, type Findings, note } from '../findings.js';
 import { expectedOf, sameUnits } from '../rules/expected.js';
-import { groupBy } from '../words.js';
 import { boundsFaults } from './bounds.js';
 import { emptinessFaults } from './emptiness.js';
 import { type Domain, History } from './history.js';

@@ -2,9 +2,10 @@
  * A flux that was taken from a worn total. Once the last bit of a float32 total outweighs a step's increment, the total
  * stands still, and the flux is exactly zero. A turbulent flux hardly ever is.
  */
+import { groupBy } from '../../group.js';
 import { monthOf } from '../archive/calendars.js';
 import { error, type Fault, warning } from '../findings.js';
-import { groupBy, percent } from '../words.js';
+import { percent } from '../words.js';
 import { YEAR } from './bounds.js';
 import type { History } from './history.js';
 
