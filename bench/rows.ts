@@ -2,9 +2,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../src/errors.js';
+import { packagePath } from '../src/node/package.js';
 import { EUROPE, type Files, type Grid } from './files.js';
 import { GETVAR_JOB, KERNELS, PLACES, plainly, POINT_VARIABLES, PRODUCTION_JOB, STANDARD_JOB } from './jobs.js';
-import { type Command, inTurns, readingTime, runOnce, runPeer, type Timing } from './measure.js';
+import { type Command, inTurns, readingTime, runOnce, runPeer, timed, type Timing } from './measure.js';
 import { printPeer, printRatios, printRun, printSizes, remark, times } from './report.js';
 
 export interface Setup {
@@ -28,6 +29,7 @@ const NULL_DEVICE = { WRF_CORDEX_NULL_DEVICE: '1' };
 const START_OF_DAY = ['--to', '2018-12-01T01:00'];
 const START_OF_AFTERNOON = ['--to', '2018-12-01T16:00'];
 const BUDGETS = [512, 1024, 2048];
+const PASSES = 50;
 
 export class Bench {
   private readonly timings = new Map<string, Timing>();
@@ -138,6 +140,13 @@ export class Bench {
     }
   }
 
+  async passes(): Promise<void> {
+    const words = [packagePath('bench', 'passes.js'), await this.setup.files.standard(), String(2 * PASSES)];
+    const held = JSON.parse(timed(process.execPath, words).stdout) as number[];
+    const [early, late] = [held.slice(0, PASSES), held.slice(PASSES)].map((own) => Math.round(Math.max(...own)));
+    remark(`At most ${early} MiB in the first ${PASSES} passes, and ${late} MiB in the next ${PASSES}`);
+  }
+
   async peer(): Promise<void> {
     const { files, folder } = this.setup;
     for (const format of ['standard', 'compressed'] as const) {
@@ -218,6 +227,7 @@ export const TITLES: Readonly<Record<Row, string>> = {
   day: 'a production day: tier2 on 25 hourly frames',
   host: "everything but the kernels, on Dawn's null back end",
   memory: 'the production day under three budgets',
+  passes: 'the memory of a process that makes many passes',
   points: "ten places against the whole grid, on the day's frames",
   peer: 'the standard job beside NCL',
   getvar: "NCL's further diagnostics on two frames, beside NCL",

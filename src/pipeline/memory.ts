@@ -11,9 +11,9 @@ const OVERHEAD = { process: 190 * MEBIBYTE, thread: 25 * MEBIBYTE };
  * Arrays that are no longer used stay until V8 collects them. As measured on tier2 at two sizes of grid: so many bytes
  * where the host computes or a frame is as large, and this share of the periods, whose records are copied between threads as they close.
  */
-const GARBAGE = { bytes: 90 * MEBIBYTE, ofPeriods: 0.75 };
-/** Smaller tiles and bands than these cost much time, and save little. */
-const LEAST = { tiles: 32 * MEBIBYTE, bands: 64 * MEBIBYTE };
+const GARBAGE = { bytes: 90 * MEBIBYTE, ofPeriods: 0.6 };
+/** Smaller tiles and bands than these cost much time, and save little. So do tiles below this share of what must be held. */
+const LEAST = { tiles: 32 * MEBIBYTE, bands: 64 * MEBIBYTE, share: 0.15 };
 
 export interface Budget {
   /** The tiles in flight, and the rows that are inflated ahead of them. */
@@ -65,7 +65,8 @@ export function divideBudget(
   };
   const copies = 2 * backend.tilesInFlight;
   const tileShare = Math.min(copies * backend.tileBytes, 0.3 * bytes);
-  const tiles = take(Math.min(tileShare, copies * (input + frame) + MEBIBYTE), LEAST.tiles);
+  const leastTiles = Math.max(LEAST.tiles, LEAST.share * (required - overhead));
+  const tiles = take(Math.min(tileShare, copies * (input + frame) + MEBIBYTE), leastTiles);
   // WRF's chunks are half the grid high, and a band that is lower inflates them twice.
   const bands = take(held.isCompressed ? Math.min(0.6 * input + tiles / copies, 0.5 * bytes) : 0, LEAST.bands);
   const base = BASE_STATE.filter((field) => plan.fields.has(field) && !plan.shallow.has(field));
