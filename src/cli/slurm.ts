@@ -62,7 +62,7 @@ function scriptStart(image: string | undefined, paths: readonly string[]): strin
   return start + inContainer(line([...binds, '--pwd', process.cwd(), image]));
 }
 
-interface JobOptions {
+interface ScriptOptions {
   readonly inputs: readonly string[];
   readonly output: string;
   readonly shards: number;
@@ -78,7 +78,7 @@ function scripts({
   image,
   runFlags,
   mergeFlags,
-}: JobOptions): Record<'shard' | 'merge', string> {
+}: ScriptOptions): Record<'shard' | 'merge', string> {
   const named = runFlags.flatMap(({ value }) => (value && existsSync(value) ? [value] : []));
   const start = scriptStart(image, [output, ...inputs, ...named]);
   const run = line(['run', `--output=${output}`, '--resume', ...runFlags.map(wordOf)]);

@@ -4,7 +4,7 @@ import type { Profile } from '../profile.js';
 import { type Backend, type LoadedTile, OutOfMemory, type Program, type Provenance, type Slot } from './backend.js';
 import { Lender } from './lender.js';
 import type { Plan, Probe, Step } from './plan.js';
-import { type Layout, type Resident, TileLoader } from './tile-loader.js';
+import { type Layout, readingOf, type Resident, TileLoader } from './tile-loader.js';
 import { cellsOf, cutTiles, type Geometry, type TileSource, type Window } from './tiles.js';
 
 export interface SchedulerOptions {
@@ -77,13 +77,12 @@ export class Scheduler {
       probes.map((probe) => [probe.key, arrayFor(probe, probe.planes * cellsOf(geometry.region))]),
     );
     if (steps.length === 0) return results;
-    const lasting = [...new Set(steps.flatMap((step) => [...step.fields.values()]))].filter((field) =>
-      tiling.lasting.has(field),
-    );
+    const reading = readingOf(steps, this.layout);
+    const lasting = reading.fields.filter((field) => tiling.lasting.has(field));
     const version = lasting.length > 0 ? await source.lastingVersion() : undefined;
     const computeTile = (index: number, slot: Slot, giveBack: () => void): Promise<void> =>
       this.withLasting(index, lasting, version, async (residents) => {
-        const loaded = await new TileLoader(this.layout, index, source, slot.input, residents).load(steps);
+        const loaded = await new TileLoader(this.layout, index, source, slot.input, residents).load(reading);
         await slot.run(loaded, (values) => this.collect(loaded, values, results), giveBack);
       });
     await allFinished(

@@ -33,6 +33,24 @@ export interface Layout {
   readonly narrows: boolean;
 }
 
+/** What all the tiles of a frame read. */
+export interface Reading {
+  readonly steps: readonly Step[];
+  readonly fields: readonly string[];
+  /** The steps whose brackets are found, and the fields that wait for those. What is read whole in any case does not. */
+  readonly chosen: readonly Step[];
+  readonly narrowed: ReadonlySet<string>;
+}
+
+export function readingOf(steps: readonly Step[], { geometry, narrows }: Layout): Reading {
+  const fieldsOf = (own: readonly Step[]): string[] => [...new Set(own.flatMap((step) => [...step.fields.values()]))];
+  const chosen = narrows ? worthBracketing(steps, geometry) : [];
+  const others = steps.filter((step) => !chosen.includes(step));
+  const searched: readonly string[] = chosen.flatMap(({ kernel }) => SEARCHED[kernel.level!]);
+  const narrowed = fieldsOf(chosen).filter((field) => searched.includes(field) || isSpared(field, others, geometry));
+  return { steps, fields: fieldsOf(steps), chosen, narrowed: new Set(narrowed) };
+}
+
 const NO_BRACKETS: ReadonlyMap<Step, Bracket> = new Map();
 
 export class TileLoader {
@@ -128,18 +146,8 @@ export class TileLoader {
     return { base: offset - window.row * row - window.column * column, column, row, plane, planes, bigEndian, fill };
   }
 
-  async load(steps: readonly Step[]): Promise<LoadedTile> {
-    const { tiling, geometry, narrows } = this.layout;
-    const fields = [...new Set(steps.flatMap((step) => [...step.fields.values()]))];
-    const chosen = narrows ? worthBracketing(steps, geometry) : [];
-    const others = steps.filter((step) => !chosen.includes(step));
-    const searched: readonly string[] = chosen.flatMap(({ kernel }) => SEARCHED[kernel.level!]);
-    // What is read whole in any case need not wait for the brackets.
-    const narrowed = new Set(
-      chosen
-        .flatMap((step) => [...step.fields.values()])
-        .filter((field) => searched.includes(field) || isSpared(field, others, geometry)),
-    );
+  async load({ steps, fields, chosen, narrowed }: Reading): Promise<LoadedTile> {
+    const { tiling, geometry } = this.layout;
     const brackets = new Map<Step, Bracket>();
     const read = (field: string, known: ReadonlyMap<Step, Bracket>): Promise<void> | undefined => {
       if (tiling.lasting.has(field)) return this.readWhole(field);

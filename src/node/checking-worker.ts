@@ -1,14 +1,13 @@
 /** The worker's side of checking.ts. It is loaded only by the threads that get recipes. */
 import { FRESH_ARRAYS } from '../arrays.js';
 import { type RecipeOrigins, variablesFrom } from '../pipeline/provenance.js';
-import { checkedValues, type PlainInterval } from '../pipeline/values.js';
+import { checkedValues, type Due } from '../pipeline/values.js';
 import type { Values } from '../time/accumulator.js';
 import type { Doubt } from '../wrf/plausible.js';
 
-export interface Question {
+export interface Question extends Omit<Due, 'variable'> {
   /** The variable's place among the origins. */
   readonly index: number;
-  readonly interval: PlainInterval;
   /** Shared memory for the values. */
   readonly target?: Float64Array;
 }
@@ -22,14 +21,17 @@ export interface Answer {
 
 export function answerer(origins: RecipeOrigins): (question: Question) => Answer {
   const variableAt = variablesFrom(origins);
-  return ({ index, interval, target }) => {
+  return ({ index, interval, bounds, target }) => {
     let unused = target;
     const float64 = (length: number): Float64Array => {
       const given = unused?.length === length ? unused : new Float64Array(length);
       if (given === unused) unused = undefined;
       return given;
     };
-    const { values, doubts } = checkedValues({ variable: variableAt(index), interval }, { ...FRESH_ARRAYS, float64 });
+    const { values, doubts } = checkedValues(
+      { variable: variableAt(index), interval, bounds },
+      { ...FRESH_ARRAYS, float64 },
+    );
     const [key] = [...interval.end].find(([, own]) => own === values) ?? [];
     if (key !== undefined) return { key, doubts };
     // A copy, as the main thread would not know a part of one of its own arrays again.

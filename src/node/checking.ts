@@ -34,11 +34,11 @@ export function checkerOnThreads(store: Inventory, variables: readonly Prepared[
       const planes = intervalPlanesOf(variable.recipe);
       return planes > 0 ? arrays.float64(planes * cells) : undefined;
     });
-    const questions = all.map(({ variable, interval }, n): Question => {
+    const questions = all.map(({ variable, interval, bounds }, n): Question => {
       const end = sendableSnapshot(interval.end, variable);
       const start = interval.start === interval.end ? end : sendableSnapshot(interval.start, variable);
       const target = targets[n] && asShared(targets[n]);
-      return { index: variables.indexOf(variable), interval: { ...interval, start, end }, target };
+      return { index: variables.indexOf(variable), interval: { ...interval, start, end }, bounds, target };
     });
     const replies = await allFinished(
       threads.map((thread, n) => {

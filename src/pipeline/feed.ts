@@ -1,5 +1,6 @@
 /** One recipe on its way from frames to closed periods. */
 import type { Arrays } from '../arrays.js';
+import { physicalRange } from '../cordex/ranges.js';
 import type { OpenAccumulator } from '../time/accumulator.js';
 import { type Calendar, formatDuration } from '../time/calendar.js';
 import { type Period, periodAt, type PeriodKind, SAMPLED_SPAN } from '../time/periods.js';
@@ -37,6 +38,7 @@ export class Feed {
   readonly keptKeys: readonly string[];
   private readonly stages: ReadonlyMap<PeriodKind, PeriodStage>;
   private readonly hours?: PeriodStage;
+  private readonly bounds?: readonly number[];
 
   /** It closes periods of these `kinds`. With `passesSamples`, its samples are records too. With `daysGoOn`, its days make up months. */
   constructor(
@@ -48,7 +50,7 @@ export class Feed {
     private readonly passesSamples: boolean,
     private readonly around: Surroundings,
   ) {
-    const { recipe } = ingredient;
+    const { recipe, description } = ingredient;
     const { reduction } = recipe;
     const { calendar, open } = around;
     this.keys = recipe.reads.map(({ key }) => key);
@@ -67,6 +69,8 @@ export class Feed {
     );
     if (reduction.hourly)
       this.hours = new PeriodStage('1hr', calendar, { how: 'mean', total: true }, open, state.periods, 'before');
+    const isAmount = reduction.how === 'sum' || reduction.how === 'histogram' || reduction.window;
+    this.bounds = isAmount ? undefined : physicalRange(description.name);
   }
 
   get takesExtremes(): boolean {
@@ -140,15 +144,15 @@ export class Feed {
 
   /** What must be worked out before `push` takes a frame, if anything. `base` is the frame that `otherBase` named. */
   dueAt(frame: Frame, end: Evaluated, base?: Evaluated): Due | undefined {
-    const variable = this.ingredient;
+    const { ingredient: variable, bounds } = this;
     if (variable.recipe.sampling !== 'interval') {
       const seconds = this.secondsAt(frame);
-      return { variable, interval: { start: end.values, end: end.values, seconds, nominalSeconds: seconds } };
+      return { variable, bounds, interval: { start: end.values, end: end.values, seconds, nominalSeconds: seconds } };
     }
     const start = base ?? this.savedStart(frame);
     const isGap = start !== undefined && variable.sequence.stepBetween(start.time, frame.time) === Infinity;
     const interval = start && intervalBetween(variable.recipe, start, end, isGap);
-    return interval && { variable, interval };
+    return interval && { variable, bounds, interval };
   }
 
   /** Takes a frame, with the result of `dueAt`. */

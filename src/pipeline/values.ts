@@ -1,11 +1,10 @@
 /** The values of a recipe at a frame, held against what is physical. They are made here, or on another thread. */
-import { type Arrays, FRESH_ARRAYS } from '../arrays.js';
+import { type Arrays, FRESH_ARRAYS, spanOf } from '../arrays.js';
 import type { Prepared } from '../cordex/blueprint.js';
-import { physicalRange } from '../cordex/ranges.js';
 import type { Interval } from '../diagnostics/framework/record.js';
 import { extentOf } from '../netcdf/simd/extent.js';
 import type { Values } from '../time/accumulator.js';
-import type { Doubt } from '../wrf/plausible.js';
+import { blankOutside, type Doubt } from '../wrf/plausible.js';
 
 export type PlainInterval = Omit<Interval, 'report' | 'arrays'>;
 
@@ -18,6 +17,8 @@ export interface Checked {
 export interface Due {
   readonly variable: Prepared;
   readonly interval: PlainInterval;
+  /** What is physical for it, where that is known. */
+  readonly bounds?: readonly number[];
 }
 
 export interface Checker {
@@ -26,39 +27,25 @@ export interface Checker {
   close(): void;
 }
 
-function liesWithin(values: Values, low: number, high: number): boolean {
+function liesWithin(values: Values, [low, high]: readonly number[]): boolean {
   if (values instanceof Float32Array) {
     const { least, largest } = extentOf(values);
     return least >= low && largest <= high;
   }
-  for (let n = 0, end = values.length; n < end; n++) if (values[n] < low || values[n] > high) return false;
-  return true;
+  const [least, most] = spanOf(values);
+  return least >= low && most <= high;
 }
 
-/** Makes what lies outside the bounds missing, and counts it. */
-function screen(values: Values, low: number, high: number): number {
-  let outside = 0;
-  for (let n = 0, end = values.length; n < end; n++) {
-    if (!(values[n] < low || values[n] > high)) continue;
-    values[n] = NaN;
-    outside++;
-  }
-  return outside;
-}
-
-export function checkedValues({ variable, interval }: Due, arrays: Arrays = FRESH_ARRAYS): Checked {
+export function checkedValues({ variable, interval, bounds }: Due, arrays: Arrays = FRESH_ARRAYS): Checked {
   const { recipe, description } = variable;
-  const { how, window } = recipe.reduction;
   const doubts: Doubt[] = [];
   const values = recipe.value({ ...interval, arrays, report: (doubt) => void doubts.push(doubt) });
-  const isAmount = how === 'sum' || how === 'histogram' || window;
-  const bounds = isAmount ? undefined : physicalRange(description.name);
-  if (!bounds || liesWithin(values, bounds[0], bounds[1])) return { values, doubts };
+  if (!bounds || liesWithin(values, bounds)) return { values, doubts };
   // Other variables may have the same array.
   const copy = values instanceof Float32Array ? arrays.float32(values.length) : arrays.float64(values.length);
   copy.set(values);
   const text = `values outside what is physical (${bounds.join(' to ')} ${description.units}) count as missing`;
-  return { values: copy, doubts: [...doubts, { text, values: screen(copy, bounds[0], bounds[1]) }] };
+  return { values: copy, doubts: [...doubts, { text, values: blankOutside(copy, bounds).outside }] };
 }
 
 export const localChecker: Checker = {

@@ -98,8 +98,11 @@ export function screenWords(
   return doubtsOf(field, bounds, outside, absent);
 }
 
-export function screenValues(field: string, bounds: readonly number[], values: Float64Array): Doubt[] {
-  const [low, high] = bounds;
+/** Sets what lies outside the bounds to NaN, and counts it apart from what was missing before. */
+export function blankOutside(
+  values: Float32Array | Float64Array,
+  [low, high]: readonly number[],
+): { outside: number; absent: number } {
   let outside = 0;
   let absent = 0;
   for (let n = 0; n < values.length; n++) {
@@ -108,5 +111,10 @@ export function screenValues(field: string, bounds: readonly number[], values: F
     else outside++;
     values[n] = NaN;
   }
+  return { outside, absent };
+}
+
+export function screenValues(field: string, bounds: readonly number[], values: Float64Array): Doubt[] {
+  const { outside, absent } = blankOutside(values, bounds);
   return doubtsOf(field, bounds, outside, absent);
 }

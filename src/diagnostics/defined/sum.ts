@@ -1,5 +1,5 @@
 /** A variable of the user's own: at the surface, on its own levels, or at any pressure or height. */
-import { addTimes, zeros } from '../../arrays.js';
+import { addTimes, FRESH_ARRAYS } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
 import { mix } from '../../physics/thermodynamics.js';
 import type { FieldName } from '../../wrf/fields.js';
@@ -91,7 +91,7 @@ function recipeOf(
 
   function value(interval: Interval): Float64Array {
     const parts = terms.map((term) => term.values(interval));
-    const sum = zeros(parts[0].length, interval.arrays).fill(offset);
+    const sum = (interval.arrays ?? FRESH_ARRAYS).float64(parts[0].length).fill(offset);
     parts.forEach((part, index) => {
       const factor = factors[fields[index]] / (accumulated ? interval.seconds : 1);
       addTimes(sum, factor, part);

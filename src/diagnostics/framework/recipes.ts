@@ -1,5 +1,5 @@
 /** The usual ways from kernel outputs to a variable. */
-import { zeros } from '../../arrays.js';
+import { FRESH_ARRAYS } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
 import type { Axis, Recipe } from './record.js';
 
@@ -23,9 +23,9 @@ export function meanOfEnds(probe: Probe): Recipe {
     sampling: 'interval',
     reads: [probe],
     reduction: { how: 'mean' },
-    value({ start, end, arrays }) {
+    value({ start, end, arrays = FRESH_ARRAYS }) {
       const [before, after] = [start.get(probe.key)!, end.get(probe.key)!];
-      const mean = zeros(after.length, arrays);
+      const mean = arrays.float64(after.length);
       for (let n = 0; n < mean.length; n++) mean[n] = (before[n] + after[n]) / 2;
       return mean;
     },

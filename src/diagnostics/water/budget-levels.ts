@@ -1,5 +1,5 @@
 /** The terms of the water budget on model levels: Fita et al. (2019), eq. 29 and table B4. */
-import { zeros } from '../../arrays.js';
+import { FRESH_ARRAYS } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
 import { columnMass, layerMass } from '../column/atmosphere.js';
 import { SPECIES, type Species, speciesNeeds } from '../column/species.js';
@@ -51,9 +51,9 @@ function tendency(context: Context, species: Species): Recipe {
     exact: true,
     reduction: { how: 'mean', total: true },
     axes: [levelAxis(context)],
-    value({ start, end, seconds, arrays }) {
+    value({ start, end, seconds, arrays = FRESH_ARRAYS }) {
       const [before, after] = [start.get(ratio.key)!, end.get(ratio.key)!];
-      const rates = zeros(after.length, arrays);
+      const rates = arrays.float64(after.length);
       for (let n = 0; n < rates.length; n++) rates[n] = (after[n] - before[n]) / seconds;
       return rates;
     },

@@ -23,12 +23,6 @@ function remembered<T>(make: (key: string) => T): (key: string) => T {
 const encoder = new TextEncoder();
 export const text: (value: string) => Uint8Array = remembered((value) => encoder.encode(value));
 
-function lengthOf(parts: readonly Part[]): number {
-  let length = 0;
-  for (let n = 0; n < parts.length; n++) length += parts[n].length;
-  return length;
-}
-
 /** Returns where the part ends. Most are a few bytes, for which `set` costs more than a loop. */
 function put(bytes: Uint8Array, offset: number, part: Part): number {
   if (part instanceof Uint8Array) bytes.set(part, offset);
@@ -37,7 +31,7 @@ function put(bytes: Uint8Array, offset: number, part: Part): number {
 }
 
 export function join(parts: readonly Part[]): Uint8Array {
-  const bytes = new Uint8Array(lengthOf(parts));
+  const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
   for (let n = 0, offset = 0; n < parts.length; n++) offset = put(bytes, offset, parts[n]);
   return bytes;
 }
@@ -104,17 +98,9 @@ const textAttributesNamed = remembered((name) =>
 
 export const textAttribute = (name: string, value: string): HeaderMessage => textAttributesNamed(name)(value);
 
-const numberAttributesNamed = remembered((name) =>
-  remembered((key) => {
-    const [type, rank, ...values] = key.split(' ');
-    const data = numberBytes(type as NumberType, values.map(Number));
-    return attribute(name, DATATYPES[type as NumberType], rank === '0' ? [] : [values.length], data);
-  }),
-);
-
 export function numberAttribute(name: string, type: NumberType, values: number | readonly number[]): HeaderMessage {
-  const words = (typeof values === 'number' ? [values] : values).map((value) => (Object.is(value, -0) ? '-0' : value));
-  return numberAttributesNamed(name)([type, typeof values === 'number' ? 0 : 1, ...words].join(' '));
+  const shape = typeof values === 'number' ? [] : [values.length];
+  return attribute(name, DATATYPES[type], shape, numberBytes(type, [values].flat()));
 }
 
 const LIST_OF_REFERENCES = join([[0x19, 0, 0, 0], uints(4, 16), REFERENCE]);
