@@ -63,7 +63,7 @@ export default defineConfig({
       checks,
       // For Node, the bundler's own helpers would import node:module, and browsers load them too.
       platform: 'neutral',
-      input: { index: 'src/index.ts', browser: 'src/browser.ts', cli: 'src/cli/main.ts', worker: 'src/node/worker.ts' },
+      input: { index: 'src/index.ts', browser: 'src/browser.ts', cli: 'src/cli/main.ts', worker: 'src/node/threads/worker.ts' },
       output: {
         chunkFileNames: 'chunks/[name]-[hash].js',
         // V8 folds a `const` into a hot loop, and not the `var` that Vite would make of it.

@@ -10,7 +10,7 @@ export const RELEASE = 'eb446c3';
 /** Teaches the release the switch for Dawn's null back end, and to size its tiles for it as the work in hand does. */
 const NULL_DEVICE = [
   [
-    'src/node/device.ts',
+    'src/node/gpu/device.ts',
     'create(flags)',
     "create(process.env.WRF_CORDEX_NULL_DEVICE === '1' ? ['backend=null'] : flags)",
   ],

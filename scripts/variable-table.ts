@@ -1,6 +1,6 @@
 /** The text of docs/variables.md, from the records of the diagnostics and the table of options. */
 import { FAMILIES, QUANTITIES } from '../src/diagnostics/registry.js';
-import { catalogue, type OptionInfo, type VariableInfo } from '../src/pipeline/catalogue.js';
+import { catalogue, type OptionInfo, type VariableInfo } from '../src/pipeline/library/catalogue.js';
 import { allowedValues } from '../src/settings/options.js';
 
 /** More variables than this with one method and unit share a row. */

@@ -13,13 +13,13 @@ export {
   describeVariable,
   type OptionInfo,
   type VariableInfo,
-} from './pipeline/catalogue.js';
-export type { Field } from './pipeline/field.js';
+} from './pipeline/library/catalogue.js';
+export type { Field } from './pipeline/library/field.js';
 export type { Input } from './pipeline/inputs.js';
-export type { Availability, Inspection, InspectOptions } from './pipeline/inspect.js';
-export type { ComputeOptions, PeriodOptions, Run } from './pipeline/run.js';
+export type { Availability, Inspection, InspectOptions } from './pipeline/library/inspect.js';
+export type { ComputeOptions, PeriodOptions, Run } from './run.js';
 export type { OpenOptions } from './pipeline/session.js';
-export type { ValidateOptions, Validation } from './pipeline/validate.js';
+export type { ValidateOptions, Validation } from './pipeline/library/validate.js';
 export { namelistSettings } from './settings/from-namelist.js';
 export type { Settings } from './settings/options.js';
 export type { Calendar } from './time/calendar.js';

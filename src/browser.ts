@@ -1,7 +1,7 @@
 /** The library in a browser or a web worker. */
 import { browserPlatform } from './pipeline/browser-platform.js';
 import type { Input } from './pipeline/inputs.js';
-import { openRunOn, type Run } from './pipeline/run.js';
+import { openRunOn, type Run } from './run.js';
 import type { OpenOptions } from './pipeline/session.js';
 
 export * from './api.js';

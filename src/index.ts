@@ -1,12 +1,12 @@
 /** The library in Node. */
 import { nodePlatform } from './node/platform.js';
 import type { Input } from './pipeline/inputs.js';
-import { openRunOn, type Run } from './pipeline/run.js';
+import { openRunOn, type Run } from './run.js';
 import type { OpenOptions } from './pipeline/session.js';
 
 export * from './api.js';
 export { samplePath } from './node/package.js';
-export { mergeShards } from './output/merge.js';
+export { mergeShards } from './job/merge.js';
 export type { WriteOptions, WriteSummary } from './job/options.js';
 export { watchRun, type WatchOptions } from './job/watch.js';
 export { type FrameWriter, openWriter, writeRun } from './job/write.js';

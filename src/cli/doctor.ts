@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Examination } from '../node/doctor.js';
+import type { Examination } from './examination.js';
 import { checkWhole } from '../pipeline/session.js';
 import { type DeviceFlags, withAdapter } from './options.js';
 import { counted, formatBytes, print, printJson, table, wrap } from './terminal.js';
@@ -67,7 +67,7 @@ function describe(examination: Examination, wanted?: string): string {
 
 async function doctor({ device, threads, json }: DeviceFlags & { readonly json?: boolean }): Promise<void> {
   if (threads !== undefined) checkWhole('The number of threads', threads, 1, 4096);
-  const { examine } = await import('../node/doctor.js');
+  const { examine } = await import('./examination.js');
   const examination = await examine(device, threads);
   if (json) printJson(examination);
   else print(describe(examination, device));

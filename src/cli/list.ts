@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { nodePlatform } from '../node/platform.js';
-import { type Catalogue, catalogueWith } from '../pipeline/catalogue.js';
+import { type Catalogue, catalogueWith } from '../pipeline/library/catalogue.js';
 import { definitionsOf } from '../pipeline/session.js';
 import { allowedValues } from '../settings/options.js';
 import { print, printJson, table } from './terminal.js';

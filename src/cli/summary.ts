@@ -1,8 +1,8 @@
 /** The closing summary of a run. */
 import { groupBy } from '../group.js';
 import type { WriteSummary } from '../index.js';
-import { describeFinding, type Finding } from '../pipeline/findings.js';
-import { iofieldsLine } from '../wrf/fields.js';
+import { describeFinding, type Finding } from '../pipeline/pass/findings.js';
+import { iofieldsLine } from '../wrf/fields/fields.js';
 import { counted, formatBytes, formatSeconds, table, wrap } from './terminal.js';
 
 /** Puts the levels of one variable together, as `ta{850,700,500}`. */

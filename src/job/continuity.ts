@@ -1,11 +1,11 @@
 /** Whether a run may go on from a saved state: the same options, and input that has only grown. */
 import { CordexError } from '../errors.js';
 import type { Source } from '../pipeline/session.js';
-import { firstNeeded, type Pending } from '../pipeline/track.js';
+import { firstNeeded, type Pending } from '../pipeline/pass/track.js';
 import { formatTime } from '../time/calendar.js';
-import { baseName, type FileScan } from '../wrf/scan.js';
-import { streamKey } from '../wrf/streams.js';
-import type { Timeline } from '../wrf/timeline.js';
+import { baseName, type FileScan } from '../wrf/files/scan.js';
+import { streamKey } from '../wrf/files/streams.js';
+import type { Timeline } from '../wrf/files/timeline.js';
 import type { State } from './state.js';
 
 export function refusal(cause: string): CordexError {

@@ -2,7 +2,7 @@
 import { resolvePath } from '../node/files.js';
 import type { Profile } from '../profile.js';
 import { parseTime } from '../time/calendar.js';
-import { baseName, type FileScan, type InputFile, type Scanner } from '../wrf/scan.js';
+import { baseName, type FileScan, type InputFile, type Scanner } from '../wrf/files/scan.js';
 
 interface Seen {
   readonly file: InputFile;

@@ -1,11 +1,11 @@
 /** What no file holds, or holds less well than it could, for the summary to report. */
 import { EXTREMES } from '../diagnostics/framework/statistics.js';
-import { someOf } from '../pipeline/findings.js';
-import { extremesServe, lastFrameOf, type Product, recordRange } from '../pipeline/products.js';
+import { someOf } from '../pipeline/pass/findings.js';
+import { extremesServe, lastFrameOf, type Product, recordRange } from '../pipeline/choose/products.js';
 import type { Source } from '../pipeline/session.js';
 import { formatTime } from '../time/calendar.js';
 import { periodAt } from '../time/periods.js';
-import type { Timeline } from '../wrf/timeline.js';
+import type { Timeline } from '../wrf/files/timeline.js';
 import type { LeftOut } from './options.js';
 import type { State } from './state.js';
 

@@ -10,10 +10,10 @@ import { loadTables, type Tables } from '../cordex/tables.js';
 import { CordexError, suggestion } from '../errors.js';
 import { readUserFile } from '../node/files.js';
 import { nodePlatform } from '../node/platform.js';
-import type { Finding } from '../pipeline/findings.js';
-import { checkFrequencies } from '../pipeline/run.js';
+import type { Finding } from '../pipeline/pass/findings.js';
+import { checkFrequencies } from '../run.js';
 import { checkWhole, definitionsOf, type OpenOptions, timelineOptions } from '../pipeline/session.js';
-import type { Skipped, Wanted } from '../pipeline/variables.js';
+import type { Skipped, Wanted } from '../pipeline/choose/variables.js';
 import type { ProfileReport } from '../profile.js';
 import { parseJsonObject } from '../settings/json.js';
 import { formatTime } from '../time/calendar.js';
@@ -25,7 +25,7 @@ import {
   type Settings,
 } from '../settings/options.js';
 import type { Frequency } from '../time/periods.js';
-import type { TimelineOptions } from '../wrf/timeline.js';
+import type { TimelineOptions } from '../wrf/files/timeline.js';
 import { chooseVariables } from './wanted.js';
 
 export interface Shard {

@@ -1,7 +1,7 @@
 /** Decides what a job will write from an input: anew, or as a saved state has it. Nothing on the disk changes. */
 import type { OutputGrid } from '../cordex/placement.js';
 import { textAttribute } from '../netcdf/dataset.js';
-import { audit } from '../pipeline/audit.js';
+import { audit } from '../pipeline/choose/audit.js';
 import {
   awaitsAStream,
   type Choice,
@@ -9,13 +9,13 @@ import {
   type Product,
   recordRange,
   usesExtremes,
-} from '../pipeline/products.js';
+} from '../pipeline/choose/products.js';
 import type { Source } from '../pipeline/session.js';
-import type { Pending } from '../pipeline/track.js';
-import { exactWay } from '../pipeline/ways.js';
+import type { Pending } from '../pipeline/pass/track.js';
+import { exactWay } from '../pipeline/choose/ways.js';
 import type { ResolvedSettings } from '../settings/options.js';
 import type { Period } from '../time/periods.js';
-import type { Timeline } from '../wrf/timeline.js';
+import type { Timeline } from '../wrf/files/timeline.js';
 import { checkOptionsAndPlace, placeOf } from './continuity.js';
 import { decidingOptions, type JobOptions } from './options.js';
 import { restoreProducts } from './restore.js';

@@ -1,10 +1,10 @@
 /** The products of a saved state, made ready for the input as it is now. */
-import { asWitness, type Ingredient, type Product } from '../pipeline/products.js';
+import { asWitness, type Ingredient, type Product } from '../pipeline/choose/products.js';
 import type { Source } from '../pipeline/session.js';
-import { isPrepared, prepare, quantityNamed, type Skipped, type Wanted } from '../pipeline/variables.js';
-import { withSequence } from '../pipeline/ways.js';
+import { isPrepared, prepare, quantityNamed, type Skipped, type Wanted } from '../pipeline/choose/variables.js';
+import { withSequence } from '../pipeline/choose/ways.js';
 import type { ResolvedSettings } from '../settings/options.js';
-import { isFixed } from '../wrf/fields-of-run.js';
+import { isFixed } from '../wrf/fields/fields-of-run.js';
 import { refusal } from './continuity.js';
 import type { SavedChoice, State } from './state.js';
 

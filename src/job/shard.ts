@@ -1,8 +1,8 @@
 /** Divides a run's time span among shards. A shard owns the records that start within its part. */
-import type { Product } from '../pipeline/products.js';
+import type { Product } from '../pipeline/choose/products.js';
 import { DAY } from '../time/calendar.js';
 import { nextBoundary, type Period } from '../time/periods.js';
-import type { Timeline } from '../wrf/timeline.js';
+import type { Timeline } from '../wrf/files/timeline.js';
 import type { Shard } from './options.js';
 
 export const shardFolder = ({ index, count }: Shard): string => `shard-${index}-of-${count}`;

@@ -1,5 +1,5 @@
 /** The migration of saved state from format 1, which knew one stream and one recipe for each variable. */
-import type { OldProgress } from '../pipeline/progress.js';
+import type { OldProgress } from '../pipeline/pass/progress.js';
 import type { Cadence } from '../time/cadence.js';
 import type { SavedChoice, State } from './state.js';
 

@@ -1,7 +1,7 @@
 /** Which input files a job has read to the end, and which came too late to be read. */
-import type { Progress } from '../pipeline/progress.js';
-import type { FileScan } from '../wrf/scan.js';
-import type { Timeline } from '../wrf/timeline.js';
+import type { Progress } from '../pipeline/pass/progress.js';
+import type { FileScan } from '../wrf/files/scan.js';
+import type { Timeline } from '../wrf/files/timeline.js';
 import { keyOf } from './continuity.js';
 import type { State } from './state.js';
 

@@ -4,7 +4,7 @@ import { type Tier, TIERS } from '../cordex/request.js';
 import type { Definitions } from '../diagnostics/defined/definitions.js';
 import { CordexError } from '../errors.js';
 import { readUserFile } from '../node/files.js';
-import { expandNames, quantityNamed, type Skipped, type Wanted } from '../pipeline/variables.js';
+import { expandNames, quantityNamed, type Skipped, type Wanted } from '../pipeline/choose/variables.js';
 import { FREQUENCIES } from '../time/periods.js';
 
 export interface Choice {

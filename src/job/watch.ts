@@ -1,9 +1,9 @@
 /** Keeps up with a running model. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CordexError, messageOf } from '../errors.js';
-import { extremesServe } from '../pipeline/products.js';
+import { extremesServe } from '../pipeline/choose/products.js';
 import { DAY } from '../time/calendar.js';
-import type { Timeline } from '../wrf/timeline.js';
+import type { Timeline } from '../wrf/files/timeline.js';
 import { GrowingInput, type Look } from './growing.js';
 import { Profile } from '../profile.js';
 import { readsExtremes } from './used-files.js';

@@ -2,10 +2,10 @@
 import { CordexError } from '../errors.js';
 import { nodePlatform } from '../node/platform.js';
 import { type Input, listFiles, scanFiles } from '../pipeline/inputs.js';
-import type { FileScan } from '../wrf/scan.js';
+import type { FileScan } from '../wrf/files/scan.js';
 import { Profile } from '../profile.js';
-import { streamKey } from '../wrf/streams.js';
-import type { Timeline } from '../wrf/timeline.js';
+import { streamKey } from '../wrf/files/streams.js';
+import type { Timeline } from '../wrf/files/timeline.js';
 import { Job, scannerFor } from './job.js';
 import { checkOptions, type WriteOptions, type WriteSummary } from './options.js';
 

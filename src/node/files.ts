@@ -7,7 +7,7 @@ import { openDataset } from '../netcdf/open.js';
 import type { Profile } from '../profile.js';
 import { namelistSettings } from '../settings/from-namelist.js';
 import type { Settings } from '../settings/options.js';
-import { type InputFile, type Role, Scanner } from '../wrf/scan.js';
+import { type InputFile, type Role, Scanner } from '../wrf/files/scan.js';
 import { type Entry, firstVisits, listFolder, type Listing, matchGlob, mayBeInput, statsOf } from './folders.js';
 import { fileSource, stampOf } from './source.js';
 

@@ -1,16 +1,16 @@
 import { fileURLToPath } from 'node:url';
 import { urlFile } from '../pipeline/inputs.js';
 import type { Platform } from '../pipeline/session.js';
-import { openChecker } from './checking.js';
-import { findDevice } from './device.js';
+import { openChecker } from './threads/checking.js';
+import { findDevice } from './gpu/device.js';
 import { parseJsonObject } from '../settings/json.js';
 import { readUserFile, resolvePath } from './files.js';
-import { accumulated, referenceThreads, threadAccumulator } from './on-threads.js';
-import { inPool, releaseShared } from './pool.js';
-import { allocate, allocateForDevice } from './shared-memory.js';
+import { accumulated, referenceThreads, threadAccumulator } from './threads/on-threads.js';
+import { inPool, releaseShared } from './threads/pool.js';
+import { allocate, allocateForDevice } from './threads/shared-memory.js';
 import { SMALL_BYTES } from './source.js';
-import { limitThreads } from './threads.js';
-import { perform } from './tasks.js';
+import { limitThreads } from './threads/limit.js';
+import { perform } from './threads/tasks.js';
 
 export const nodePlatform: Platform = {
   findDevice,

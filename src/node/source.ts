@@ -7,11 +7,11 @@ import { type Box, denseTarget, product } from '../netcdf/dataset.js';
 import { type ByteSource, checkRange } from '../netcdf/source.js';
 import { forEachRow, targetBytes, type Transfer } from '../netcdf/transfer.js';
 import type { Profile } from '../profile.js';
-import type { Stamp } from '../wrf/scan.js';
+import type { Stamp } from '../wrf/files/scan.js';
 import { withDescriptor } from './descriptors.js';
-import { inPool } from './pool.js';
-import { asShared } from './shared-memory.js';
-import { type Outcome, perform, readFully } from './tasks.js';
+import { inPool } from './threads/pool.js';
+import { asShared } from './threads/shared-memory.js';
+import { type Outcome, perform, readFully } from './threads/tasks.js';
 
 /** Below this, a message to a thread costs more than it saves. */
 export const SMALL_BYTES: number = 2 ** 17;

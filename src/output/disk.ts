@@ -4,7 +4,7 @@ import { open } from 'node:fs/promises';
 import { setImmediate } from 'node:timers/promises';
 import { CordexError } from '../errors.js';
 import { causeOf } from '../node/files.js';
-import { readFully } from '../node/tasks.js';
+import { readFully } from '../node/threads/tasks.js';
 
 const COPY_BYTES = 2 ** 24;
 

@@ -8,7 +8,7 @@ import { fileSchema, isSmall, type Site } from '../cordex/schema.js';
 import { allFinished } from '../errors.js';
 import type { ChunkEncoder } from '../netcdf/chunk-codec.js';
 import { DATA_START, FileMetadata } from '../netcdf/writer.js';
-import { encodePlanes, planesOf } from '../pipeline/field.js';
+import { encodePlanes, planesOf } from '../pipeline/library/field.js';
 import { copyBytes, readBytes, writeAt } from './disk.js';
 import { dataEnd, type Draft, type Packing, sum } from './draft.js';
 import { decodeChunk, PlaneJoiner } from './planes.js';

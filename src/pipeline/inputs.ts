@@ -4,7 +4,7 @@ import { memoryDataset, type MemoryInput, netcdfjsDataset, type NetcdfjsReader }
 import { openDataset } from '../netcdf/open.js';
 import { blobSource, bytesSource, urlSource } from '../netcdf/source.js';
 import type { Profile } from '../profile.js';
-import type { FileScan, InputFile, Scanner } from '../wrf/scan.js';
+import type { FileScan, InputFile, Scanner } from '../wrf/files/scan.js';
 import type { Platform } from './session.js';
 
 /** A string is a URL, or in Node a file, a folder or a glob. A server must answer range requests. */

@@ -9,11 +9,11 @@ import type { ChunkEncoder } from '../netcdf/chunk-codec.js';
 import type { OpenAccumulator } from '../time/accumulator.js';
 import type { Profile } from '../profile.js';
 import { type Calendar, CALENDARS, parseTime } from '../time/calendar.js';
-import type { Inventory } from '../wrf/inventory.js';
-import type { FileScan, InputFile } from '../wrf/scan.js';
-import { FieldStore } from '../wrf/store.js';
-import type { Timeline, TimelineOptions } from '../wrf/timeline.js';
-import type { Checker } from './values.js';
+import type { Inventory } from '../wrf/fields/inventory.js';
+import type { FileScan, InputFile } from '../wrf/files/scan.js';
+import { FieldStore } from '../wrf/reading/store.js';
+import type { Timeline, TimelineOptions } from '../wrf/files/timeline.js';
+import type { Checker } from './pass/values.js';
 
 export const BACKENDS = ['auto', 'gpu', 'cpu'] as const;
 

@@ -1,7 +1,7 @@
 /** One server, one browser and one reference run for a test file, and a new page for each test, whose console must stay clean. */
 import { afterAll, test as base, beforeAll, expect } from 'vitest';
 import { openRun } from '../../src/index.js';
-import { quantityNamed } from '../../src/pipeline/variables.js';
+import { quantityNamed } from '../../src/pipeline/choose/variables.js';
 import { SAMPLE } from '../support/needs.js';
 import { readVariable } from '../support/netcdf.js';
 import { tempFolder } from '../support/programs.js';

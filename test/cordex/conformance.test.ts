@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { isInTables } from '../../src/cordex/publication.js';
 import { loadTables } from '../../src/cordex/tables.js';
 import { findQuantity } from '../../src/diagnostics/registry.js';
-import { ALL_NAMES } from '../../src/pipeline/variables.js';
+import { ALL_NAMES } from '../../src/pipeline/choose/variables.js';
 import { describeWith, SAMPLE, shared } from '../support/needs.js';
 import { loadFrames, openFile } from '../support/netcdf.js';
 import { tempFolder } from '../support/programs.js';

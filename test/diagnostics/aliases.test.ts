@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { whyNotOurs } from '../../src/diagnostics/aliases.js';
-import { quantityNamed } from '../../src/pipeline/variables.js';
+import { quantityNamed } from '../../src/pipeline/choose/variables.js';
 import { describeWith, ROOT, shared } from '../support/needs.js';
 import { openFile } from '../support/netcdf.js';
 

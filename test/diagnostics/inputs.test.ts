@@ -1,6 +1,6 @@
 /** Inputs that lack something: a stock wrfout, WRF 3, other physics. What is computed, and what `inspect` says of it. */
 import { describe, expect, test } from 'vitest';
-import { DERIVATIONS } from '../../src/wrf/derived.js';
+import { DERIVATIONS } from '../../src/wrf/fields/derived.js';
 import { BACKENDS, G, withRun } from '../support/columns.js';
 import { expectParity } from '../support/methods.js';
 import { describeWith, SAMPLE, shared } from '../support/needs.js';

@@ -1,6 +1,6 @@
 /** On llvmpipe in CI, and elsewhere on the device that a run takes. */
 import { expect } from 'vitest';
-import { findDevice } from '../../src/node/device.js';
+import { findDevice } from '../../src/node/gpu/device.js';
 import { sweepRegistry } from '../support/registry-sweep.js';
 
 sweepRegistry(async () => {

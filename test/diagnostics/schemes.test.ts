@@ -1,8 +1,8 @@
 /** What the table says that each scheme fills, and what WRF's own runs show. */
 import { describe, expect, test } from 'vitest';
-import { FIELDS } from '../../src/wrf/fields.js';
-import { PARTS } from '../../src/wrf/scheme-table.js';
-import { fillingOf, isLostAtRestart, qsfcIsMixingRatio } from '../../src/wrf/schemes.js';
+import { FIELDS } from '../../src/wrf/fields/fields.js';
+import { PARTS } from '../../src/wrf/fields/scheme-table.js';
+import { fillingOf, isLostAtRestart, qsfcIsMixingRatio } from '../../src/wrf/fields/schemes.js';
 import { describeWith, RIDGE_FILES, shared } from '../support/needs.js';
 import { loadFrames } from '../support/netcdf.js';
 

@@ -1,6 +1,6 @@
 /** SwiftShader flushes subnormals and has coarser functions than llvmpipe, as a real GPU may. */
 import { describe, expect } from 'vitest';
-import { findDevice } from '../../src/node/device.js';
+import { findDevice } from '../../src/node/gpu/device.js';
 import { tempFolder } from '../support/programs.js';
 import { sweepRegistry } from '../support/registry-sweep.js';
 import { HAS_SWIFTSHADER, unpackSwiftShader } from '../support/swiftshader.js';

@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'n
 import { join } from 'node:path';
 import { afterEach, describe, expect, test } from 'vitest';
 import { openRun, writeRun } from '../../src/index.js';
-import { findDevice } from '../../src/node/device.js';
+import { findDevice } from '../../src/node/gpu/device.js';
 import { nodePlatform } from '../../src/node/platform.js';
 import { ROOT, SAMPLE } from '../support/needs.js';
 import { contentsOf, listOutput } from '../support/netcdf.js';

@@ -5,7 +5,7 @@ import { expect, test, vi } from 'vitest';
 import { encodeChunk } from '../../src/netcdf/chunk-codec.js';
 import { piecesOf, splice } from '../../src/netcdf/splice.js';
 import { codeLengths } from '../../src/netcdf/zlib/huffman.js';
-import { encode } from '../../src/node/codecs.js';
+import { encode } from '../../src/node/threads/codecs.js';
 import { SAMPLE } from '../support/needs.js';
 import { readVariable } from '../support/netcdf.js';
 
@@ -82,7 +82,7 @@ test('a code stays complete when its longest words are shortened', () => {
 test('without WebAssembly, zlib does the work', async () => {
   vi.resetModules();
   vi.stubGlobal('WebAssembly', undefined);
-  const plain = await import('../../src/node/codecs.js');
+  const plain = await import('../../src/node/threads/codecs.js');
   const values = field([[4, 3000, 0]]);
   const inflated = plain.decompressors.deflate(plain.encode(values, 1), 4 * values.length + 4);
   vi.unstubAllGlobals();

@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { describeAdapter } from '../../src/engine/device.js';
 import { openRun } from '../../src/index.js';
-import { findDevice, namedOffers, searchDevice } from '../../src/node/device.js';
+import { findDevice, namedOffers, searchDevice } from '../../src/node/gpu/device.js';
 import { findCards } from '../../src/node/system/cards.js';
 import { loadLibrary } from '../../src/node/system/libraries.js';
 import { ROOT, SAMPLE } from '../support/needs.js';

@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { searchDevice } from '../../src/node/device.js';
+import { searchDevice } from '../../src/node/gpu/device.js';
 import { HAS_SWIFTSHADER, unpackSwiftShader } from './swiftshader.js';
 
 export default async function provideAdapter() {

@@ -1,5 +1,5 @@
 /** The fields of CDXWRF's wrfcdx files that agree with our own. Its others have faults, which docs/departures.md lists. */
-import type { FieldName } from '../../wrf/fields.js';
+import type { FieldName } from '../../wrf/fields/fields.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import type { Recipe } from '../framework/record.js';
 import { amount, amountsAtEnd, rate } from '../framework/totals.js';

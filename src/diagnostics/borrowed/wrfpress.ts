@@ -1,6 +1,6 @@
 /** The pressure levels and heights that WRF interpolates to itself, in its wrfpress and wrfzlev files. */
 import { specificHumidity } from '../../physics/thermodynamics.js';
-import type { FieldName } from '../../wrf/fields.js';
+import type { FieldName } from '../../wrf/fields/fields.js';
 import { ROTATION, speedOf, toEarth } from '../column/atmosphere.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';

@@ -1,6 +1,6 @@
 /** A value between two levels, or between the surface and the lowest level. */
 import { clamp, mix, specificHumidity } from '../../physics/thermodynamics.js';
-import type { FieldName } from '../../wrf/fields.js';
+import type { FieldName } from '../../wrf/fields/fields.js';
 import * as air from './atmosphere.js';
 import type { WrfColumn } from '../framework/record.js';
 import { CONDENSED } from './species.js';

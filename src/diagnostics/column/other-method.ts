@@ -1,5 +1,5 @@
 /** Advice for a method that the input cannot serve. */
-import type { FieldName } from '../../wrf/fields.js';
+import type { FieldName } from '../../wrf/fields/fields.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import type { Need } from '../framework/record.js';
 

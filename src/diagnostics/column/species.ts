@@ -1,6 +1,6 @@
 /** The seven water species. */
-import { type Condensate } from '../../wrf/fields.js';
-import { microphysicsOf } from '../../wrf/schemes.js';
+import { type Condensate } from '../../wrf/fields/fields.js';
+import { microphysicsOf } from '../../wrf/fields/schemes.js';
 import type { Context } from '../framework/context.js';
 import type { Need } from '../framework/record.js';
 

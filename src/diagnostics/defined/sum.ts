@@ -2,7 +2,7 @@
 import { addTimes, FRESH_ARRAYS } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
 import { mix } from '../../physics/thermodynamics.js';
-import type { FieldName } from '../../wrf/fields.js';
+import type { FieldName } from '../../wrf/fields/fields.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import type { Axis, Interval, Quantity, Recipe, WrfColumn } from '../framework/record.js';
 import { matchStatistic } from '../framework/statistics.js';

@@ -3,10 +3,10 @@ import { makeProbe, type Probe } from '../../engine/plan.js';
 import { numberAttribute, textAttribute } from '../../netcdf/dataset.js';
 import type { OptionName, ResolvedSettings } from '../../settings/options.js';
 import { DAY, HOUR } from '../../time/calendar.js';
-import { DERIVATIONS } from '../../wrf/derived.js';
-import type { FieldName } from '../../wrf/fields.js';
-import type { Inventory, Scope } from '../../wrf/inventory.js';
-import type { Filling } from '../../wrf/schemes.js';
+import { DERIVATIONS } from '../../wrf/fields/derived.js';
+import type { FieldName } from '../../wrf/fields/fields.js';
+import type { Inventory, Scope } from '../../wrf/fields/inventory.js';
+import type { Filling } from '../../wrf/fields/schemes.js';
 import type { Accumulation, HostRead, KernelField, Need, SuppliedField, WrfKernel } from './record.js';
 
 /** The input cannot give a variable. `fields` are those that WRF would have to write. */

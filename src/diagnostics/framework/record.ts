@@ -5,9 +5,9 @@ import type { Kernel, Probe } from '../../engine/plan.js';
 import type { Attributes } from '../../netcdf/dataset.js';
 import type { Calendar } from '../../time/calendar.js';
 import type { Reduction, Values } from '../../time/statistics.js';
-import type { FieldName } from '../../wrf/fields.js';
+import type { FieldName } from '../../wrf/fields/fields.js';
 import type { Grid } from '../../wrf/grid.js';
-import type { Doubt } from '../../wrf/plausible.js';
+import type { Doubt } from '../../wrf/fields/plausible.js';
 import type { Definitions } from '../defined/definitions.js';
 import type { Context } from './context.js';
 

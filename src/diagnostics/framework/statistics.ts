@@ -1,6 +1,6 @@
 /** The minimum, maximum and mean of any variable, such as `capemax`. */
 import type { Probe } from '../../engine/plan.js';
-import type { FieldName } from '../../wrf/fields.js';
+import type { FieldName } from '../../wrf/fields/fields.js';
 import { type Context, Unavailable } from './context.js';
 import { fogProbe } from '../weather/fog.js';
 import { instant } from './recipes.js';

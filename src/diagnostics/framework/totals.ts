@@ -3,8 +3,8 @@ import { addTimes, zeros } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
 import { DAY, HOUR } from '../../time/calendar.js';
 import type { Values } from '../../time/statistics.js';
-import { BUCKETS, FIELDS, type FieldName } from '../../wrf/fields.js';
-import { FULL_PRECISION, isLossy, leadingBit } from '../../wrf/precision.js';
+import { BUCKETS, FIELDS, type FieldName } from '../../wrf/fields/fields.js';
+import { FULL_PRECISION, isLossy, leadingBit } from '../../wrf/fields/precision.js';
 import type { Context } from './context.js';
 import type { Accumulation, Amounts, Interval, Recipe } from './record.js';
 

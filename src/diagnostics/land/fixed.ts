@@ -1,7 +1,7 @@
 /** Fields that do not change along a run. */
 import { WATER_DENSITY } from '../../physics/constants.js';
-import { landModelOf, wrfVersion } from '../../wrf/schemes.js';
-import { FIELD_CAPACITY, landUseTableOf, rowOf } from '../../wrf/tables.js';
+import { landModelOf, wrfVersion } from '../../wrf/fields/schemes.js';
+import { FIELD_CAPACITY, landUseTableOf, rowOf } from '../../wrf/fields/tables.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import { fixed } from '../framework/recipes.js';
 import { type Quantity, type Recipe, roundOff } from '../framework/record.js';

@@ -1,5 +1,5 @@
 /** Where a land model's soil values lie. */
-import { landModelOf } from '../../wrf/schemes.js';
+import { landModelOf } from '../../wrf/fields/schemes.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import type { Axis } from '../framework/record.js';
 

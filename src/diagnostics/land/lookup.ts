@@ -1,5 +1,5 @@
 /** A table's value for each cell's category, and the cell's area. */
-import type { FieldName } from '../../wrf/fields.js';
+import type { FieldName } from '../../wrf/fields/fields.js';
 import { isLand } from '../column/atmosphere.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import { fixed } from '../framework/recipes.js';

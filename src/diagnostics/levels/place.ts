@@ -1,5 +1,5 @@
 /** Where a pressure or a height lies in a column, and what a kernel needs to find it. */
-import type { FieldName } from '../../wrf/fields.js';
+import type { FieldName } from '../../wrf/fields/fields.js';
 import * as air from '../column/atmosphere.js';
 import { anchor, type Bracket, bracketAbove } from '../column/interpolation.js';
 import { levelBelowPressure } from '../column/search.js';

@@ -1,6 +1,6 @@
 /** What the variables of state are, whether on model levels, at a pressure or at a height. */
 import type { Probe } from '../../engine/plan.js';
-import type { FieldName } from '../../wrf/fields.js';
+import type { FieldName } from '../../wrf/fields/fields.js';
 import { HEIGHT, MOIST_AIR, ROTATION, TEMPERATURE, WIND } from '../column/atmosphere.js';
 import { CONDENSED, speciesNeeds } from '../column/species.js';
 import type { Context } from '../framework/context.js';

@@ -7,7 +7,7 @@ import {
   SINGLE_MOMENT_NAMES,
   type SizeDistributions,
   sizeDistributionsOf,
-} from '../../wrf/storm-schemes.js';
+} from '../../wrf/fields/storm-schemes.js';
 import { MOIST_AIR } from '../column/atmosphere.js';
 import { speciesNeeds } from '../column/species.js';
 import { type Context, Unavailable } from '../framework/context.js';

@@ -3,7 +3,7 @@ import * as air from '../column/atmosphere.js';
 import { speciesNeeds } from '../column/species.js';
 import { instant } from '../framework/recipes.js';
 import type { Quantity, WrfColumn, WrfKernel } from '../framework/record.js';
-import { hasCumulusScheme } from '../../wrf/storm-schemes.js';
+import { hasCumulusScheme } from '../../wrf/fields/storm-schemes.js';
 import { fieldProbe } from '../surface/field.js';
 import { noteLowTop, requireGraupel } from './extent.js';
 

@@ -1,7 +1,7 @@
 /** The number of flashes in each cell: WRF's own count, or an estimate from the frames. */
 import { addTimes, zeros } from '../../arrays.js';
 import type { ResolvedSettings } from '../../settings/options.js';
-import { hasCumulusScheme } from '../../wrf/storm-schemes.js';
+import { hasCumulusScheme } from '../../wrf/fields/storm-schemes.js';
 import * as air from '../column/atmosphere.js';
 import { speciesNeeds } from '../column/species.js';
 import { type Context, Unavailable } from '../framework/context.js';

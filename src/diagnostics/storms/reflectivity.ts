@@ -1,7 +1,7 @@
 /** Radar reflectivity on any level, and its maximum over the column. */
 import type { Probe } from '../../engine/plan.js';
 import { mix } from '../../physics/thermodynamics.js';
-import { hasCumulusScheme } from '../../wrf/storm-schemes.js';
+import { hasCumulusScheme } from '../../wrf/fields/storm-schemes.js';
 import type { Context } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
 import type { Quantity, Recipe } from '../framework/record.js';

@@ -1,5 +1,5 @@
 /** Horizontal differences along a model level: centred, and one-sided at the edge of the grid. */
-import type { FieldName } from '../../wrf/fields.js';
+import type { FieldName } from '../../wrf/fields/fields.js';
 import type { Spacing } from '../column/spacing.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import type { Need, WrfColumn } from '../framework/record.js';

@@ -1,7 +1,7 @@
 /** WRF's own fields, in CORDEX's units. */
 import type { Probe } from '../../engine/plan.js';
 import { ANEMOMETER_HEIGHT, SCREEN_HEIGHT } from '../../physics/constants.js';
-import type { FieldName } from '../../wrf/fields.js';
+import type { FieldName } from '../../wrf/fields/fields.js';
 import { isLand } from '../column/atmosphere.js';
 import type { Context } from '../framework/context.js';
 import { duration, instant } from '../framework/recipes.js';

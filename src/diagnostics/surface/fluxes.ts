@@ -1,6 +1,6 @@
 /** Radiation, heat and evaporation: exact from WRF's accumulators where it wrote them, and sampled otherwise. */
 import { LATENT_HEAT } from '../../physics/constants.js';
-import type { FieldName, RadiationField } from '../../wrf/fields.js';
+import type { FieldName, RadiationField } from '../../wrf/fields/fields.js';
 import { fieldProbe } from './field.js';
 import { checkedRate, uncheckedRate } from '../framework/checked-total.js';
 import type { Context } from '../framework/context.js';

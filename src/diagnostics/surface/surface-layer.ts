@@ -12,7 +12,7 @@ import { hessValues } from '../../physics/hess.js';
 import { screenRelativeHumidity, screenValues } from '../../physics/screen.js';
 import { specificHumidity } from '../../physics/thermodynamics.js';
 import type { OptionName, ResolvedSettings } from '../../settings/options.js';
-import { qsfcIsMixingRatio } from '../../wrf/schemes.js';
+import { qsfcIsMixingRatio } from '../../wrf/fields/schemes.js';
 import * as air from '../column/atmosphere.js';
 import type { Context } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';

@@ -1,7 +1,7 @@
 /** Precipitation, runoff and melt from WRF's accumulators: Fita et al. (2019), eqs. 10 to 12. */
 import { addTimes, zeros } from '../../arrays.js';
 import { HOUR } from '../../time/calendar.js';
-import type { FieldName } from '../../wrf/fields.js';
+import type { FieldName } from '../../wrf/fields/fields.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import { type Accumulation, type Description, type Quantity, type Recipe, roundOff } from '../framework/record.js';
 import { accumulation, amount, amountsAtEnd, rate } from '../framework/totals.js';

@@ -4,7 +4,7 @@ import { readValues, textAttribute } from '../../netcdf/dataset.js';
 import { checkTime } from '../../pipeline/session.js';
 import { type Calendar, formatTime } from '../../time/calendar.js';
 import type { Period } from '../../time/periods.js';
-import { calendarNamed, readTimes } from '../../wrf/times.js';
+import { calendarNamed, readTimes } from '../../wrf/files/times.js';
 import { type Axis, periodLabel, unitsLabel } from '../labels.js';
 import type { OutputFile } from './output-file.js';
 

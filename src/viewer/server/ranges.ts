@@ -4,7 +4,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { stampOf } from '../../node/source.js';
-import type { InputFile } from '../../wrf/scan.js';
+import type { InputFile } from '../../wrf/files/scan.js';
 
 const PIECE_BYTES = 2 ** 20;
 

@@ -5,12 +5,12 @@ import { fieldsOf } from '../../diagnostics/defined/definitions.js';
 import { CordexError } from '../../errors.js';
 import { nodePlatform } from '../../node/platform.js';
 import { listFiles, scanFiles } from '../../pipeline/inputs.js';
-import type { Inspection } from '../../pipeline/inspect.js';
-import { openScans } from '../../pipeline/run.js';
-import { packScans } from '../../pipeline/scanned.js';
+import type { Inspection } from '../../pipeline/library/inspect.js';
+import { openScans } from '../../run.js';
+import { packScans } from '../scanned.js';
 import { definitionsOf, timelineOptions } from '../../pipeline/session.js';
 import { Profile } from '../../profile.js';
-import { type FileScan, type InputFile, Scanner } from '../../wrf/scan.js';
+import { type FileScan, type InputFile, Scanner } from '../../wrf/files/scan.js';
 import type { Listing, ServedOptions } from '../served.js';
 
 /** Scans a file again only if it has changed. */

@@ -1,8 +1,8 @@
 /** Opens a run, and tells the page what it holds. */
 import { openRun, type Run } from '../../browser.js';
 import type { Definitions } from '../../diagnostics/defined/definitions.js';
-import { catalogueWith, describeWith } from '../../pipeline/catalogue.js';
-import { openScanned } from '../../pipeline/scanned.js';
+import { catalogueWith, describeWith } from '../../pipeline/library/catalogue.js';
+import { openScanned } from '../scanned.js';
 import type { Entry, OpenedInput, Selection, Source } from '../messages.js';
 import { LISTING, type Listing } from '../served.js';
 import { availabilityOf, examine, framesOf } from './fields.js';

@@ -1,0 +1,117 @@
+/** Joins the shards of a run. Chunks are copied as they are, so the files are those that one run would write. */
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { CordexError } from '../errors.js';
+import { WORK_FOLDER } from '../node/folders.js';
+import { nodePlatform } from '../node/platform.js';
+import { checkSignal } from '../pipeline/inputs.js';
+import { Profile } from '../profile.js';
+import { Archive, checkFree } from '../output/archive.js';
+import { optionChange } from './continuity.js';
+import { lockOutput } from './lock.js';
+import type { WriteOptions, WriteSummary } from './options.js';
+import { shardFolder } from './shard.js';
+import { loadState, type State } from './state.js';
+
+/** The work folder of each shard, in order. */
+function findShards(output: string): string[] {
+  const work = join(output, WORK_FOLDER);
+  const counts = new Set(readdirSync(work).flatMap((name) => /^shard-\d+-of-(\d{1,5})$/.exec(name)?.[1] ?? []));
+  if (counts.size > 1) {
+    throw new CordexError(
+      'output',
+      `${work} holds shards of runs in ${[...counts].join(' and ')} parts. Remove those of the older run.`,
+    );
+  }
+  const count = Number([...counts][0] ?? 0);
+  return Array.from({ length: count }, (_, n) => join(work, shardFolder({ index: n + 1, count })));
+}
+
+/** The first shard's state, once all are found finished and of one run. The others are read one at a time. */
+function checkShards(folders: readonly string[], output: string): State {
+  const problems: string[] = [];
+  let first: State | undefined;
+  folders.forEach((folder, n) => {
+    const [name, state] = [`shard ${n + 1}/${folders.length}`, loadState(folder)];
+    if (!state?.finished) {
+      problems.push(`${name} ${existsSync(folder) ? 'is unfinished' : 'is missing'}`);
+      return;
+    }
+    first ??= state;
+    const extent = ({ shard, place, products }: State): string =>
+      JSON.stringify([shard!.frames, place, Object.values(products).map(({ blueprint }) => blueprint)]);
+    const change =
+      optionChange(first.options, state.options) ??
+      (extent(first) === extent(state) ? undefined : 'it had other input');
+    if (change) problems.push(`${name} is of another run than shard ${first.shard!.index}: ${change}`);
+  });
+  if (problems.length > 0) throw new CordexError('output', `Cannot merge ${output}:\n  ${problems.join('\n  ')}`);
+  return first!;
+}
+
+async function joinShards(
+  folders: readonly string[],
+  archive: Archive,
+  merged: State,
+  options: MergeOptions,
+): Promise<void> {
+  for (const folder of folders) {
+    const state = loadState(folder)!;
+    for (const [key, product] of Object.entries(merged.products)) {
+      await checkSignal(options.signal);
+      const own = state.products[key];
+      for (const draft of own.drafts) {
+        const range = { start: draft.bounds[0], end: Math.max(draft.bounds.at(-1)!, draft.bounds.at(-2)! + 1) };
+        checkFree(archive, [[product, range]], options.overwrite === true);
+        await archive.adopt(product, draft, join(folder, draft.part));
+      }
+      if (own.drafts.length > 0) product.next = own.next;
+    }
+    Object.assign(merged.inputs, state.inputs);
+    merged.reached = Math.max(merged.reached ?? -Infinity, state.reached ?? merged.site.start);
+  }
+}
+
+type MergeOptions = Pick<WriteOptions, 'overwrite' | 'signal'>;
+
+/** What `wrf-cordex merge` does. Afterwards a run with `resume` can extend the files. */
+export async function mergeShards(
+  output: string,
+  options: MergeOptions = {},
+): Promise<Pick<WriteSummary, 'files' | 'skipped' | 'warnings'>> {
+  const none = new CordexError('output', `${output} holds no shards to merge.`);
+  if (!existsSync(join(output, WORK_FOLDER))) throw none;
+  const unlock = await lockOutput(output, 'run');
+  const [folder, profile] = [join(output, WORK_FOLDER, 'run'), new Profile()];
+  const archiveOf = (state: State): Archive =>
+    new Archive(state, { output, folder, durable: true, encode: nodePlatform.encoder(profile), profile });
+  let unsaved = false;
+  try {
+    const folders = findShards(output);
+    if (folders.length === 0) throw none;
+    // A finished state is that of a merge which was cut off while it moved the files or removed the shards.
+    let state = options.overwrite ? undefined : loadState(folder);
+    let archive: Archive;
+    if (state?.finished) (archive = archiveOf(state)).recover();
+    else {
+      const { shard: _shard, progress: _progress, ...first } = checkShards(folders, output);
+      if (state?.progress)
+        throw new CordexError('output', `${output} holds the saved state of another run. Give --overwrite to drop it.`);
+      const products = Object.entries(first.products).map(([key, product]) => [key, { ...product, drafts: [] }]);
+      state = { ...first, products: Object.fromEntries(products), parts: 0, finished: true };
+      rmSync(folder, { recursive: true, force: true });
+      unsaved = true;
+      (archive = archiveOf(state)).recover();
+      await joinShards(folders, archive, state, options);
+      await archive.completeFiles(true);
+      archive.checkpoint(() => (unsaved = false));
+    }
+    for (const shard of folders) rmSync(shard, { recursive: true, force: true });
+    state.finished = false;
+    archive.checkpoint();
+    return { files: archive.written, skipped: state.skipped, warnings: archive.warnings() };
+  } finally {
+    if (unsaved) rmSync(folder, { recursive: true, force: true });
+    unlock();
+  }
+}

@@ -1,0 +1,90 @@
+/** What a user should know about the input before trusting the output. */
+import { DAY, formatDuration, formatTime, toParts } from '../../time/calendar.js';
+import { sequenceOf } from '../../wrf/files/sequence.js';
+import { indexAtOrBefore, stepAcross, type Stream } from '../../wrf/files/streams.js';
+import { continues, type Timeline } from '../../wrf/files/timeline.js';
+import { someOf } from '../pass/findings.js';
+import { extremesServe, type Product } from './products.js';
+import type { Source } from '../session.js';
+
+function gapWarning(stream: Stream, { frames, calendar, streams }: Timeline): string[] {
+  const times = stream.times.filter((time) => time >= frames[0].time && time <= frames.at(-1)!.time);
+  // Files whose fields are others for a while are another stream of the same name.
+  const namesakes = streams.filter(({ name }) => name === stream.name);
+  const isFilled = (from: number, to: number): boolean =>
+    namesakes.some(
+      (other) =>
+        other !== stream && other.times[indexAtOrBefore(other.times, from) + 1] < to && !other.times.includes(from),
+    );
+  const gaps = times
+    .slice(1)
+    .map((to, n) => [times[n], to])
+    .filter(([from, to]) => stepAcross(stream, from, to) === Infinity && !isFilled(from, to));
+  if (gaps.length === 0) return [];
+  const [from, to] = gaps[0].map((time) => formatTime(time, calendar));
+  const count = gaps.length === 1 ? 'a gap' : `${gaps.length} gaps, the first`;
+  const isLeapDay = ([before, after]: readonly number[]): boolean => {
+    const step = stream.steps[indexAtOrBefore(stream.times, before)] ?? 0;
+    const { month, day } = toParts(before + step, calendar);
+    return calendar === 'standard' && after - before === DAY + step && month === 2 && day === 29;
+  };
+  const hint = gaps.some(isLeapDay) ? ' A 29 February is absent: should this be --calendar noleap?' : '';
+  const [subject, unless] =
+    streams.length > 1 ? [stream.name, ', unless another stream has their fields'] : ['The input', ''];
+  return [`${subject} has ${count} from ${from} to ${to}. Periods with a gap are missing${unless}.${hint}`];
+}
+
+function changeWarning({ name, times, steps }: Stream, { calendar }: Timeline): string[] {
+  const change = steps.findIndex((step) => step !== steps[0]);
+  if (change < 0) return [];
+  const [before, after] = [steps[0]!, steps[change]!].map(formatDuration);
+  return [`The interval of ${name} changes from ${before} to ${after} at ${formatTime(times[change - 1], calendar)}.`];
+}
+
+/** Streams that end or start more than a day from the others. */
+function shortStreams({ streams, frames, calendar }: Timeline): string[] {
+  return [...new Set(streams.map(({ name }) => name))].flatMap((name) => {
+    const own = streams.filter((stream) => stream.name === name);
+    const first = Math.min(...own.map(({ times }) => times[0]));
+    const last = Math.max(...own.map(({ times }) => times.at(-1)!));
+    if (first < frames[0].time + DAY && last > frames.at(-1)!.time - DAY) return [];
+    const [from, to] = [first, last].map((time) => formatTime(time, calendar));
+    return [`${name} covers only ${from} to ${to}, and so do the variables that need it.`];
+  });
+}
+
+/** A continued run has settled whether it has `exactExtremes`. */
+export function inputWarnings({ timeline, store }: Source, exactExtremes: boolean = false): string[] {
+  const { streams, frames, calendar } = timeline;
+  const warnings = streams.flatMap((stream) => [...gapWarning(stream, timeline), ...changeWarning(stream, timeline)]);
+  const whole = sequenceOf(timeline, []);
+  const restart = frames.find((frame, n) => n > 0 && !continues(frames[n - 1], frame) && !whole.baseOf(frame));
+  if (restart)
+    warnings.push(
+      `A new simulation starts at ${formatTime(restart.time, calendar)}. The interval before a cold start is missing.`,
+    );
+  warnings.push(...shortStreams(timeline));
+  if (!store.grid.longitude) warnings.push('The input has no XLONG and XLAT, so the output has no coordinates.');
+  else if (!store.grid.mapping)
+    warnings.push('No map projection fits the coordinates, so the output has no grid mapping.');
+  if (!exactExtremes && timeline.extremes.length > 0 && !extremesServe('day', timeline)) {
+    warnings.push('The wrfxtrm records do not cover the days of the run, so extremes are sampled from the frames.');
+  }
+  return warnings;
+}
+
+/** A warning for each sum that lacks a term, and each total that the data contradicts. */
+export function sourceWarnings(products: readonly Product[], { store }: Source): string[] {
+  const incomplete = new Map<string, string[]>();
+  for (const { key, ingredients } of products) {
+    const lacking = [...ingredients[0].context.lacking].join(' and ');
+    if (lacking) incomplete.set(lacking, [...(incomplete.get(lacking) ?? []), key]);
+  }
+  return [
+    ...[...incomplete].map(
+      ([fields, keys]) =>
+        `${someOf(keys)}: too low where there is ${fields}, which is not in the same frames as the other terms.`,
+    ),
+    ...[...store.distrusted.values()].map((reason) => `${reason}. It is not used.`),
+  ];
+}

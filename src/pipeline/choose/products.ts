@@ -1,0 +1,289 @@
+/** A product is one variable at one frequency. This decides which there are, and the records that each can have. */
+import { type Blueprint, makeBlueprint, timingOf } from '../../cordex/blueprint.js';
+import type { Quantity } from '../../diagnostics/framework/record.js';
+import { EXTREMES, FLOORS } from '../../diagnostics/framework/statistics.js';
+import { CordexError } from '../../errors.js';
+import type { ResolvedSettings } from '../../settings/options.js';
+import { type Frequency, isSubDaily, nextBoundary, type Period, periodAt, SAMPLED_SPAN } from '../../time/periods.js';
+import { sequenceOf } from '../../wrf/files/sequence.js';
+import type { Timeline } from '../../wrf/files/timeline.js';
+import type { Source } from '../session.js';
+import { isPrepared, prepare, quantityNamed, type Skipped, unavailableError, type Wanted } from './variables.js';
+import {
+  bestFirst,
+  type Candidate,
+  candidatesOf,
+  coverage,
+  longestStep,
+  stepFor,
+  stepProblem,
+  withSequence,
+} from './ways.js';
+
+/**
+ * `fallback` gives the periods that the main recipe lacks. `witness` is an extreme of the frames inside the period, which
+ * a wrfxtrm record must reach. The result is never below a `floor`.
+ */
+export type Role = 'main' | 'fallback' | 'witness' | 'floor';
+
+/** One recipe of a product, with the interval of its frames. */
+export interface Ingredient extends Candidate {
+  readonly role: Role;
+  readonly step?: number;
+}
+
+export interface Product {
+  readonly key: string;
+  readonly blueprint: Blueprint;
+  /** The main one comes first. */
+  readonly ingredients: readonly Ingredient[];
+  /** The time of the first frame that it can use. */
+  readonly first: number;
+  /** Is said of each record that is made now, as the run began otherwise. */
+  readonly doubt?: string;
+}
+
+export interface SkippedFrequency extends Skipped {
+  readonly frequency: Frequency;
+}
+
+export const usesExtremes = ({ ingredients }: Product): boolean => ingredients[0].recipe.sampling === 'extremes';
+
+/** The streams of a recipe's frames, where there are others. */
+export function streamOf({ recipe, sequence }: Candidate, { streams }: Timeline): string | undefined {
+  if (streams.length < 2 || recipe.sampling === 'fixed') return undefined;
+  return recipe.sampling === 'extremes' ? 'wrfxtrm' : sequence.streams.join(' ');
+}
+
+/** The first and the last frame of an ingredient whose interval suits the frequency. */
+function extentOf({ sequence, recipe, step = 0 }: Ingredient, frequency: Blueprint['frequency']): Period {
+  const { times } = sequence;
+  if (sequence.steps.length < 2 || frequency === 'native' || frequency === 'fx' || recipe.sampling === 'extremes')
+    return { start: times[0], end: times.at(-1)! };
+  const span = SAMPLED_SPAN[frequency];
+  const longest = Math.max(timingOf(recipe, frequency) === 'point' ? span : longestStep(recipe, span), step);
+  const suits = (time: number): boolean => (sequence.stepAt(time) ?? step) <= longest;
+  const first = times.find(suits) ?? times[0];
+  return { start: sequence.holds(first - step) ? first - step : first, end: times.findLast(suits) ?? first };
+}
+
+/** The ingredients whose periods become records. */
+function suppliers(ingredients: readonly Ingredient[]): readonly Ingredient[] {
+  if (ingredients[0].recipe.sampling === 'extremes') return [ingredients[0]];
+  return ingredients.filter(({ role }) => role === 'main' || role === 'fallback');
+}
+
+function makeProduct(
+  ingredients: readonly Ingredient[],
+  frequency: Blueprint['frequency'],
+  timeline: Timeline,
+): Product {
+  const [main] = ingredients;
+  return {
+    key: `${main.description.name}_${frequency}`,
+    blueprint: makeBlueprint(main, frequency, { step: main.step, stream: streamOf(main, timeline) }),
+    ingredients,
+    first: Math.min(...suppliers(ingredients).map((own) => extentOf(own, frequency).start)),
+  };
+}
+
+/** The time of the last wrfxtrm record whose interval the frames span. */
+export function extremesReach(timeline: Timeline): number {
+  const last = timeline.frames.at(-1)!.time;
+  const step = sequenceOf(timeline, []).stepAt(last) ?? 0;
+  return timeline.extremes.findLast(({ time }) => time <= last + step)?.time ?? last;
+}
+
+/** The time of the last frame that a product can use. */
+export function lastFrameOf({ ingredients, blueprint }: Product): number {
+  return Math.max(...suppliers(ingredients).map((own) => extentOf(own, blueprint.frequency).end));
+}
+
+/** The starts of a product's whole records: from `start`, and before `end`. */
+export function recordRange(product: Product, timeline: Timeline): Period {
+  const { blueprint, ingredients, first } = product;
+  const { frequency, timing } = blueprint;
+  const [{ recipe, step = 0 }] = ingredients;
+  if (frequency === 'fx') return { start: first, end: first + 1 };
+  const opening = first + (recipe.reduction.window ?? step) - step;
+  const last = lastFrameOf(product);
+  if (frequency === 'native') return { start: opening, end: last + Number(timing === 'point') };
+  const start = nextBoundary(opening, frequency, timeline.calendar);
+  if (timing === 'point') return { start, end: periodAt(last, frequency, timeline.calendar).end };
+  const reaches = suppliers(ingredients).map((own) => {
+    if (own.recipe.sampling === 'extremes') return extremesReach(timeline);
+    const { end } = extentOf(own, frequency);
+    return own.recipe.sampling === 'instant' ? end + (own.sequence.stepAt(end) ?? own.step ?? 0) : end;
+  });
+  return { start, end: periodAt(Math.max(...reaches), frequency, timeline.calendar).start };
+}
+
+function hasRecords(product: Product, timeline: Timeline): boolean {
+  const { start, end } = recordRange(product, timeline);
+  return start < end;
+}
+
+/** True if wrfxtrm records fit the frequency, and reach from one end of the frames to the other. */
+export function extremesServe(frequency: Frequency, { extremes, extremesStep: step, frames }: Timeline): boolean {
+  if (frequency === 'native' || !step || extremes.length === 0 || SAMPLED_SPAN[frequency] % step !== 0) return false;
+  const first = Math.ceil(frames[0].time / step) * step;
+  const last = Math.floor(frames.at(-1)!.time / step) * step;
+  return extremes[0].time <= first + step && extremes.at(-1)!.time >= last;
+}
+
+export interface Choice {
+  readonly wanted: readonly Wanted[];
+  readonly frequencies?: readonly Frequency[];
+  readonly settings: ResolvedSettings;
+  /** `possible` keeps products whose first period is unfinished. With `coming`, more frames are sure to follow. */
+  readonly more?: 'possible' | 'coming';
+}
+
+/** The best recipe from the frames, and one to fall back on where that lacks periods. Or why there is none. */
+function fromFrames(
+  quantity: Quantity,
+  frequency: Frequency,
+  source: Source,
+  { settings, more }: Choice,
+): Ingredient[] | Skipped {
+  const candidates = candidatesOf(quantity, source, settings, frequency);
+  if (!Array.isArray(candidates)) return candidates;
+  const verdicts = candidates.map((candidate) => ({ ...candidate, verdict: stepFor(candidate, frequency, source) }));
+  const able = verdicts.flatMap(({ verdict, ...own }): Ingredient[] =>
+    typeof verdict === 'string' ? [] : [{ ...own, ...verdict, role: 'main' }],
+  );
+  if (able.length === 0) {
+    const finest = ({ sequence }: Candidate): number => Math.min(...sequence.steps, Number.MAX_SAFE_INTEGER);
+    const [nearest] = verdicts.toSorted((a, b) => finest(a) - finest(b));
+    return { name: quantity.name, reason: nearest.verdict as string, fields: [] };
+  }
+  const ranked = bestFirst(able, frequency);
+  if (ranked.length === 1 || frequency === 'native') return [ranked[0]];
+  const covered = ranked.map((own) => coverage(own, frequency));
+  const most = Math.max(...covered);
+  const main = more === 'coming' || most === 0 ? 0 : covered.findIndex((count) => count > 0);
+  const sameTiming =
+    timingOf(ranked[main].recipe, frequency) === timingOf(ranked[covered.indexOf(most)].recipe, frequency);
+  if (covered[main] === most || more === 'coming' || !sameTiming) return [ranked[main]];
+  return [ranked[main], { ...ranked[covered.indexOf(most)], role: 'fallback' }];
+}
+
+/** An extreme of the frames strictly inside each period. */
+export function asWitness(sampled: Ingredient): Ingredient {
+  const { recipe } = sampled;
+  return { ...sampled, role: 'witness', recipe: { ...recipe, reduction: { ...recipe.reduction, skipsFirst: true } } };
+}
+
+function ingredientsOf(
+  quantity: Quantity,
+  frequency: Frequency,
+  source: Source,
+  choice: Choice,
+): Ingredient[] | Skipped {
+  const { timeline, store } = source;
+  const sampled = fromFrames(quantity, frequency, source, choice);
+  const recorded = Object.hasOwn(EXTREMES, quantity.name) && store.facts.stored.has(EXTREMES[quantity.name]!);
+  const exact =
+    recorded && extremesServe(frequency, timeline) && prepare(quantity, source, choice.settings, { lender: 'wrfxtrm' });
+  if (exact && isPrepared(exact)) {
+    const main: Ingredient = { ...withSequence(exact, source, frequency), role: 'main', step: timeline.extremesStep };
+    return Array.isArray(sampled) ? [main, { ...sampled[0], role: 'fallback' }, asWitness(sampled[0])] : [main];
+  }
+  if (!Array.isArray(sampled) || !Object.hasOwn(FLOORS, quantity.name)) return sampled;
+  const floor = ingredientsOf(quantityNamed(FLOORS[quantity.name]!), frequency, source, choice);
+  const floors = Array.isArray(floor) ? floor.filter(({ role }) => role !== 'witness') : [];
+  return [...sampled, ...floors.map((own): Ingredient => ({ ...own, role: 'floor' }))];
+}
+
+export interface Chosen {
+  readonly products: Product[];
+  readonly skippedFrequencies: SkippedFrequency[];
+}
+
+/** The products of one variable, or why it has none. */
+export function productsOf(
+  { quantity, frequencies: requested }: Wanted,
+  source: Source,
+  choice: Choice,
+): Chosen | Skipped {
+  const { timeline } = source;
+  const { frequencies, settings, more } = choice;
+  const plain = candidatesOf(quantity, source, settings, 'native');
+  const recipe = Array.isArray(plain) ? bestFirst(plain, 'native')[0] : undefined;
+  if (recipe?.recipe.sampling === 'fixed') {
+    const main: Ingredient = { ...recipe, role: 'main' };
+    return { products: [makeProduct([main], timeline.moving ? 'native' : 'fx', timeline)], skippedFrequencies: [] };
+  }
+
+  const products: Product[] = [];
+  const refusals: SkippedFrequency[] = [];
+  const add = (frequency: Frequency): void => {
+    const ingredients = ingredientsOf(quantity, frequency, source, choice);
+    if (Array.isArray(ingredients)) products.push(makeProduct(ingredients, frequency, timeline));
+    else refusals.push({ ...ingredients, frequency });
+  };
+  const statistic = recipe ? recipe.recipe.statistic : Object.hasOwn(EXTREMES, quantity.name);
+  const usual = requested?.length ? requested : statistic ? (['day', 'mon'] as const) : [];
+  const timed = statistic || sequenceOf(timeline, []).steps.length > 0;
+  (frequencies ?? (timed ? usual : [])).forEach(add);
+  const isFruitful = (): boolean => products.some((product) => more === 'coming' || hasRecords(product, timeline));
+  const skippedFrequencies = [...refusals];
+  if (!frequencies && !statistic && !isFruitful()) add('native');
+  if (products.length === 0)
+    return { name: quantity.name, reason: refusals.at(-1)!.reason, fields: refusals.at(-1)!.fields };
+  if (more || isFruitful()) return { products, skippedFrequencies };
+  return {
+    name: quantity.name,
+    reason: `the input holds no whole period of ${products[0].blueprint.frequency}`,
+    fields: [],
+  };
+}
+
+/** Throws if no stream allows a frequency that was asked for. */
+function checkFrequency(frequency: Frequency, timeline: Timeline): void {
+  if (timeline.moving && !isSubDaily(frequency)) {
+    const reason = `the nest moves, so a cell is not one place over time, and has no ${frequency} statistics`;
+    throw new CordexError('unavailable', `Cannot write ${frequency}: ${reason}.`);
+  }
+  const steps = timeline.streams.flatMap(({ steps: own, cadence }) =>
+    [...new Set(own)].map((step) => ({ step, aligned: cadence.aligned })),
+  );
+  const known = steps.filter(({ step }) => step).sort((a, b) => a.step! - b.step!);
+  const problems = known.map(({ step, aligned }) => stepProblem(frequency, step, aligned));
+  if (problems.length > 0 && problems.every(Boolean))
+    throw new CordexError('unavailable', `Cannot write ${frequency}: ${problems[0]}.`);
+}
+
+/** Throws if a frequency, or a variable that was asked for by name, cannot be had. */
+export function chooseProducts(source: Source, choice: Choice): Chosen & { skipped: Skipped[] } {
+  for (const frequency of choice.frequencies ?? []) checkFrequency(frequency, source.timeline);
+  const chosen: Chosen[] = [];
+  const skipped: Skipped[] = [];
+  for (const wanted of choice.wanted) {
+    const result = productsOf(wanted, source, choice);
+    if ('products' in result) chosen.push(result);
+    else if (wanted.named) throw unavailableError(result);
+    else skipped.push(result);
+  }
+  if (chosen.length === 0) throw unavailableError(skipped[0]);
+  return {
+    products: chosen.flatMap(({ products }) => products),
+    skippedFrequencies: chosen.flatMap(({ skippedFrequencies }) => skippedFrequencies),
+    skipped,
+  };
+}
+
+/** True while a stream that has shown only one frame could still turn out to give a variable at a frequency. */
+export function awaitsAStream(source: Source, { wanted, frequencies, settings }: Choice): boolean {
+  const { frames, streams } = source.timeline;
+  if (streams.every(({ steps }) => steps[0])) return false;
+  return wanted.some(({ quantity, frequencies: requested }) =>
+    (frequencies ?? requested ?? (['day'] as const)).some((frequency) => {
+      const candidates = candidatesOf(quantity, source, settings, frequency);
+      const span = SAMPLED_SPAN[frequency === 'native' ? 'day' : frequency];
+      const isOpen = ({ sequence }: Candidate): boolean =>
+        sequence.steps.length === 0 && frames.at(-1)!.time < sequence.times[0] + span;
+      return Array.isArray(candidates) && candidates.some(isOpen);
+    }),
+  );
+}

@@ -1,0 +1,120 @@
+/** Tells stored values that are no data: placeholders, and what is physically impossible. */
+import type { WordFormat } from '../../netcdf/dataset.js';
+import { extentOf } from '../../netcdf/simd/extent.js';
+import type { FieldName } from './fields.js';
+import type { Inventory } from './inventory.js';
+import { fillingOf, isLostAtRestart } from './schemes.js';
+import { type Frame, isColdStart, opensSegment, type Part } from '../files/timeline.js';
+
+/** Something that a check of the data found. `text` goes into the files and the summary. */
+export interface Doubt {
+  readonly text: string;
+  /** How many values it touched. */
+  readonly values: number;
+  /** True for what every run has, such as the placeholders of its cold start. That is no warning. */
+  readonly expected?: boolean;
+}
+
+/** WRF interpolates to its own levels, and CDXWRF makes its instants, only from the first step on. */
+const MADE_BY_A_STEP = /^(T|GHT|Q|U|V|W)_[PZ]L$|^(HURS|HUSS|UAS|VAS)$/;
+
+export function placeholderCause(
+  frame: Frame,
+  part: Part | undefined,
+  field: FieldName,
+  run: Inventory,
+): string | undefined {
+  const needsAStep = MADE_BY_A_STEP.test(field);
+  if ((needsAStep || run.record(field).physics) && isColdStart(frame))
+    return 'the first frame of a cold start, where the physics has not run, counts as missing';
+  if (!part || part.file.role === 'static') return undefined;
+  if (opensSegment(part) && (needsAStep || isLostAtRestart(field, run.attributes)))
+    return 'the first frame after a restart, which holds a placeholder, counts as missing';
+  if (run.isConstant(field) || run.filling(field).is === 'false') return undefined;
+  // A restart may change the physics.
+  const own = fillingOf(field, part.file.attributes);
+  return own.is === 'false' ? `in some files ${own.reason}` : undefined;
+}
+
+/** Bounds that no weather on Earth reaches, of the surface fields that many variables share. */
+// prettier-ignore
+const BOUNDS: Partial<Record<FieldName, readonly [number, number]>> = {
+  T2: [150, 350], TSK: [150, 400], T2MAX: [150, 350], T2MIN: [150, 350], PSFC: [20_000, 120_000], Q2: [-0.01, 0.2],
+  U10: [-200, 200], V10: [-200, 200], SPDUV10MAX: [0, 200],
+};
+
+/** Fields that are positive once the physics has run, whatever the scheme. */
+const NEVER_ZERO: readonly FieldName[] = [
+  'CH',
+  'CD',
+  'ZNT',
+  'QSFC',
+  'GLW',
+  'OLR',
+  'LWDNB',
+  'LWUPB',
+  'LWUPT',
+  'PBLH',
+  'UST',
+];
+
+/** The values that a field can hold at a frame, or undefined if any will do. */
+export function boundsAt(part: Part | undefined, field: FieldName): readonly [number, number] | undefined {
+  return part && opensSegment(part) && NEVER_ZERO.includes(field) ? [1e-30, 1e30] : BOUNDS[field];
+}
+
+function doubtsOf(field: string, [low, high]: readonly number[], outside: number, absent: number): Doubt[] {
+  const impossible =
+    low === 1e-30
+      ? `${field} is zero in the first frame after a start, where it counts as missing`
+      : `${field} lies outside what is physical (${low} to ${high}) in places, and counts as missing there`;
+  return [
+    { text: impossible, values: outside },
+    { text: `${field} is missing in parts of the input`, values: absent, expected: true },
+  ].filter(({ values }) => values > 0);
+}
+
+/** Sets what lies outside the bounds to NaN. `words` are float32 as the file has them. */
+export function screenWords(
+  field: string,
+  bounds: readonly number[],
+  words: Float32Array,
+  format: WordFormat,
+): Doubt[] {
+  const [low, high] = bounds;
+  const { least, largest, hasNaN } = extentOf(words, format.bigEndian);
+  if (least >= low && largest <= high && !hasNaN) return [];
+  const view = new DataView(words.buffer, words.byteOffset, words.byteLength);
+  const littleEndian = !format.bigEndian;
+  let outside = 0;
+  let absent = 0;
+  for (let at = 0, end = words.byteLength; at < end; at += 4) {
+    const value = view.getFloat32(at, littleEndian);
+    if (value >= low && value <= high) continue;
+    if (Math.abs(value) < 1e19 && value !== format.fill) outside++;
+    else absent++;
+    view.setFloat32(at, NaN, littleEndian);
+  }
+  return doubtsOf(field, bounds, outside, absent);
+}
+
+/** Sets what lies outside the bounds to NaN, and counts it apart from what was missing before. */
+export function blankOutside(
+  values: Float32Array | Float64Array,
+  [low, high]: readonly number[],
+): { outside: number; absent: number } {
+  let outside = 0;
+  let absent = 0;
+  for (let n = 0; n < values.length; n++) {
+    if (values[n] >= low && values[n] <= high) continue;
+    if (Number.isNaN(values[n])) absent++;
+    else outside++;
+    values[n] = NaN;
+  }
+  return { outside, absent };
+}
+
+export function screenValues(field: string, bounds: readonly number[], values: Float64Array): Doubt[] {
+  const { outside, absent } = blankOutside(values, bounds);
+  return doubtsOf(field, bounds, outside, absent);
+}
