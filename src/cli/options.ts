@@ -31,18 +31,32 @@ export const list = (text: string, before: string[] = []): string[] => [
   ...text.split(/[\s,]+/).filter(Boolean),
 ];
 
+/** The headings of `--help`. An option goes under the one that was last given to `optionsGroup`. */
+export const GROUP = {
+  input: 'Input:',
+  variables: 'Variables:',
+  output: 'Output:',
+  grid: 'Grid:',
+  long: 'Long runs:',
+  machine: 'Machine:',
+  other: 'Options:',
+} as const;
+
 export function withInput(command: Command, defaultSet: string): Command {
   return command
     .argument('[input...]', 'WRF output: files, folders or globs')
+    .optionsGroup(GROUP.input)
     .option('--sample', 'use the sample that ships with the package')
+    .option('--from <time>', 'the first time to use, such as 2018-12-01 or 2018-12-01T06:00')
+    .option('--to <time>', 'the last time to use; a date alone is its midnight')
+    .addOption(new Option('--calendar <name>', "the run's calendar (default: standard)").choices(CALENDARS))
+    .option('--domain <n>', 'the domain, where the input holds several', (text) => number(text.replace(/^d/, '')))
+    .optionsGroup(GROUP.variables)
     .option('--vars <list>', `names, or the sets core, tier1, tier2, all (default: ${defaultSet})`, list)
     .option('--set <key=value>', 'a method or parameter, as "list" shows them; repeatable', repeated)
     .option('--namelist <file>', 'take methods and parameters from a WRF namelist.input')
     .option('--define <file>', 'JSON of your own variables: sums of WRF fields')
-    .option('--from <time>', 'the first time to use, such as 2018-12-01 or 2018-12-01T06:00')
-    .option('--to <time>', 'the last time to use; a date alone is its midnight')
-    .addOption(new Option('--calendar <name>', "the run's calendar (default: standard)").choices(CALENDARS))
-    .option('--domain <n>', 'the domain, where the input holds several', (text) => number(text.replace(/^d/, '')));
+    .optionsGroup(GROUP.other);
 }
 
 export function withAdapter(command: Command): Command {
@@ -52,9 +66,12 @@ export function withAdapter(command: Command): Command {
 }
 
 export function withDevice(command: Command, choosesBackend: boolean): Command {
+  command.optionsGroup(GROUP.machine);
   if (choosesBackend)
     command.addOption(new Option('--backend <name>', 'gpu never falls back (default: auto)').choices(BACKENDS));
-  return withAdapter(command).option('--memory <MiB>', 'the memory that the process may take (default: 1024)', number);
+  return withAdapter(command)
+    .option('--memory <MiB>', 'the memory that the process may take (default: 1024)', number)
+    .optionsGroup(GROUP.other);
 }
 
 export function inputsOf(given: readonly string[], { sample }: InputFlags): string[] {

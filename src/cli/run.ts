@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { REGRID_METHODS } from '../cordex/grid/regrid.js';
 import { CordexError, type Frequency, type WatchOptions, watchRun, type WriteOptions, writeRun } from '../index.js';
 import { parseSettings } from '../settings/options.js';
-import { type DeviceFlags, type InputFlags, inputsOf, list, number, withDevice, withInput } from './options.js';
+import { type DeviceFlags, GROUP, type InputFlags, inputsOf, list, number, withDevice, withInput } from './options.js';
 import { describeProfile, describeRun } from './summary.js';
 import { clearProgress, print, printJson, progressBar, say, stopSignal, warn } from './terminal.js';
 
@@ -39,23 +39,27 @@ function margins(text: string): WriteOptions['trim'] {
 /** What `run` and `slurm` have in common. */
 export function withOutput(command: Command): Command {
   withInput(command, 'core')
-    .option('-o, --output <dir>', 'the folder to write into (default with --sample: out)')
+    .optionsGroup(GROUP.variables)
     .option(
       '--freq <list>',
       'native, 1hr, 3hr, 6hr, day, mon, sem (default: what CORDEX requests and the input allows)',
       list,
     )
     .option('--request <file>', "a data request in CORDEX's CSV format, for the sets and default frequencies")
+    .optionsGroup(GROUP.output)
+    .option('-o, --output <dir>', 'the folder to write into (default with --sample: out)')
     .option('--metadata <file>', "JSON of CORDEX global attributes: write the archive's folders and names")
     .option('--tables <dir>', 'check and complete the metadata with the CORDEX-CMIP6 CMOR tables or vocabulary')
+    .option('--deflate <n>', 'compression, 0 to 9 (default: 1)', number)
+    .option('--overwrite', 'replace existing output')
+    .optionsGroup(GROUP.grid)
     .option('--trim <n|W,E,S,N>', 'drop this many cells on every side, or on each (default: 0)', margins)
     .option('--crop <domain>', 'keep only the cells that a CORDEX domain needs, such as EUR-12')
     .option('--regrid <grid>', "write a regular grid: a domain's, such as EUR-12i, or degrees, such as 0.25")
     .addOption(new Option('--regrid-method <name>', 'for --regrid (default: conservative)').choices(REGRID_METHODS))
     .option('--corners', 'write cell corners (default: with --metadata, --crop or --regrid, and on small grids)')
     .option('--no-corners', 'write no cell corners')
-    .option('--deflate <n>', 'compression, 0 to 9 (default: 1)', number)
-    .option('--overwrite', 'replace existing output')
+    .optionsGroup(GROUP.long)
     .option('--checkpoint <seconds>', 'time between saves of the state (default: 10 or more)', number);
   return withDevice(command, true);
 }
@@ -93,6 +97,7 @@ export function addRun(program: Command): void {
   withOutput(
     program.command('run').description('compute variables from WRF output, and write one NetCDF file for each'),
   )
+    .optionsGroup(GROUP.long)
     .option('--resume', 'go on from where the same command stopped, or extend its output with more input')
     .addOption(
       new Option('--watch', 'follow a folder that WRF is writing, and print the files that are consumed').conflicts(
@@ -106,6 +111,7 @@ export function addRun(program: Command): void {
     )
     .option('--idle <seconds>', 'with --watch: end when nothing has changed for this long', number)
     .option('--shard <K/N>', 'do part K of N of the time span, for "merge" to join', shard)
+    .optionsGroup(GROUP.other)
     .option('--profile', 'show where the time went')
     .option('-q, --quiet', 'print only warnings and errors')
     .option('--json', 'print the summary as JSON')
