@@ -99,7 +99,7 @@ async function check(archive: string, flags: CheckFlags): Promise<void> {
   const { parseRequest } = await import('../cordex/request-file.js');
   const request =
     flags.request === undefined ? DEFAULT_REQUEST : parseRequest(readUserFile(flags.request), flags.request);
-  const { loadTables } = await import('../cordex/tables.js');
+  const { loadTables } = await import('../node/tables.js');
   const tables = flags.tables === undefined ? undefined : loadTables(flags.tables);
   const cards = report === undefined ? undefined : new (await import('../check/report/cards.js')).Cards();
 

@@ -11,7 +11,7 @@ import { optionChange } from './continuity.js';
 import { lockOutput } from './lock.js';
 import type { WriteOptions, WriteSummary } from './options.js';
 import { shardFolder } from './shard.js';
-import { loadState, type State } from './state.js';
+import { loadState, saveState, type State } from './state.js';
 
 /** The work folder of each shard, in order. */
 function findShards(output: string): string[] {
@@ -84,7 +84,15 @@ export async function mergeShards(
   const unlock = await lockOutput(output, 'run');
   const [folder, profile] = [join(output, WORK_FOLDER, 'run'), new Profile()];
   const archiveOf = (state: State): Archive =>
-    new Archive(state, { output, folder, durable: true, encode: nodePlatform.encoder(profile), profile });
+    new Archive(state, {
+      output,
+      folder,
+      durable: true,
+      encode: nodePlatform.encoder(profile),
+      profile,
+      isShard: false,
+      save: () => saveState(folder, state, true),
+    });
   let unsaved = false;
   try {
     const folders = findShards(output);

@@ -6,10 +6,12 @@ import { parseRegrid } from '../cordex/grid/regular.js';
 import { calendarOf, checkMetadata, type Metadata, recommendedAttributes } from '../cordex/metadata.js';
 import type { Margins, PlacementOptions } from '../cordex/placement.js';
 import type { Site } from '../cordex/schema.js';
-import { loadTables, type Tables } from '../cordex/tables.js';
+import type { Tables } from '../cordex/tables.js';
 import { CordexError, suggestion } from '../errors.js';
 import { readUserFile } from '../node/files.js';
 import { nodePlatform } from '../node/platform.js';
+import { loadTables } from '../node/tables.js';
+import type { WrittenFile } from '../output/draft.js';
 import type { Finding } from '../pipeline/pass/findings.js';
 import { checkFrequencies } from '../run.js';
 import { checkWhole, definitionsOf, type OpenOptions, timelineOptions } from '../pipeline/session.js';
@@ -73,16 +75,6 @@ export interface WriteOptions extends OpenOptions {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: { readonly done: number; readonly total: number; readonly time: string }) => void;
   readonly onWarning?: (warning: string) => void;
-}
-
-export interface WrittenFile {
-  readonly path: string;
-  readonly variable: string;
-  readonly frequency: string;
-  readonly records: number;
-  /** Records that are missing because the input has a gap. */
-  readonly gaps: number;
-  readonly bytes: number;
 }
 
 /** A first or last period that the input covers only in part. */

@@ -5,8 +5,7 @@
 import { createHash } from 'node:crypto';
 import { closeSync, existsSync, fstatSync, fsyncSync, openSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Move, ProductState } from '../output/draft.js';
-import type { Site } from '../cordex/schema.js';
+import type { OutputState } from '../output/draft.js';
 import { CordexError, messageOf } from '../errors.js';
 import { readFully } from '../node/threads/tasks.js';
 import type { Way } from '../diagnostics/framework/context.js';
@@ -35,16 +34,14 @@ export interface SavedChoice {
   readonly old?: boolean;
 }
 
-export interface State {
+export interface State extends OutputState {
   /** The options that decide the output. */
   readonly options: Readonly<Record<string, unknown>>;
   /** Each stream as far as it has been used, and the interval of the wrfxtrm records. */
   streams: readonly StreamMemory[];
   readonly extremesStep?: number;
-  readonly site: Site;
   /** Longitude and latitude of the grid's first cell, and its columns, rows and levels, before trimming. */
   readonly place: readonly number[];
-  readonly products: Record<string, ProductState>;
   readonly choices: Readonly<Record<string, SavedChoice>>;
   readonly skipped: readonly Skipped[];
   readonly skippedFrequencies: readonly SkippedFrequency[];
@@ -57,9 +54,6 @@ export interface State {
   readonly shard?: Shard & { readonly frames: readonly number[] };
   /** Of a shard: all its frames are done. Of a merge: the shards are no longer needed. */
   finished?: boolean;
-  /** Numbers the parts, so that none is ever mistaken for an earlier one. */
-  parts: number;
-  moves: Move[];
 }
 
 const ARRAYS = { Float32Array, Float64Array };

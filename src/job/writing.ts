@@ -16,7 +16,7 @@ import { remember } from '../wrf/files/streams.js';
 import type { Timeline } from '../wrf/files/timeline.js';
 import { noteInputs } from './continuity.js';
 import type { JobOptions } from './options.js';
-import type { State } from './state.js';
+import { saveState, type State } from './state.js';
 import { UsedFiles } from './used-files.js';
 
 /** Saving the state may take this share of the time. */
@@ -59,6 +59,8 @@ export class Writing {
       durable,
       encode: platform.encoder(profile),
       profile,
+      isShard: state.shard !== undefined,
+      save: () => saveState(folder, state, durable),
     });
     this.progress = state.progress ?? newProgress();
     this.files = new UsedFiles(state, this.progress);

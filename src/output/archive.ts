@@ -19,8 +19,6 @@ import { dateLabel, fileSpan, folderOf, stemOf } from '../cordex/names.js';
 import { refusals } from '../cordex/publication.js';
 import { fileSchema } from '../cordex/schema.js';
 import { allFinished, CordexError } from '../errors.js';
-import type { WrittenFile } from '../job/options.js';
-import { saveState, type State } from '../job/state.js';
 import type { ChunkEncoder } from '../netcdf/chunk-codec.js';
 import { DATA_START, finishFile } from '../netcdf/writer.js';
 import { encodePlanes, planesOf } from '../pipeline/library/field.js';
@@ -29,7 +27,16 @@ import type { Profile } from '../profile.js';
 import { type Period, periodAt } from '../time/periods.js';
 import type { Grid } from '../wrf/grid.js';
 import { copyBytes, flush, onDisk, withFile, writeAround, writeParts } from './disk.js';
-import { addDoubts, dataEnd, type Draft, type Packing, type ProductState, sum } from './draft.js';
+import {
+  addDoubts,
+  dataEnd,
+  type Draft,
+  type OutputState,
+  type Packing,
+  type ProductState,
+  sum,
+  type WrittenFile,
+} from './draft.js';
 import { Listings } from './listings.js';
 import { encoderFor, isPacked, pack, unpack } from './packing.js';
 
@@ -52,6 +59,10 @@ export interface ArchiveOptions {
   readonly durable: boolean;
   readonly encode: ChunkEncoder;
   readonly profile: Profile;
+  /** A shard keeps all its parts, for a merge to make files of them. */
+  readonly isShard: boolean;
+  /** Puts the whole state on the disk, in one step. */
+  save(): void;
 }
 
 export class Archive {
@@ -65,7 +76,7 @@ export class Archive {
   private readonly gaps = new Map<boolean, Promise<Uint8Array>>();
 
   constructor(
-    private readonly state: State,
+    private readonly state: OutputState,
     private readonly options: ArchiveOptions,
   ) {}
 
@@ -169,7 +180,7 @@ export class Archive {
   private async draftFor(product: ProductState, start: number): Promise<Draft> {
     const last = product.drafts.at(-1);
     if (last && start < last.span.end) return last.published ? this.reopen(product, last) : last;
-    if (!this.state.shard) {
+    if (!this.options.isShard) {
       if (last && !last.published) await this.complete(product, last);
       product.drafts = [];
     }
@@ -297,7 +308,7 @@ export class Archive {
 
   /** Completes the files that can get no more records, or all of them. */
   async completeFiles(all: boolean): Promise<void> {
-    if (this.state.shard) return;
+    if (this.options.isShard) return;
     const products = Object.values(this.state.products).values();
     const work = async (): Promise<void> => {
       for (const product of products) {
@@ -314,11 +325,11 @@ export class Archive {
 
   /** `onSaved` is called between saving the state and moving the files. */
   checkpoint(onSaved?: () => void): void {
-    const { folder, durable, profile } = this.options;
+    const { durable, profile, save } = this.options;
     profile.time('write', 0, () => {
       for (const path of durable ? this.unflushed : []) flush(path);
       this.unflushed.clear();
-      saveState(folder, this.state, durable);
+      save();
       onSaved?.();
       this.savedParts = this.openParts();
       this.move();

@@ -1,5 +1,6 @@
 /** The files in the making, as the saved state holds them. */
 import type { Blueprint } from '../cordex/blueprint.js';
+import type { Site } from '../cordex/schema.js';
 import { DATA_START } from '../netcdf/writer.js';
 import type { Period } from '../time/periods.js';
 
@@ -44,6 +45,25 @@ export interface Move {
   readonly part: string;
   readonly path: string;
   readonly replaces?: string;
+}
+
+/** The part of a saved state that describes the output. */
+export interface OutputState {
+  readonly site: Site;
+  readonly products: Record<string, ProductState>;
+  /** Numbers the parts, so that none is ever mistaken for an earlier one. */
+  parts: number;
+  moves: Move[];
+}
+
+export interface WrittenFile {
+  readonly path: string;
+  readonly variable: string;
+  readonly frequency: string;
+  readonly records: number;
+  /** Records that are missing because the input has a gap. */
+  readonly gaps: number;
+  readonly bytes: number;
 }
 
 export const sum = (sizes: readonly number[]): number => sizes.reduce((total, size) => total + size, 0);

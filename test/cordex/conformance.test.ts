@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { isInTables } from '../../src/cordex/publication.js';
-import { loadTables } from '../../src/cordex/tables.js';
+import { loadTables } from '../../src/node/tables.js';
 import { findQuantity } from '../../src/diagnostics/registry.js';
 import { ALL_NAMES } from '../../src/pipeline/choose/variables.js';
 import { describeWith, SAMPLE, shared } from '../support/needs.js';
