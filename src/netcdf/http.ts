@@ -1,5 +1,6 @@
 /** A file on a web server, read by range requests. */
 import { CordexError, messageOf } from '../errors.js';
+import { withoutSecrets } from './url.js';
 
 /** As many as a browser keeps open to one server. */
 const MOST_IN_FLIGHT = 6;
@@ -43,7 +44,7 @@ async function inTurn<T>(server: string, work: () => Promise<T>): Promise<T> {
 function networkSetback(error: unknown): Setback {
   // Node's own message is "fetch failed", with the reason beneath it.
   const reason = messageOf((error as Error).cause ?? '') || messageOf(error);
-  return { cause: `the connection failed (${reason})`, answered: false };
+  return { cause: `the connection failed (${reason.replace(/\S+/g, withoutSecrets)})`, answered: false };
 }
 
 /** `Retry-After` is a number of seconds or a date. */
@@ -59,12 +60,41 @@ function differ(first: Version, now: Version): boolean {
   return Boolean(first.modified && now.modified && first.modified !== now.modified);
 }
 
+/** Sends a request, as `fetch` does. */
+export type Fetch = (address: string, options: { readonly headers: Record<string, string> }) => Promise<Response>;
+
+/** `fetch` refuses an address that holds a user and a password, so they go into a header. */
+function requestFor(url: string): { address: string; server: string; headers: Record<string, string> } {
+  let parsed: URL;
+  try {
+    parsed = new URL(url, globalThis.location?.href);
+  } catch {
+    const advice = 'In a password, write / as %2F, ? as %3F and # as %23.';
+    throw new CordexError('usage', `${withoutSecrets(url)}: this is not a valid URL. ${advice}`);
+  }
+  const { username, password, origin: server } = parsed;
+  if (!username && !password) return { address: parsed.href, server, headers: {} };
+  const bytes = `${username}:${password}`.replace(/%([\da-f]{2})/gi, (_, hex: string) =>
+    String.fromCharCode(parseInt(hex, 16)),
+  );
+  parsed.username = parsed.password = '';
+  return { address: parsed.href, server, headers: { Authorization: `Basic ${btoa(bytes)}` } };
+}
+
 export class RemoteFile {
+  readonly name: string;
+  private readonly request: ReturnType<typeof requestFor>;
   private version?: Version;
   /** The last request that was given up. Those that were waiting behind it do not try again. */
   private failure?: CordexError;
 
-  constructor(private readonly url: string) {}
+  constructor(
+    url: string,
+    private readonly send: Fetch = (address, options) => fetch(address, options),
+  ) {
+    this.name = withoutSecrets(url);
+    this.request = requestFor(url);
+  }
 
   async size(): Promise<number> {
     if (!this.version) await this.range(0, 1);
@@ -74,8 +104,7 @@ export class RemoteFile {
   /** Fails if the file is no longer the one that the first answer came from. */
   range(start: number, end: number): Promise<Uint8Array> {
     const earlier = this.failure;
-    const server = /^\w+:\/\/[^/]*/.exec(this.url)?.[0] ?? '';
-    return inTurn(server, async () => {
+    return inTurn(this.request.server, async () => {
       for (let attempt = 0; this.failure === earlier; attempt++) {
         const result = await this.attempt(start, end);
         if (result instanceof Uint8Array) return result;
@@ -88,7 +117,7 @@ export class RemoteFile {
   }
 
   private fail(cause: string): CordexError {
-    this.failure = new CordexError('input', `${this.url}: ${cause}`);
+    this.failure = new CordexError('input', `${this.name}: ${cause}`);
     return this.failure;
   }
 
@@ -96,7 +125,8 @@ export class RemoteFile {
     let response: Response;
     let bytes: Uint8Array | undefined;
     try {
-      response = await fetch(this.url, { headers: { Range: `bytes=${start}-${end - 1}` } });
+      const { address, headers } = this.request;
+      response = await this.send(address, { headers: { ...headers, Range: `bytes=${start}-${end - 1}` } });
       if (response.status === 206) bytes = new Uint8Array(await response.arrayBuffer());
       else await response.body?.cancel();
     } catch (error) {
@@ -119,6 +149,8 @@ export class RemoteFile {
     if (status === 416)
       throw this.fail(this.version ? 'the file changed on the server while it was read' : 'the file is empty');
     const cause = `the server answers ${status}`;
+    if (status === 401)
+      throw this.fail(`${cause}: it wants a valid user and password, as in https://user:password@host/`);
     if (status < 500 && status !== 408 && status !== 429) throw this.fail(cause);
     return { cause, answered: true, retryAfter: retryAfter(response) };
   }

@@ -3,7 +3,7 @@ import type { Profile } from '../profile.js';
 import { adler32 } from './zlib/adler.js';
 import type { Box } from './dataset.js';
 import { decodeBlock, type Decompressors } from './decode.js';
-import { RemoteFile } from './http.js';
+import { type Fetch, RemoteFile } from './http.js';
 import { type Filter, targetBytes, type Transfer } from './transfer.js';
 
 /** A file, wherever it is, read in ranges. */
@@ -101,9 +101,9 @@ export function bytesSource(bytes: Uint8Array, profile: Profile): ByteSource {
 /** A run, known by its profile, may open a URL many times, and must find the same file each time. */
 const remoteFiles = new WeakMap<Profile, Map<string, RemoteFile>>();
 
-export async function urlSource(url: string, profile: Profile): Promise<ByteSource> {
+export async function urlSource(url: string, profile: Profile, send?: Fetch): Promise<ByteSource> {
   const files = remoteFiles.get(profile) ?? new Map<string, RemoteFile>();
-  const file = files.get(url) ?? new RemoteFile(url);
+  const file = files.get(url) ?? new RemoteFile(url, send);
   remoteFiles.set(profile, files.set(url, file));
-  return rangedSource(url, await file.size(), (start, end) => file.range(start, end), profile);
+  return rangedSource(file.name, await file.size(), (start, end) => file.range(start, end), profile);
 }

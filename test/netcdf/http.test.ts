@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { afterEach, expect, test } from 'vitest';
 import { openRun } from '../../src/index.js';
 import { urlSource } from '../../src/netcdf/source.js';
+import { withoutSecrets } from '../../src/netcdf/url.js';
 import { Profile } from '../../src/profile.js';
 import { tempFolder } from '../support/programs.js';
 import { timesFrom, writeSeries } from '../support/series.js';
@@ -11,8 +12,8 @@ import { timesFrom, writeSeries } from '../support/series.js';
 const BYTES = Buffer.from(Array.from({ length: 300_000 }, (_, n) => n % 251));
 let server;
 afterEach(() => {
-  server.closeAllConnections();
-  server.close();
+  server?.closeAllConnections();
+  server?.close();
 });
 
 /** Each of `faults` answers one request in place of the file. */
@@ -20,6 +21,7 @@ async function serve(bytes, headers = {}) {
   const state = { bytes, headers, faults: [], requests: 0, inFlight: 0, mostInFlight: 0 };
   server = createServer((request, response) => {
     state.requests++;
+    state.last = request;
     state.mostInFlight = Math.max(state.mostInFlight, ++state.inFlight);
     setTimeout(() => {
       state.inFlight--;
@@ -99,4 +101,27 @@ test('a run reads a URL, and fails once the file is another', async () => {
   expect((await run.compute(['tas'], 2)).tas.values[0]).toBe(282);
   site.headers = { ETag: '"b"' };
   await expect(run.compute(['tas'], 600)).rejects.toThrow('changed on the server');
+});
+
+test.each([
+  ['https://me:secret@host/a.nc?X-Amz-Signature=secret#secret', 'https://host/a.nc'],
+  ['HTTP://secret@host:8080/a@b.nc?mail=me@secret', 'HTTP://host:8080/a@b.nc'],
+  ['https://host/a@b.nc?mail=me@secret', 'https://host/a@b.nc'],
+  ['https://me@home:se@cret@host/a.nc', 'https://host/a.nc'],
+  ['https://me:se/c?r#et@host/a.nc', 'https://host/a.nc'],
+  ['--places=ftp://me:secret@[::1]/a.csv', '--places=ftp://[::1]/a.csv'],
+  ['run/wrfout_d0?_*#1', 'run/wrfout_d0?_*#1'],
+  ['file:///run@home/a.nc', 'file:///run@home/a.nc'],
+])('%s is shown as %s', (url, shown) => expect(withoutSecrets(url)).toBe(shown));
+
+test('a user, a password and a signature reach the server, and no message', async () => {
+  const site = await serve(BYTES);
+  const source = await urlSource(`${site.url.replace('//', '//me:s%2Fcrét@')}?sig=secret`, new Profile());
+  expect(site.last.url).toBe('/wrfout?sig=secret');
+  expect(site.last.headers.authorization).toBe(`Basic ${Buffer.from('me:s/crét').toString('base64')}`);
+  expect(source.name).toBe(site.url);
+  site.faults.push(busy(401));
+  await expect(source.read(10, 4)).rejects.toThrow(`${site.url}: the server answers 401: it wants`);
+  const unescaped = site.url.replace('//', '//me:sec/ret@');
+  await expect(urlSource(unescaped, new Profile())).rejects.toThrow(`${site.url}: this is not a valid URL`);
 });
