@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
-import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { CordexError, type Frequency, openRun, type Place, type PointOptions, type PointSeries } from '../index.js';
 import { readUserFile } from '../node/files.js';
-import { onDisk, withFile, writeParts } from '../output/disk.js';
+import { onDisk, rename, withFile, writeParts } from '../output/disk.js';
 import { POINT_METHODS } from '../points/locate.js';
 import { FREQUENCIES } from '../time/periods.js';
 import { type DeviceFlags, type InputFlags, inputsOf, repeated, settingsOf, withDevice, withInput } from './options.js';
@@ -40,7 +40,7 @@ function writeWhole(path: string, parts: Iterable<string | Uint8Array>): void {
     withFile(temporary, 'w', (fd) => {
       for (const part of parts) writeParts(fd, [typeof part === 'string' ? Buffer.from(part) : part]);
     });
-    onDisk(path, () => renameSync(temporary, path));
+    rename(temporary, path);
   } finally {
     rmSync(temporary, { force: true });
   }

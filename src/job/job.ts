@@ -18,7 +18,7 @@ import { type FileScan, Scanner } from '../wrf/files/scan.js';
 import { buildTimeline, type Timeline } from '../wrf/files/timeline.js';
 import { checkInputs, checkReach } from './continuity.js';
 import { laggingExtremes, leftOutPeriods, unusedExtremes } from './left-out.js';
-import { lockOutput } from './lock.js';
+import { type Lock, lockOutput } from './lock.js';
 import type { LeftOut, JobOptions, WriteSummary } from './options.js';
 import { planAnew, planFrom, type Planned } from './plan.js';
 import { shardFolder } from './shard.js';
@@ -57,18 +57,18 @@ export class Job {
     private readonly profile: Profile,
     private readonly folder: string,
     private readonly resumed: State | undefined,
-    private readonly unlock: () => void,
+    private readonly lock: Lock,
   ) {}
 
   /** Takes the lock and reads the saved state. */
   static async open(options: JobOptions, growing: boolean, profile: Profile): Promise<Job> {
     const part = options.shard ? shardFolder(options.shard) : 'run';
     const folder = join(options.output, WORK_FOLDER, part);
-    const unlock = await lockOutput(options.output, part);
+    const lock = await lockOutput(options.output, part, options.onWarning);
     try {
-      return new Job(options, growing, profile, folder, stateToResume(folder, options), unlock);
+      return new Job(options, growing, profile, folder, stateToResume(folder, options), lock);
     } catch (error) {
-      unlock();
+      lock.release();
       throw error;
     }
   }
@@ -195,6 +195,6 @@ export class Job {
       () => {},
     );
     if (this.writing?.isSaved === false) rmSync(this.folder, { recursive: true, force: true });
-    this.unlock();
+    this.lock.release();
   }
 }

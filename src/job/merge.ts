@@ -81,7 +81,7 @@ export async function mergeShards(
 ): Promise<Pick<WriteSummary, 'files' | 'skipped' | 'warnings'>> {
   const none = new CordexError('output', `${output} holds no shards to merge.`);
   if (!existsSync(join(output, WORK_FOLDER))) throw none;
-  const unlock = await lockOutput(output, 'run');
+  const lock = await lockOutput(output, 'run');
   const [folder, profile] = [join(output, WORK_FOLDER, 'run'), new Profile()];
   const archiveOf = (state: State): Archive =>
     new Archive(state, {
@@ -120,6 +120,6 @@ export async function mergeShards(
     return { files: archive.written, skipped: state.skipped, warnings: archive.warnings() };
   } finally {
     if (unsaved) rmSync(folder, { recursive: true, force: true });
-    unlock();
+    lock.release();
   }
 }

@@ -3,7 +3,7 @@
  * the versions before it: a change to these types needs a new version and a migration.
  */
 import { createHash } from 'node:crypto';
-import { closeSync, existsSync, fstatSync, fsyncSync, openSync, renameSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, fsyncSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import type { OutputState } from '../output/draft.js';
 import { CordexError, messageOf } from '../errors.js';
@@ -15,7 +15,7 @@ import type { Skipped } from '../pipeline/choose/variables.js';
 import type { StreamMemory } from '../wrf/files/streams.js';
 import { fromVersion1 } from './state-1.js';
 import type { Stamp } from '../wrf/files/scan.js';
-import { flush, onDisk, withFile, writeParts } from '../output/disk.js';
+import { flush, rename, withFile, writeParts } from '../output/disk.js';
 import type { Shard } from './options.js';
 
 const VERSION = 2;
@@ -77,7 +77,7 @@ export function saveState(folder: string, state: State, durable: boolean): void 
     writeParts(fd, [head, ...body, digest]);
     if (durable) fsyncSync(fd);
   });
-  onDisk(path, () => renameSync(temporary, path));
+  rename(temporary, path);
   if (durable) flush(folder, true);
 }
 

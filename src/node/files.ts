@@ -14,6 +14,10 @@ import { fileSource, stampOf } from './source.js';
 const CAUSES: Readonly<Record<string, string | undefined>> = {
   ENOENT: 'no such file or folder',
   EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EBUSY: 'another program is using it',
+  EMFILE: 'the process may not open more files (raise ulimit -n)',
+  ENFILE: 'the system has too many open files',
   ENOSPC: 'the disk is full',
   EDQUOT: 'the disk quota is used up',
   EFBIG: 'the file would exceed the size limit',

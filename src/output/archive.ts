@@ -2,17 +2,7 @@
  * The output files. Records are appended to parts in the work folder. A part gets its name only after a saved state
  * says that it will, so a kill at any moment leaves either the old state or the new one, and no file in between.
  */
-import {
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  statSync,
-  truncateSync,
-  unlinkSync,
-} from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, truncateSync, unlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type Blueprint, withDoubts } from '../cordex/blueprint.js';
 import { dateLabel, fileSpan, folderOf, stemOf } from '../cordex/names.js';
@@ -24,9 +14,10 @@ import { DATA_START, finishFile } from '../netcdf/writer.js';
 import { encodePlanes, planesOf } from '../pipeline/library/field.js';
 import type { OutputRecord } from '../pipeline/pass/track.js';
 import type { Profile } from '../profile.js';
+import { formatTime } from '../time/calendar.js';
 import { type Period, periodAt } from '../time/periods.js';
 import type { Grid } from '../wrf/grid.js';
-import { copyBytes, flush, onDisk, withFile, writeAround, writeParts } from './disk.js';
+import { copyBytes, flush, onDisk, rename, withFile, writeAround, writeParts } from './disk.js';
 import {
   addDoubts,
   dataEnd,
@@ -94,8 +85,11 @@ export class Archive {
     return refusals(this.state.site, blueprints);
   }
 
-  /** Brings the disk to the state: does the moves that it promised, and drops what was written after it. */
-  recover(): void {
+  /**
+   * Brings the disk to the state: does the moves that it promised, and drops what was written after it. A draft whose
+   * file is gone or changed is an error, unless `onLost` is given.
+   */
+  recover(onLost?: (draft: Draft) => void): void {
     const { folder, output } = this.options;
     onDisk(folder, () => mkdirSync(folder, { recursive: true }));
     this.move();
@@ -106,15 +100,18 @@ export class Archive {
     for (const draft of this.drafts()) {
       const path = draft.published ? join(output, draft.published.path) : join(folder, draft.part);
       const size = statSync(path, { throwIfNoEntry: false })?.size ?? -1;
-      if (draft.published ? size !== draft.published.bytes : size < dataEnd(draft)) {
-        const advice = 'Put it back, or start again with --overwrite and without --resume.';
-        throw new CordexError(
-          'output',
-          `${path} belongs to the run that is resumed, but is gone or changed. ${advice}`,
-        );
-      }
-      if (!draft.published) onDisk(path, () => truncateSync(path, dataEnd(draft)));
+      const isWhole = draft.published ? size === draft.published.bytes : size >= dataEnd(draft);
+      if (isWhole && !draft.published) onDisk(path, () => truncateSync(path, dataEnd(draft)));
+      if (isWhole) continue;
+      if (!onLost) throw this.lost(path, draft);
+      onLost(draft);
     }
+  }
+
+  private lost(path: string, { bounds }: Draft): CordexError {
+    const redo = `--redo ${formatTime(bounds[0], this.state.site.calendar)}`;
+    const message = `${path} belongs to the run that is resumed, but is gone or changed. Put it back, or add ${redo}.`;
+    return new CordexError('output', message);
   }
 
   private pathOf({ blueprint }: ProductState, dates: string): string {
@@ -344,12 +341,14 @@ export class Archive {
       onDisk(to, () => {
         if (existsSync(from)) {
           mkdirSync(dirname(to), { recursive: true });
-          renameSync(from, to);
+          rename(from, to);
         }
         if (replaces && replaces !== path) rmSync(join(output, replaces), { force: true });
       });
     }
+    for (const path of this.state.drops ?? []) onDisk(path, () => rmSync(join(output, path), { force: true }));
     this.state.moves = [];
+    this.state.drops = undefined;
     this.listings = new Listings();
   }
 }

@@ -1,6 +1,17 @@
 /** Small steps on the output's file system. Each names its file when it fails, and none holds a descriptor. */
-import { closeSync, constants, fsyncSync, openSync, writeSync, writevSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  fsyncSync,
+  openSync,
+  renameSync,
+  writeSync,
+  writevSync,
+} from 'node:fs';
 import { open } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { CordexError } from '../errors.js';
 import { causeOf } from '../node/files.js';
@@ -8,9 +19,26 @@ import { readFully } from '../node/threads/tasks.js';
 
 const COPY_BYTES = 2 ** 24;
 
+/** Windows refuses a rename while another program, such as a virus scanner, has either file open. */
+const BUSY = { codes: ['EPERM', 'EACCES', 'EBUSY'], pauses: [10, 20, 50, 100, 200, 500, 1000, 2000, 2000, 4000] };
+
+/** Node reports most failures of a recursive `mkdir` as ENOENT. The nearest folder that exists knows better. */
+function trueCause(error: unknown): unknown {
+  const { code, syscall, path } = error as NodeJS.ErrnoException;
+  if (code !== 'ENOENT' || syscall !== 'mkdir' || path === undefined) return error;
+  let folder = resolve(path);
+  while (!existsSync(folder) && folder !== dirname(folder)) folder = dirname(folder);
+  try {
+    accessSync(folder, constants.W_OK);
+    return error;
+  } catch (refusal) {
+    return refusal;
+  }
+}
+
 function writeError(path: string, error: unknown): CordexError {
   if (error instanceof CordexError) return error;
-  return new CordexError('output', `Cannot write ${path}: ${causeOf(error)}.`, { cause: error });
+  return new CordexError('output', `Cannot write ${path}: ${causeOf(trueCause(error))}.`, { cause: error });
 }
 
 export function onDisk<T>(path: string, work: () => T): T {
@@ -19,6 +47,19 @@ export function onDisk<T>(path: string, work: () => T): T {
   } catch (error) {
     throw writeError(path, error);
   }
+}
+
+/** Gives a file its name, in one step. On Windows it waits up to ten seconds for other programs to let go. */
+export function rename(from: string, to: string): void {
+  for (const pause of process.platform === 'win32' ? BUSY.pauses : []) {
+    try {
+      return renameSync(from, to);
+    } catch (error) {
+      if (!BUSY.codes.includes((error as NodeJS.ErrnoException).code ?? '')) throw writeError(to, error);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+  onDisk(to, () => renameSync(from, to));
 }
 
 export function withFile<T>(path: string, flags: string | number, work: (fd: number) => T): T {

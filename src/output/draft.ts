@@ -54,6 +54,8 @@ export interface OutputState {
   /** Numbers the parts, so that none is ever mistaken for an earlier one. */
   parts: number;
   moves: Move[];
+  /** Files that are about to be removed, as their records are computed again. */
+  drops?: string[];
 }
 
 export interface WrittenFile {
