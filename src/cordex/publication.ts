@@ -27,9 +27,7 @@ export function isInTables({ name, frequency }: Named): boolean {
 
 function gridProblem({ grid, moving }: Site): string | undefined {
   if (moving) return 'the nest moves';
-  if (!grid.mapping) return 'they have no grid mapping';
-  const isPolar = grid.mapping.grid_mapping_name === 'polar_stereographic';
-  return isPolar ? 'its checker allows no polar stereographic grid' : undefined;
+  return grid.mapping ? undefined : 'they have no grid mapping';
 }
 
 /** One warning for each reason. Files without metadata are not meant for ESGF. */

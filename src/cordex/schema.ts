@@ -88,6 +88,12 @@ function axesPart({ axes }: Blueprint): Part {
   };
 }
 
+/** The table's `long_name` of each. */
+const AREA_TYPES: Readonly<Record<string, string>> = {
+  urban: 'Urban area type',
+  lake_and_inland_sea: 'Lake and Inland Sea area type',
+};
+
 function scalarPart({ height, pressure, areaType }: Blueprint): Part {
   const vertical = (name: string, value: number | undefined, attributes: Attributes): VariableSchema[] =>
     value === undefined ? [] : [double(name, [], { ...attributes, axis: 'Z' }, [value])];
@@ -101,7 +107,7 @@ function scalarPart({ height, pressure, areaType }: Blueprint): Part {
     }),
   ];
   if (!areaType) return { dimensions: {}, variables };
-  const attributes = { standard_name: 'area_type', long_name: 'area type' };
+  const attributes = { standard_name: 'area_type', long_name: AREA_TYPES[areaType] ?? 'area type' };
   variables.push({ name: 'type', type: 'char', dimensions: ['strlen'], attributes, data: areaType });
   return { dimensions: { strlen: areaType.length }, variables };
 }
@@ -142,13 +148,8 @@ function fieldAttributes(blueprint: Blueprint, { listed, grid }: Site): Attribut
   };
 }
 
-/** `bounds` holds the start and the end of each record. Without `recordsPerChunk`, each plane is a chunk. */
-export function fileSchema(
-  blueprint: Blueprint,
-  site: Site,
-  bounds: readonly number[],
-  recordsPerChunk?: number,
-): FileSchema {
+/** `bounds` holds the start and the end of each record. */
+export function fileSchema(blueprint: Blueprint, site: Site, bounds: readonly number[]): FileSchema {
   const grid = gridPart(site, hasCorners(blueprint, site));
   const scalars = scalarPart(blueprint);
   const parts = [timePart(blueprint, site, bounds), axesPart(blueprint), grid, scalars];
@@ -162,7 +163,6 @@ export function fileSchema(
       coordinates: [...scalars.variables.map(({ name }) => name), ...grid.auxiliary].join(' ') || undefined,
       grid_mapping: grid.variables.some(({ name }) => name === 'crs') ? 'crs' : undefined,
     },
-    recordsPerChunk,
   };
   return {
     dimensions: Object.assign({}, ...parts.map(({ dimensions }) => dimensions)),

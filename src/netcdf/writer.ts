@@ -17,8 +17,6 @@ export interface VariableSchema {
   readonly attributes: Attributes;
   /** Absent for a streamed variable, whose chunks are its horizontal planes. */
   readonly data?: Float64Array | readonly number[] | string;
-  /** Of a streamed variable whose chunks hold more than a plane: this many whole records. */
-  readonly recordsPerChunk?: number;
 }
 
 export interface FileSchema {
@@ -64,10 +62,7 @@ interface Stored {
   readonly attributes: readonly hdf5.HeaderMessage[];
 }
 
-function streamedChunk({ recordsPerChunk }: VariableSchema, shape: readonly number[]): number[] {
-  if (recordsPerChunk) return [recordsPerChunk, ...shape.slice(1)];
-  return shape.map((length, d) => (d < shape.length - 2 ? 1 : length));
-}
+const onePlane = (shape: readonly number[]): number[] => shape.map((length, d) => (d < shape.length - 2 ? 1 : length));
 
 /** The variables of the grid are the same objects in every file of a run. */
 const lastStored = new WeakMap<VariableSchema, { readonly key: string; readonly stored: Promise<Stored> }>();
@@ -95,7 +90,7 @@ async function store(variable: VariableSchema, schema: FileSchema, encode: Chunk
   ];
   const bare = !schema.variables.includes(variable);
   const common = { variable, bare, shape, messages, attributes: attributeMessages(attributes, type) };
-  if (data === undefined) return { ...common, chunk: streamedChunk(variable, shape) };
+  if (data === undefined) return { ...common, chunk: onePlane(shape) };
   const chunk = chunked ? shape : undefined;
   if (data instanceof Float64Array) return { ...common, chunk, bytes: await encodeOnce(data, schema.deflate, encode) };
   const bytes = type === 'char' ? hdf5.text(data as string) : hdf5.numberBytes(type, data as number[]);

@@ -29,7 +29,7 @@ import {
   type WrittenFile,
 } from './draft.js';
 import { Listings } from './listings.js';
-import { encoderFor, isPacked, pack, unpack } from './packing.js';
+import { isPacked, pack, unpack } from './packing.js';
 
 const FILES_AT_ONCE = 3;
 /** Where the superblock goes once the file is complete. */
@@ -39,6 +39,7 @@ const BLANK_HEAD = new Uint8Array(DATA_START);
 interface Finished {
   readonly part: string;
   readonly bytes: number;
+  readonly sizes: number[];
   readonly packing?: Packing;
 }
 
@@ -63,8 +64,7 @@ export class Archive {
   private savedParts = new Set<string>();
   private readonly spentParts: string[] = [];
   private listings = new Listings();
-  /** A missing plane, whole and in pieces. */
-  private readonly gaps = new Map<boolean, Promise<Uint8Array>>();
+  private missingPlane?: Promise<Uint8Array>;
 
   constructor(
     private readonly state: OutputState,
@@ -162,9 +162,10 @@ export class Archive {
     const part = this.newPart(blueprint);
     const from = join(output, path);
     const to = join(folder, part);
-    if (packing)
-      Object.assign(draft, await unpack({ from, to, blueprint, site: this.state.site, encode }, draft, packing));
-    else {
+    if (packing) {
+      const sizes = await unpack({ from, to, blueprint, site: this.state.site, encode }, draft, packing);
+      Object.assign(draft, { sizes, joined: undefined });
+    } else {
       onDisk(to, () => {
         copyFileSync(from, to);
         truncateSync(to, dataEnd(draft));
@@ -213,11 +214,10 @@ export class Archive {
   private encodeRecord({ product: { blueprint }, values }: OutputRecord): Promise<Uint8Array>[] {
     const { site } = this.state;
     const cells = site.grid.columns * site.grid.rows;
-    const encode = encoderFor(blueprint, site, this.options.encode);
+    const { encode } = this.options;
     if (values) return encodePlanes(values, cells, site.deflate, encode);
-    const inPieces = encode !== this.options.encode;
-    if (!this.gaps.has(inPieces)) this.gaps.set(inPieces, encode(new Float32Array(cells).fill(NaN), site.deflate));
-    return Array.from({ length: planesOf(blueprint) }, () => this.gaps.get(inPieces)!);
+    const missing = (this.missingPlane ??= encode(new Float32Array(cells).fill(NaN), site.deflate));
+    return Array.from({ length: planesOf(blueprint) }, () => missing);
   }
 
   /** `moved` is the grid of these records, for a moving nest. */
@@ -255,7 +255,7 @@ export class Archive {
     await writeAround(join(folder, draft.part), head, tail, dataEnd(draft));
     const added = sum(tail.map(({ length }) => length));
     profile.add('write', performance.now() - started, added);
-    return { part: draft.part, bytes: dataEnd(draft) + added };
+    return { part: draft.part, bytes: dataEnd(draft) + added, sizes: draft.sizes };
   }
 
   private async finishPacked(blueprint: Blueprint, draft: Draft): Promise<Finished> {
@@ -277,7 +277,7 @@ export class Archive {
     const { folder, output } = this.options;
     const blueprint = withDoubts(product.blueprint, draft.doubts);
     const { name, frequency, timing } = blueprint;
-    const { part, bytes, packing } = await (isPacked(site, draft)
+    const { part, bytes, sizes, packing } = await (isPacked(site, draft)
       ? this.finishPacked(blueprint, draft)
       : this.finishInPlace(blueprint, draft));
     this.unflushed.add(join(folder, part));
@@ -295,7 +295,7 @@ export class Archive {
       gaps: draft.gaps,
       bytes,
     });
-    Object.assign(draft, { published: { path, bytes, packing }, replaces: undefined });
+    Object.assign(draft, { published: { path, bytes, packing }, sizes, joined: undefined, replaces: undefined });
   }
 
   /** A closing instant waits in its part for a later run to extend it. */

@@ -17,7 +17,7 @@ import { CordexError } from '../errors.js';
 import { causeOf } from '../node/files.js';
 import { readFully } from '../node/threads/tasks.js';
 
-const COPY_BYTES = 2 ** 24;
+export const COPY_BYTES: number = 2 ** 24;
 
 /** Windows refuses a rename while another program, such as a virus scanner, has either file open. */
 const BUSY = { codes: ['EPERM', 'EACCES', 'EBUSY'], pauses: [10, 20, 50, 100, 200, 500, 1000, 2000, 2000, 4000] };

@@ -7,7 +7,7 @@ import type { Period } from '../time/periods.js';
 /** Where the chunks are in a file that has its metadata first. */
 export interface Packing {
   readonly start: number;
-  /** Where the draft's planes were joined: the records in a chunk, and the size of each chunk. */
+  /** Only in a file of an earlier release, which joined planes: the records in a chunk, and the size of each chunk. */
   readonly chunks?: { readonly records: number; readonly sizes: readonly number[] };
 }
 
@@ -19,7 +19,7 @@ export interface Draft {
   /** The start and the end of each record, and the size of each chunk. */
   readonly bounds: number[];
   readonly sizes: number[];
-  /** So many of the first chunks are full ones of a packed file that is being extended. The others are planes. */
+  /** Only in a part of an earlier release: so many of the first chunks hold several planes. The others hold one. */
   joined?: number;
   gaps: number;
   /** What the data checks found in its records. */

@@ -1,6 +1,9 @@
 /**
- * Packs a part as ESGF wants its files: all metadata before the first chunk, and chunks of about 4 MiB. A packed file is
- * a second copy of the part, but nothing is compressed twice. Unpacking makes it a part again, to be extended.
+ * Packs a part as ESGF wants its files: all metadata before the first chunk. A packed file is a second copy of the part,
+ * but nothing is compressed twice. Unpacking makes it a part again, to be extended.
+ *
+ * Each plane stays a chunk. Readers that join a series' files by their chunks, as kerchunk does, take every chunk to be
+ * whole and alike, and only one record divides every file, wherever a run starts or stops.
  */
 import { setImmediate } from 'node:timers/promises';
 import type { Blueprint } from '../cordex/blueprint.js';
@@ -9,40 +12,15 @@ import { allFinished } from '../errors.js';
 import type { ChunkEncoder } from '../netcdf/chunk-codec.js';
 import { DATA_START, FileMetadata } from '../netcdf/writer.js';
 import { encodePlanes, planesOf } from '../pipeline/library/field.js';
-import { copyBytes, readBytes, writeAt } from './disk.js';
+import { COPY_BYTES, readBytes, writeAt } from './disk.js';
 import { dataEnd, type Draft, type Packing, sum } from './draft.js';
-import { decodeChunk, PlaneJoiner } from './planes.js';
+import { asChunk, decodeChunk } from './older-chunks.js';
 
-/** check_cmip7_packing wants a chunk to be within one record of this. */
-const CHUNK_BYTES = 4 * 2 ** 20;
-/** The records that CORDEX's own repacking tool puts in a chunk. Ours hold a multiple of them. */
-const RECORD_MULTIPLES: Readonly<Record<string, number>> = { '1hr': 6, '6hr': 4 };
-/** A larger record, as of all model levels, keeps a chunk for each plane. */
-const LARGEST_RECORD_BYTES = 32 * 2 ** 20;
 /** On a small grid, a plain file up to this size costs next to nothing to write again. */
 const CHEAP_COPY_BYTES = 2 ** 20;
 
-const cellsOf = ({ grid }: Site): number => grid.columns * grid.rows;
-
 export function isPacked(site: Site, draft: Draft): boolean {
   return site.metadata !== undefined || (isSmall(site.grid) && dataEnd(draft) <= CHEAP_COPY_BYTES);
-}
-
-/** The records in a full chunk. Undefined where each plane is a chunk. */
-export function recordsPerChunk(blueprint: Blueprint, site: Site): number | undefined {
-  const planes = planesOf(blueprint);
-  const recordBytes = 4 * cellsOf(site) * planes;
-  if (!site.metadata || site.moving || blueprint.timing === 'fixed' || recordBytes > LARGEST_RECORD_BYTES) {
-    return undefined;
-  }
-  if (recordBytes >= CHUNK_BYTES) return planes > 1 ? 1 : undefined;
-  const multiple = RECORD_MULTIPLES[blueprint.frequency] ?? 1;
-  return multiple * Math.ceil((Math.ceil(CHUNK_BYTES / recordBytes) - 1) / multiple);
-}
-
-/** Asks for planes that can be joined without inflating them, where they will be joined. */
-export function encoderFor(blueprint: Blueprint, site: Site, encode: ChunkEncoder): ChunkEncoder {
-  return recordsPerChunk(blueprint, site) ? (values, level) => encode(values, level, true) : encode;
 }
 
 export interface Copy {
@@ -53,76 +31,73 @@ export interface Copy {
   readonly encode: ChunkEncoder;
 }
 
-/** Writes the draft's chunks from `start` on, and returns their sizes. */
-async function joinChunks(
-  { from, to, blueprint, site }: Copy,
-  draft: Draft,
-  records: number,
-  start: number,
-): Promise<number[]> {
-  const sizes = draft.sizes.slice(0, draft.joined ?? 0);
-  const count = records * planesOf(blueprint);
-  const joiner = new PlaneJoiner(cellsOf(site), site.deflate);
-  await copyBytes(from, DATA_START, sum(sizes), to, start);
-  let reading = DATA_START + sum(sizes);
-  let writing = start + sum(sizes);
-  for (let first = sizes.length; first < draft.sizes.length; first += count) {
-    const lengths = draft.sizes.slice(first, first + count);
-    const bytes = readBytes(from, reading, sum(lengths));
+/** The chunks of a draft's records, where they lie. The first `joined` hold several planes each. */
+interface Stored {
+  readonly start: number;
+  readonly sizes: readonly number[];
+  readonly joined: number;
+  readonly records: number;
+}
+
+/** The planes of the joined chunks, without the missing ones that fill up the last. */
+async function* splitChunks({ from, blueprint, site, encode }: Copy, stored: Stored): AsyncGenerator<Uint8Array[]> {
+  const cells = site.grid.columns * site.grid.rows;
+  let left = stored.records * planesOf(blueprint) * cells;
+  let reading = stored.start;
+  for (const size of stored.sizes.slice(0, stored.joined)) {
+    const values = decodeChunk(readBytes(from, reading, size), site.deflate).subarray(0, left);
+    yield await allFinished(encodePlanes(values, cells, site.deflate, encode));
+    left -= values.length;
+    reading += size;
+  }
+}
+
+/** The other chunks, a block at a time. */
+function* singleChunks({ from, site }: Copy, { start, sizes, joined }: Stored): Generator<Uint8Array[]> {
+  let reading = start + sum(sizes.slice(0, joined));
+  for (let next = joined; next < sizes.length;) {
+    const first = next;
+    let length = 0;
+    while (next < sizes.length && length < COPY_BYTES) length += sizes[next++];
+    const block = readBytes(from, reading, length);
     let offset = 0;
-    const planes = lengths.map((length) => bytes.subarray(offset, (offset += length)));
-    const chunk = joiner.join(planes, count);
-    writeAt(to, writing, [chunk]);
-    sizes.push(chunk.length);
-    reading += bytes.length;
-    writing += chunk.length;
-    await setImmediate();
+    yield sizes.slice(first, next).map((size) => asChunk(block.subarray(offset, (offset += size)), site.deflate));
+    reading += length;
+  }
+}
+
+/** Writes a chunk for each plane from `start` on, and returns their sizes. */
+async function copyPlanes(copy: Copy, stored: Stored, start: number): Promise<number[]> {
+  const sizes: number[] = [];
+  let writing = start;
+  for (const blocks of [splitChunks(copy, stored), singleChunks(copy, stored)]) {
+    for await (const chunks of blocks) {
+      // Signals and the lock's timer get their turn.
+      if (writing > start) await setImmediate();
+      writeAt(copy.to, writing, chunks);
+      for (const { length } of chunks) {
+        sizes.push(length);
+        writing += length;
+      }
+    }
   }
   return sizes;
 }
 
 /** Writes the finished file `to` from the part `from`, which stays as it is. */
-export async function pack(copy: Copy, draft: Draft): Promise<{ packing: Packing; bytes: number }> {
-  const { from, to, blueprint, site, encode } = copy;
-  const full = recordsPerChunk(blueprint, site);
-  const records = full && Math.min(full, draft.bounds.length / 2);
-  const metadata = await FileMetadata.of(fileSchema(blueprint, site, draft.bounds, records), encode);
+export async function pack(copy: Copy, draft: Draft): Promise<{ packing: Packing; bytes: number; sizes: number[] }> {
+  const { to, blueprint, site, encode } = copy;
+  const metadata = await FileMetadata.of(fileSchema(blueprint, site, draft.bounds), encode);
   const start = metadata.headBytes;
-  if (!records) {
-    await copyBytes(from, DATA_START, sum(draft.sizes), to, start);
-    writeAt(to, 0, metadata.before(draft.sizes));
-    return { packing: { start }, bytes: start + sum(draft.sizes) };
-  }
-  const sizes = await joinChunks(copy, draft, records, start);
+  const stored = { start: DATA_START, sizes: draft.sizes, joined: draft.joined ?? 0, records: draft.bounds.length / 2 };
+  const sizes = await copyPlanes(copy, stored, start);
   writeAt(to, 0, metadata.before(sizes));
-  return { packing: { start, chunks: { records, sizes } }, bytes: start + sum(sizes) };
+  return { packing: { start }, bytes: start + sum(sizes), sizes };
 }
 
-/** Writes the part `to` from the packed file `from`. Full chunks stay as they are, and the last becomes planes again. */
-export async function unpack(
-  copy: Copy,
-  draft: Draft,
-  { start, chunks }: Packing,
-): Promise<Pick<Draft, 'sizes' | 'joined'>> {
-  const { from, to, blueprint, site, encode } = copy;
-  if (!chunks) {
-    await copyBytes(from, start, sum(draft.sizes), to, DATA_START);
-    return { sizes: draft.sizes };
-  }
-  const total = draft.bounds.length / 2;
-  const joined = chunks.records === recordsPerChunk(blueprint, site) ? Math.floor(total / chunks.records) : 0;
-  const sizes = chunks.sizes.slice(0, joined);
-  await copyBytes(from, start, sum(sizes), to, DATA_START);
-  let reading = start + sum(sizes);
-  for (let n = joined; n < chunks.sizes.length; reading += chunks.sizes[n++]) {
-    const records = Math.min(chunks.records, total - n * chunks.records);
-    const values = decodeChunk(readBytes(from, reading, chunks.sizes[n]), site.deflate);
-    const held = values.subarray(0, records * planesOf(blueprint) * cellsOf(site));
-    const planes = await allFinished(
-      encodePlanes(held, cellsOf(site), site.deflate, encoderFor(blueprint, site, encode)),
-    );
-    writeAt(to, DATA_START + sum(sizes), planes);
-    for (const plane of planes) sizes.push(plane.length);
-  }
-  return { sizes, joined };
+/** Writes the part `to` from the packed file `from`, and returns the sizes of its chunks. */
+export function unpack(copy: Copy, draft: Draft, { start, chunks }: Packing): Promise<number[]> {
+  const { sizes } = chunks ?? draft;
+  const stored = { start, sizes, joined: chunks ? sizes.length : 0, records: draft.bounds.length / 2 };
+  return copyPlanes(copy, stored, DATA_START);
 }

@@ -183,3 +183,11 @@ describeWith(['shared'], 'the official tables and vocabulary', () => {
     expect(wrong).toEqual([]);
   });
 });
+
+test('a polar grid draws no warning of ESGF, and a regular one has the long names of the table', async () => {
+  const polar = await written(runOn(polarGrid(1, 0, [4, 3], 50_000, 9, 7)), { metadata: METADATA });
+  expect(polar.notes.filter((text) => text.includes('ESGF'))).toEqual([]);
+  const regular = await written(runOn(plainGrid([0, 0], 1, 3, 2)), { metadata: { ...METADATA, domain_id: 'AFR-50i' } });
+  expect((await regular.read('lon')).attributes.long_name).toBe('Longitude');
+  expect((await regular.read('lat')).attributes.long_name).toBe('Latitude');
+});

@@ -1,10 +1,11 @@
-/** Files whose records fill several joined chunks. */
+/** Archive files of many records, as other readers see them. */
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { describeWith } from '../support/needs.js';
-import { contentsOf, outputFile, readVariable } from '../support/netcdf.js';
+import { contentsOf, listOutput, outputFile, readVariable } from '../support/netcdf.js';
 import { python, tempFolder } from '../support/programs.js';
+import { series, timesFrom } from '../support/series.js';
 import { HOURLY, inShards, largeUpTo, metadata, write } from './runs.js';
 
 // Otherwise every archive file has an id and a date of its own.
@@ -18,7 +19,7 @@ const large = largeUpTo(70);
 const sameBits = (a, b) => Buffer.from(new Float64Array(a).buffer).equals(Buffer.from(new Float64Array(b).buffer));
 
 test.each([1, 0])(
-  'at deflate %i, joined chunks hold the values, whether from one run, shards or resumes',
+  'at deflate %i, packed files hold the values, whether from one run, shards or resumes',
   async (deflate) => {
     const options = { ...HOURLY, metadata, deflate };
     const whole = await write(large, options);
@@ -34,7 +35,7 @@ test.each([1, 0])(
 );
 
 describeWith(['python:netCDF4'], 'netCDF', () => {
-  test('reads joined chunks of about 4 MiB, and can add records and attributes', async () => {
+  test('reads a chunk for each record, and can add records and attributes', async () => {
     const script = `
 import json, sys, netCDF4
 with netCDF4.Dataset(sys.argv[1], 'a') as file:
@@ -46,6 +47,39 @@ tas = netCDF4.Dataset(sys.argv[1])['tas']
 print(json.dumps([tas.chunking(), tas.note, tas[:, 8, 0].tolist(), int(tas[:].mask.sum())]))`;
     const output = await write(largeUpTo(34), { ...HOURLY, metadata });
     const column = [...Array.from({ length: 34 }, (_, frame) => 251 + frame), null, 7];
-    expect(python(script, outputFile(output, 'tas'))).toEqual([[30, 200, 200], 'added', column, 34 + 40_000]);
+    expect(python(script, outputFile(output, 'tas'))).toEqual([[1, 200, 200], 'added', column, 34 + 40_000]);
+  });
+});
+
+/**
+ * kerchunk's MultiZarrToZarr refuses files whose chunks differ. Otherwise it numbers a file's chunks from the count of
+ * the records before it, divided by the chunk's length and rounded down. A later chunk replaces one of the same number.
+ */
+const JOIN_BY_CHUNKS = `
+import json, sys, netCDF4
+fields = [netCDF4.Dataset(path)[sys.argv[1]] for path in sys.argv[2:]]
+assert len({tuple(field.chunking()) for field in fields}) == 1
+length, chunks, true = fields[0].chunking()[0], {}, []
+for field in fields:
+    own = field[:, 0, 0].tolist()
+    for n in range(0, len(own), length):
+        chunks[len(true) // length + n // length] = (own[n:n + length] + [None] * length)[:length]
+    true += own
+print(json.dumps([[chunks[n // length][n % length] for n in range(len(true))], true]))`;
+
+describeWith(['python:netCDF4'], 'joined by their chunks, the files of a series give each time its own values', () => {
+  test.each([
+    ['1hr', '2000-12-31T05:00', 41, 1],
+    ['6hr', '2000-12-30T06:00', 18, 6],
+    ['day', '2000-12-24', 41, 12],
+    ['mon', '2000-10-01', 400, 12],
+  ])('%s from %s', async (frequency, first, count, hours) => {
+    const input = series(timesFrom(first, count, hours), { T2: (hour) => 250 + hour / 64 });
+    const output = await write(input, { variables: ['tas'], frequencies: [frequency], metadata });
+    const paths = listOutput(output).map((path) => join(output, path));
+    expect(paths).toHaveLength(2);
+    const [joined, own] = python(JOIN_BY_CHUNKS, 'tas', ...paths);
+    expect(new Set(own).size).toBe(own.length);
+    expect(joined).toEqual(own);
   });
 });

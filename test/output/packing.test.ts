@@ -1,7 +1,11 @@
-/** How files are laid out inside, and that this changes nothing for shards, resumes and the files of release 0.1. */
-import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync } from 'node:fs';
+/** How files are laid out inside, and that this changes nothing for shards, resumes and the files of earlier releases. */
+import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { pack } from '../../src/output/packing.js';
+import { loadState } from '../../src/job/state.js';
+import { portableEncoder } from '../../src/netcdf/chunk-codec.js';
+import { DATA_START } from '../../src/netcdf/writer.js';
 import { folderOf, stemOf } from '../../src/cordex/names.js';
 import { mergeShards } from '../../src/index.js';
 import { contentsOf, listOutput, outputFile, readVariable } from '../support/netcdf.js';
@@ -89,10 +93,13 @@ test('merge lists the output folder once', async () => {
 const TAS = { name: 'tas', frequency: '6hr' };
 const ARCHIVED = { ...metadata, project_id: 'CORDEX-CMIP6' };
 
-/** Release 0.1 wrote these from `untilNewYear`, with --resume or in two shards. */
+/**
+ * Earlier releases wrote these with --resume or in two shards: those in release-0.1 from `untilNewYear`, and those in
+ * joined-chunks from its first seven frames.
+ */
 function released(name) {
   const output = tempFolder();
-  cpSync(join(import.meta.dirname, 'release-0.1', name), output, { recursive: true });
+  cpSync(join(import.meta.dirname, name), output, { recursive: true });
   // They are stored under their dates alone, as the whole paths are too long for Windows.
   const folder = join(output, ...folderOf(TAS, ARCHIVED));
   for (const file of listOutput(output)) {
@@ -115,7 +122,7 @@ async function expectSameRecords(output, wanted) {
 const RELEASED = { variables: ['tas'], frequencies: ['6hr'], metadata };
 
 test('an archive of release 0.1 is extended, and the extended file is packed', async () => {
-  const output = await write(series(NEW_YEAR), { ...RELEASED, resume: true }, released('resumable'));
+  const output = await write(series(NEW_YEAR), { ...RELEASED, resume: true }, released('release-0.1/resumable'));
   await expectSameRecords(output, await write(series(NEW_YEAR), RELEASED));
   const path = join(output, listOutput(output).at(-1));
   expect(layoutOf(path).isConsolidated).toBe(true);
@@ -123,9 +130,38 @@ test('an archive of release 0.1 is extended, and the extended file is packed', a
 });
 
 test('shards of release 0.1 merge, and the result is extended', async () => {
-  const output = released('shards');
+  const output = released('release-0.1/shards');
   await mergeShards(output);
   await expectSameRecords(output, await write(untilNewYear, RELEASED));
   await write(series(NEW_YEAR), { ...RELEASED, resume: true }, output);
   await expectSameRecords(output, await write(series(NEW_YEAR), RELEASED));
+});
+
+test.each(['resumable', 'shards'])(
+  'joined chunks and bundled planes (%s) become a chunk for each record',
+  async (name) => {
+    const output = released(`joined-chunks/${name}`);
+    if (name === 'shards') await mergeShards(output);
+    await write(series(NEW_YEAR), { ...RELEASED, resume: true }, output);
+    await expectSameRecords(output, await write(series(NEW_YEAR), RELEASED));
+    for (const path of listOutput(output))
+      expect((await readVariable(join(output, path), 'tas')).chunk).toEqual([1, 2, 3]);
+  },
+);
+
+test('a part that begins with a joined chunk is packed with all its records', async () => {
+  const output = released('joined-chunks/resumable');
+  const { site, products } = loadState(join(output, '.wrf-cordex/run'));
+  const [{ blueprint, drafts }] = Object.values(products);
+  const { bounds, published } = drafts[0];
+  const old = join(output, published.path);
+  const joined = readFileSync(old).subarray(published.packing.start);
+  const plane = await portableEncoder(Float32Array.of(1, 2, 3, 4, 5, 6), 1);
+  const copy = { from: join(output, 'part'), to: join(output, 'file'), blueprint, site, encode: portableEncoder };
+  writeFileSync(copy.from, Buffer.concat([new Uint8Array(DATA_START), joined, plane]));
+  const next = bounds.at(-1) + 21_600;
+  await pack(copy, { bounds: [...bounds, next, next], sizes: [joined.length, plane.length], joined: 1 });
+  const before = await readVariable(old, 'tas');
+  expect(before.chunk[0]).toBe(7);
+  expect([...(await readVariable(copy.to, 'tas')).values]).toEqual([...before.values, 1, 2, 3, 4, 5, 6]);
 });

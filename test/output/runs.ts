@@ -22,7 +22,7 @@ export const HOURLY = { variables: ['tas'], frequencies: ['1hr'] };
 
 const T2 = ({ i, j }, frame) => (i === 5 && j === frame ? NaN : 250 + frame + j / 8 + (i % 3) / 1024);
 
-/** So many hours on 200 x 200 cells, which make chunks of 30 hourly records. */
+/** So many hours on 200 x 200 cells. */
 export function largeUpTo(count) {
   const times = timesFrom('2000-06-01', count).map(({ text }) => text);
   return runOn(plainGrid([-70, -40], 0.1, 200, 200), { T2 }, times);

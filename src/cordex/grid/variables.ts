@@ -38,8 +38,8 @@ const PROJECTED_AXES: Axes = [
 ];
 const AXES: Readonly<Record<string, Axes>> = {
   latitude_longitude: [
-    ['lon', LONGITUDE],
-    ['lat', LATITUDE],
+    ['lon', { ...LONGITUDE, long_name: 'Longitude' }],
+    ['lat', { ...LATITUDE, long_name: 'Latitude' }],
   ],
   rotated_latitude_longitude: [
     ['rlon', { standard_name: 'grid_longitude', long_name: 'longitude in rotated pole grid', units: 'degrees' }],
