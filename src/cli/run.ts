@@ -11,7 +11,7 @@ export interface OutputFlags
     InputFlags,
     DeviceFlags,
     Pick<WriteOptions, 'output' | 'tables' | 'request' | 'deflate' | 'overwrite'>,
-    Pick<WriteOptions, 'trim' | 'crop' | 'regrid' | 'regridMethod' | 'corners'> {
+    Pick<WriteOptions, 'trim' | 'domains' | 'crop' | 'regrid' | 'regridMethod' | 'corners'> {
   readonly freq?: Frequency[];
   readonly metadata?: string;
 }
@@ -57,6 +57,7 @@ export function withOutput(command: Command): Command {
     .option('--crop <domain>', 'keep only the cells that a CORDEX domain needs, such as EUR-12')
     .option('--regrid <grid>', "write a regular grid: a domain's, such as EUR-12i, or degrees, such as 0.25")
     .addOption(new Option('--regrid-method <name>', 'for --regrid (default: conservative)').choices(REGRID_METHODS))
+    .option('--domains <file>', "more grids for --crop and --regrid, as CSV in the format of CORDEX's table")
     .option('--corners', 'write cell corners (default: with --metadata, --crop or --regrid, and on small grids)')
     .option('--no-corners', 'write no cell corners')
     .optionsGroup(GROUP.long)

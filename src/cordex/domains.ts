@@ -175,8 +175,13 @@ export const DOMAINS: readonly Domain[] = Object.entries(REGIONS).flatMap(([regi
 );
 
 /** Undefined for an id that the table lacks. The vocabulary has more ids than the table has grids. */
-export function findDomain(id: string): Domain | undefined {
-  return DOMAINS.find((domain) => domain.id.toLowerCase() === id.toLowerCase());
+export function findDomain(id: string, table: readonly Domain[] = DOMAINS): Domain | undefined {
+  return table.find((domain) => domain.id.toLowerCase() === id.toLowerCase());
+}
+
+/** Its id and its figures, which tell it from another grid of that id. */
+export function describeDomain({ id, columns, rows, west, south, step, pole }: Domain): string {
+  return `${id} (${columns} x ${rows} cells of ${step} degrees from ${west}, ${south}${pole ? `, pole at ${pole.join(', ')}` : ''})`;
 }
 
 /** `EUR` of `EUR-12i`. */

@@ -17,6 +17,8 @@ export type Margins = readonly [west: number, east: number, south: number, north
 export interface PlacementOptions {
   readonly trim: number | Margins;
   readonly metadata?: Metadata;
+  /** The user's grids, and then the official ones. Default: the official ones. */
+  readonly grids?: readonly Domain[];
   readonly cropTo?: Domain;
   /** The grid is a regular one, or a spacing in degrees. */
   readonly regridTo?: { readonly grid: Domain | number; readonly method: RegridMethod };
@@ -77,8 +79,8 @@ function cut(whole: Grid, moving: boolean, { trim, cropTo }: PlacementOptions): 
   };
 }
 
-function fitWarnings(grid: Grid, metadata: Metadata | undefined, regridded: boolean): string[] {
-  const reasons = metadata ? misfits(grid, String(metadata.domain_id), regridded) : [];
+function fitWarnings(grid: Grid, { metadata, grids }: PlacementOptions, regridded: boolean): string[] {
+  const reasons = metadata ? misfits(grid, String(metadata.domain_id), regridded, grids) : [];
   if (reasons.length === 0) return [];
   return [`The grid does not fit the metadata's domain_id ${metadata!.domain_id}: ${reasons.join('; ')}.`];
 }
@@ -125,10 +127,10 @@ function regridded(native: Grid, moving: boolean, options: PlacementOptions): Om
   // A grid in another domain is judged by that domain.
   const isOwnDomain = regionOf(String(label?.metadata.domain_id)) === regionOf(String(options.metadata?.domain_id));
   const warnings = [
-    ...fitWarnings(native, isOwnDomain ? options.metadata : label?.metadata, true),
+    ...fitWarnings(native, isOwnDomain ? options : { ...options, metadata: label?.metadata }, true),
     ...(label?.warnings ?? []),
   ];
-  if (target.id && !findDomain(target.id)) {
+  if (target.id && !findDomain(target.id, options.grids)) {
     warnings.push(
       `CORDEX's table of grids lacks ${target.id}, so it has the extent of the domain's other regular grid.`,
     );
@@ -149,5 +151,5 @@ function regridded(native: Grid, moving: boolean, options: PlacementOptions): Om
 export function placeOutput(whole: LocatedGrid, moving: boolean, options: PlacementOptions): OutputGrid {
   const { region, grid } = cut(whole, moving, options);
   if (options.regridTo) return { region, ...regridded(grid, moving, options) };
-  return { region, grid, metadata: options.metadata, warnings: fitWarnings(grid, options.metadata, false) };
+  return { region, grid, metadata: options.metadata, warnings: fitWarnings(grid, options, false) };
 }

@@ -1,6 +1,7 @@
 /** What a caller says about the files to write, and what is reported back. */
 import { createHash } from 'node:crypto';
-import { type Domain, DOMAINS, findDomain } from '../cordex/domains.js';
+import { parseDomains } from '../cordex/domain-file.js';
+import { describeDomain, type Domain, DOMAINS, findDomain } from '../cordex/domains.js';
 import { REGRID_METHODS, type RegridMethod } from '../cordex/grid/regrid.js';
 import { parseRegrid } from '../cordex/grid/regular.js';
 import { calendarOf, checkMetadata, type Metadata, recommendedAttributes } from '../cordex/metadata.js';
@@ -54,6 +55,8 @@ export interface WriteOptions extends OpenOptions {
   readonly tables?: string;
   /** Cells to drop on every side, or in the west, east, south and north. Default: 0. */
   readonly trim?: number | readonly [west: number, east: number, south: number, north: number];
+  /** The path of a CSV file of grids, in the format of CORDEX's table. `crop` and `regrid` look there first. */
+  readonly domains?: string;
   /** Keep only the cells that a CORDEX domain needs, such as `EUR-12`. */
   readonly crop?: string;
   /** Write a regular grid: a domain's, such as `EUR-12i`, or one with this spacing in degrees. */
@@ -151,20 +154,27 @@ function checkTrim(trim: WriteOptions['trim'] = 0): number | Margins {
   return new Set(margins).size === 1 ? margins[0] : trim;
 }
 
-function checkCrop(id: string): Domain {
-  const domain = findDomain(String(id));
-  if (domain) return domain;
-  const ids = DOMAINS.map((own) => own.id);
-  throw new CordexError('usage', `CORDEX's table of grids has no domain "${id}".${suggestion(String(id), ids)}`);
+function loadGrids({ domains: path }: WriteOptions): readonly Domain[] {
+  return path === undefined ? DOMAINS : [...parseDomains(readUserFile(path), path), ...DOMAINS];
 }
 
-function checkRegrid({ regrid, regridMethod }: WriteOptions): PlacementOptions['regridTo'] {
+function checkCrop(id: string, grids: readonly Domain[]): Domain {
+  const domain = findDomain(String(id), grids);
+  if (domain) return domain;
+  const hint = suggestion(
+    String(id),
+    grids.map((own) => own.id),
+  );
+  throw new CordexError('usage', `The table of grids has no domain "${id}".${hint} --domains gives other grids.`);
+}
+
+function checkRegrid({ regrid, regridMethod }: WriteOptions, grids: readonly Domain[]): PlacementOptions['regridTo'] {
   if (regrid === undefined) {
     if (regridMethod !== undefined) throw new CordexError('usage', '--regrid-method needs --regrid.');
     return undefined;
   }
   const method = regridMethod ?? 'conservative';
-  if (REGRID_METHODS.includes(method)) return { grid: parseRegrid(regrid), method };
+  if (REGRID_METHODS.includes(method)) return { grid: parseRegrid(regrid, grids), method };
   throw new CordexError('usage', `The regridding method is one of ${REGRID_METHODS.join(', ')}, not "${method}".`);
 }
 
@@ -179,6 +189,7 @@ export function checkOptions(options: WriteOptions): JobOptions {
   const { wanted, unknown } = chooseVariables(variables, options.request, definitions);
   const frequencies = checkFrequencies(options.frequencies);
   const { metadata, tables } = loadMetadata(options);
+  const grids = loadGrids(options);
   const corners = options.corners ?? ((crop ?? regrid) === undefined ? undefined : true);
   const stated = calendarOf(metadata);
   if (stated && options.calendar && stated !== options.calendar) {
@@ -197,8 +208,9 @@ export function checkOptions(options: WriteOptions): JobOptions {
     metadata,
     limits: timelineOptions({ ...options, calendar: options.calendar ?? stated }),
     trim: checkTrim(options.trim),
-    cropTo: crop === undefined ? undefined : checkCrop(crop),
-    regridTo: checkRegrid(options),
+    grids,
+    cropTo: crop === undefined ? undefined : checkCrop(crop, grids),
+    regridTo: checkRegrid(options, grids),
     domainIds: tables && Object.keys(tables.vocabulary.domain_id ?? {}),
     deflate: checkWhole('The deflate level', deflate, 0, 9),
   };
@@ -214,6 +226,13 @@ function describeRequest(wanted: readonly Wanted[]): string {
 function describeDefinitions(wanted: readonly Wanted[]): string | undefined {
   const definitions = Object.entries(Object.assign({}, ...wanted.map(({ quantity }) => quantity.definitions)));
   return definitions.length > 0 ? JSON.stringify(definitions.sort(([a], [b]) => (a < b ? -1 : 1))) : undefined;
+}
+
+/** An official grid is told by its id, and the user's own by its figures too. */
+function describeGrid(domain: Domain, { grids = DOMAINS }: JobOptions): string {
+  const official = findDomain(domain.id);
+  const isOwn = grids.includes(domain) && !(official && describeDomain(official) === describeDomain(domain));
+  return isOwn ? describeDomain(domain) : domain.id;
 }
 
 /** The options that decide the output. Defaults are left out, so that a release with more options still resumes. */
@@ -236,8 +255,8 @@ export function decidingOptions(
     '--request': checked.request === undefined ? undefined : describeRequest(checked.wanted),
     '--define': describeDefinitions(checked.wanted),
     '--trim': typeof trim === 'number' ? trim : trim.join(),
-    '--crop': cropTo?.id,
-    '--regrid': typeof regridTo?.grid === 'object' ? regridTo.grid.id : regridTo?.grid,
+    '--crop': cropTo && describeGrid(cropTo, checked),
+    '--regrid': typeof regridTo?.grid === 'object' ? describeGrid(regridTo.grid, checked) : regridTo?.grid,
     '--regrid-method': regridTo?.method,
     '--corners': checked.corners,
     '--deflate': checked.deflate,

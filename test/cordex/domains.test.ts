@@ -1,5 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { parseDomains } from '../../src/cordex/domain-file.js';
 import { DOMAINS } from '../../src/cordex/domains.js';
 import { describeWith, SAMPLE, shared } from '../support/needs.js';
 import { readVariable } from '../support/netcdf.js';
@@ -88,23 +90,74 @@ test('--trim takes west, east, south and north', async () => {
   await expect(written(SAMPLE, { trim: [1, -1, 0, 0] })).rejects.toThrow('The trim');
 });
 
+const HEADER =
+  'domain_id,domain,n_longitude,n_latitude,lower_left_longitude,lower_left_latitude,grid_spacing_longitude,' +
+  'grid_spacing_latitude,grid_north_pole_longitude,grid_north_pole_latitude';
+
+function table(...rows) {
+  const path = join(tempFolder(), 'grids.csv');
+  writeFileSync(path, [HEADER, ...rows].join('\n'));
+  return path;
+}
+
+test("--crop takes the user's grid before the official one, and a resumed run needs the same figures", async () => {
+  const row = 'MED-50,Mediterranean,10,8,-23.22,-21.34,0.44,0.44,198,39.25';
+  const options = { crop: 'MED-50', metadata: MED, resume: true, output: tempFolder() };
+  const run = await written(wide, { ...options, domains: table(row) });
+  expect((await run.read('rlon')).values).toEqual(decimals(-2322, 44, 10));
+  expect((await run.read('orog')).values.at(-1)).toBe(cellNumber(23, 21));
+  expect(run.notes).toEqual([]);
+  await written(wide, { ...options, domains: table(row) });
+  await expect(written(wide, { ...options, domains: table(row.replace('10,8', '10,9')) })).rejects.toThrow(
+    /--crop was MED-50 \(10 x 8 cells .* now MED-50 \(10 x 9/,
+  );
+});
+
+test.each([
+  ['an unrotated run', plainGrid([170, -20], 0.1, 200, 40)],
+  ['a rotated run', rotatedGrid([180, 72], [170, -2], 0.1, 200, 60)],
+])(
+  "--regrid takes the user's grid across the date line, with a spacing that does not divide 360: %s",
+  async (_, grid) => {
+    const run = await written(runOn(grid, { HGT: ({ lon }) => (lon + 360) % 360 }), {
+      regrid: 'AUS-70i',
+      domains: table('AUS-70i,,14,2,-184.1,-18.6,0.7,0.7,,'),
+      metadata: { ...METADATA, domain_id: 'AUS-12' },
+    });
+    const { values, globals } = await run.read('orog');
+    const { values: lon } = await run.read('lon');
+    expect(largestGap(lon, decimals(17_590, 70, 14))).toBeLessThan(1e-9);
+    expect(largestGap(values, [...lon, ...lon])).toBeLessThan(0.01);
+    expect(globals.domain_id).toBe('AUS-70i');
+  },
+);
+
+test('a table from a spreadsheet may have semicolons and decimal commas', () => {
+  const text = `Our grids\r\n${HEADER.replaceAll(',', ';')}\r\nAFR-18;;5;4;−24,5;1,25;0,165;0,165;180;90\r\n`;
+  expect(parseDomains(text, 'x')).toEqual([
+    { id: 'AFR-18', name: 'Africa', columns: 5, rows: 4, west: -24.5, south: 1.25, step: 0.165, pole: [180, 90] },
+  ]);
+});
+
+test.each([
+  ['../x,,5,4,0,0,1,1,180,90', 'line 2: the domain_id "../x"'],
+  ['A-1,,1.024,4,0,0,1,1,180,90', 'n_longitude is "1.024", but must be a whole number'],
+  ['A-1,,5,4,,0,1,1,180,90', 'lower_left_longitude is ""'],
+  ['A-1,,5,4,0,0,1,2,180,90', 'two spacings'],
+  ['A-1,,5,4,0,0,0,5,0,5,180,90', 'more cells than the header'],
+  ['A-1,,5,4,0,0,1,1,,', 'A-1 has no grid_north_pole'],
+  ['A-1i,,5,4,0,0,1,1,0,40', 'A-1i has a grid_north_pole'],
+  ['A-1i,,5,4,0,88,1,1,,', 'beyond a pole'],
+  ['A-1i,,361,4,0,0,1,1,,', 'more than once round'],
+  ['A-1i,,5,4,0,0,1,1,,\na-1i,,5,5,0,0,1,1,,', 'line 3: an earlier row'],
+  ['', 'no grids'],
+])('the row %j is refused', (row, message) => {
+  expect(() => parseDomains(`${HEADER}\n${row}`, 'grids.csv')).toThrow(message);
+});
+
 describeWith(['shared'], 'the official table of grids', () => {
   test('has the figures of ours', () => {
-    const rows = readFileSync(shared('cordex/CORDEX-CMIP6_grids.csv'), 'utf8').trim().split(/\r?\n/).slice(1);
-    const official = rows
-      .map((row) => row.split(','))
-      .map(([, id, name, , ...figures]) => [id, name, ...figures.filter(Boolean).map(Number)]);
-    const ours = DOMAINS.map((own) => [
-      own.id,
-      own.name,
-      own.columns,
-      own.rows,
-      own.west,
-      own.south,
-      own.step,
-      own.step,
-      ...(own.pole ?? []),
-    ]);
-    expect(ours.sort()).toEqual(official.sort());
+    const byId = (domains) => Object.fromEntries(domains.map((own) => [own.id, own]));
+    expect(byId(parseDomains(readFileSync(shared('cordex/CORDEX-CMIP6_grids.csv')), 'x'))).toEqual(byId(DOMAINS));
   });
 });

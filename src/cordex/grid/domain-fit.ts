@@ -153,9 +153,9 @@ function describeSpacing({ spacing }: Lattice, id: string): string | undefined {
 }
 
 /** What speaks against labelling a grid with a domain id. Of a grid that is regridded, only the place matters. */
-export function misfits(grid: Grid, id: string, regridded: boolean): string[] {
+export function misfits(grid: Grid, id: string, regridded: boolean, table: readonly Domain[] = DOMAINS): string[] {
   const lattice = latticeOf(grid);
-  const listed = findDomain(id);
+  const listed = findDomain(id, table);
   const isOwn = listed && lattice && (listed.pole || offsetIn(lattice, listed));
   const domain = isOwn ? listed : regionGrid(id, 'rotated');
   if (!lattice) {

@@ -68,11 +68,15 @@ function traceEdge(points: Point[], a: Point, b: Point, stray: number, halvings:
 const westEdge = ({ west, step }: Domain): number => west - step / 2;
 const southEdge = ({ south, step }: Domain): number => south - step / 2;
 
+/** The whole turns, in degrees, that bring a longitude nearest to the target. Its spacing need not divide a turn. */
+const turnsTo = (target: Domain, longitude: number): number =>
+  360 * Math.round((westEdge(target) + (target.columns * target.step) / 2 - longitude) / 360);
+
 /** A cell whose edges are great circles between its corners, as CDO takes them. */
 function curvedOutline(corners: readonly Point[], target: Domain, stray: number): Outline {
   const points = [corners[0]];
   corners.forEach((corner, n) => traceEdge(points, corner, corners[(n + 1) % corners.length], stray));
-  const origin = westEdge(target);
+  const origin = westEdge(target) - turnsTo(target, corners[0].longitude);
   let longitude = corners[0].longitude;
   const east = points.map((point) => ((longitude = wrapDegrees(point.longitude, longitude)) - origin) / target.step);
   const sine = points.map(({ z }) => z);
@@ -100,11 +104,13 @@ function curvedOutlines(source: Lattice, target: Domain): (column: number, row: 
 function straightOutlines(source: Lattice, target: Domain): (column: number, row: number) => Outline {
   const snapped = (edge: number): number =>
     Math.abs(edge - Math.round(edge)) * target.step < SAME_EDGE ? Math.round(edge) : edge;
-  const eastOf = (column: number): number => snapped((source.placeOf(column, 0)[0] - westEdge(target)) / target.step);
   const sineOf = (row: number): number =>
     rowSine(target, snapped((source.placeOf(0, row)[1] - southEdge(target)) / target.step));
   return (column, row) => {
-    const [left, right] = [eastOf(column - 0.5), eastOf(column + 0.5)];
+    const origin = westEdge(target) - turnsTo(target, source.placeOf(column, 0)[0]);
+    const [left, right] = [-0.5, 0.5].map((side) =>
+      snapped((source.placeOf(column + side, 0)[0] - origin) / target.step),
+    );
     const [bottom, top] = [sineOf(row - 0.5), sineOf(row + 0.5)];
     return { east: [left, right, right, left, left], sine: [bottom, bottom, top, top, bottom] };
   };

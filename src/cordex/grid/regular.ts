@@ -26,8 +26,8 @@ function gridOver([west, east]: Extent, [south, north]: Extent, step: number): O
 }
 
 /** Where the table has no regular grid at a resolution, it gets the extent of the domain's coarsest one. */
-function namedGrid(id: string): Domain | undefined {
-  const listed = findDomain(id);
+function namedGrid(id: string, table: readonly Domain[]): Domain | undefined {
+  const listed = findDomain(id, table);
   if (listed) return listed.pole ? undefined : listed;
   const resolution = /^[a-z]+-(\d+)i$/i.exec(id)?.[1] ?? '';
   const step = STEPS.get(resolution);
@@ -52,17 +52,18 @@ function checkSpacing(degrees: number): number {
 }
 
 /** A domain's regular grid, or a spacing in degrees. */
-export function parseRegrid(given: string | number): Domain | number {
+export function parseRegrid(given: string | number, table: readonly Domain[] = DOMAINS): Domain | number {
   const text = String(given).trim();
   const [, numerator, denominator = '1'] = /^(-?[\d.]+(?:e-?\d+)?)(?:\/(\d+))?$/.exec(text) ?? [];
   if (numerator) return checkSpacing(Number(numerator) / Number(denominator));
-  const grid = namedGrid(text);
+  const grid = namedGrid(text, table);
   if (grid) return grid;
-  const regular = DOMAINS.flatMap(({ id, pole }) => (pole ? [] : id));
-  const hint = suggestion(text, namedGrid(`${text}i`) ? [namedGrid(`${text}i`)!.id] : regular);
+  const regular = table.flatMap(({ id, pole }) => (pole ? [] : id));
+  const twin = namedGrid(`${text}i`, table);
+  const hint = suggestion(text, twin ? [twin.id] : regular);
   throw new CordexError(
     'usage',
-    `--regrid takes a regular grid, as EUR-12i, or degrees, as 0.25, not "${text}".${hint}`,
+    `--regrid takes a regular grid, as EUR-12i, or degrees, as 0.25, not "${text}".${hint} --domains gives other grids.`,
   );
 }
 
