@@ -55,10 +55,32 @@ describe('the table', () => {
     ['PBLH', { BL_PBL_PHYSICS: 0, KM_OPT: 5 }, 'filled'],
     ['AOD5502D', { AER_OPT: 2, RA_SW_PHYSICS: 1 }, 'false'],
     ['CLDFRA', { ICLOUD: 0 }, 'false'],
+    ...['SFROFF', 'UDROFF', 'ACSNOM'].map((field) => [field, { SF_SURFACE_MOSAIC: 1 }, 'false']),
+    ['SFCEVP', { SF_SURFACE_MOSAIC: 1 }, 'filled'],
+    // Only Noah has a mosaic.
+    ['SFROFF', { SF_SURFACE_MOSAIC: 1, SF_SURFACE_PHYSICS: 4 }, 'filled'],
+    ['SMOIS', { ISFFLX: 0 }, 'false'],
+    ['SMOIS', { ISFFLX: 1 }, 'filled'],
+    ['ACHFX', { ISFFLX: 2, DIFF_OPT: 2, BL_PBL_PHYSICS: 0 }, 'false'],
+    ['ACHFX', { ISFFLX: 2, DIFF_OPT: 2, BL_PBL_PHYSICS: 1 }, 'filled'],
+    ['REFL_10CM', { MP_PHYSICS: 6, TITLE: ' OUTPUT FROM WRF V4.6.0 MODEL' }, 'false'],
+    ['REFL_10CM', { MP_PHYSICS: 6, TITLE: ' OUTPUT FROM WRF V4.6.1 MODEL' }, 'filled'],
+    ['REFL_10CM', { MP_PHYSICS: 8, TITLE: ' OUTPUT FROM WRF V4.6.0 MODEL' }, 'filled'],
     ['TAOD5502D', { MP_PHYSICS: 28, AER_OPT: 2 }, 'false'],
     ['TAOD5502D', { MP_PHYSICS: 28, AER_OPT: 3 }, 'filled'],
   ])('%s under %j is %s', (field, attributes, is) => {
     expect(fillingOf(field, { ...NOAH, ...attributes }).is).toBe(is);
+  });
+
+  test.each([
+    ['T2', { SF_SURFACE_PHYSICS: 8 }, { SF_SURFACE_PHYSICS: 2 }],
+    ['T2MAX', { SF_SURFACE_PHYSICS: 8 }, { SF_SURFACE_PHYSICS: 4 }],
+    ['U10', { SF_URBAN_PHYSICS: 2 }, { SF_URBAN_PHYSICS: 1 }],
+    ['UDROFF', { SF_SURFACE_PHYSICS: 4, OPT_RUN: 5 }, { SF_SURFACE_PHYSICS: 4, OPT_RUN: 3 }],
+    ['SNOWNC', { MP_PHYSICS: 7 }, { MP_PHYSICS: 8 }],
+  ])('%s is warned of under %j, and not under %j', (field, doubtful, sound) => {
+    expect(fillingOf(field, { ...NOAH, ...doubtful })).toMatchObject({ is: 'filled', warns: true });
+    expect(fillingOf(field, { ...NOAH, ...sound }).warns).toBeUndefined();
   });
 
   test("CLM's runoff is that of one call of the land model", () => {

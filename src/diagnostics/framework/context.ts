@@ -37,6 +37,8 @@ export class Context {
   readonly sources = new Set<FieldName>();
   readonly options = new Map<OptionName, unknown>();
   readonly notes = new Set<string>();
+  /** Of the notes, those that change values so much that the summary has them too. */
+  readonly warnings = new Set<string>();
   /** The sources that vary in time, and so decide its frames. */
   readonly timed = new Set<FieldName>();
   /** Of those, the ones that only check others. */
@@ -119,6 +121,19 @@ export class Context {
     this.notes.add(text);
   }
 
+  warn(text: string): void {
+    this.note(text);
+    this.warnings.add(text);
+  }
+
+  /** Passes on what the run's physics gives cause to say of a field. */
+  noteCaveat(field: FieldName): void {
+    const filling = this.filling(field);
+    if (filling.is !== 'filled' || !filling.note) return;
+    if (filling.warns) this.warn(filling.note);
+    else this.note(filling.note);
+  }
+
   /** The terms of a sum that are there. One that the run has but these frames lack is noted. */
   terms(fields: readonly FieldName[]): FieldName[] {
     for (const field of fields.filter((own) => !this.has(own))) {
@@ -171,8 +186,7 @@ export class Context {
         this.trace(supply.derivation.needs, constant ? undefined : timed);
         continue;
       }
-      const filling = this.filling(field);
-      if (filling.is === 'filled' && filling.note) this.note(filling.note);
+      this.noteCaveat(field);
       this.sources.add(field);
       if (!constant) timed?.add(field);
     }
@@ -197,7 +211,10 @@ export class Context {
     const notes = [...this.notes];
     const known = new Set(this.timed);
     for (const own of this.require([field])) if (!known.has(own)) this.witnesses.add(own);
-    for (const note of this.notes) if (!notes.includes(note)) this.notes.delete(note);
+    for (const note of [...this.notes].filter((own) => !notes.includes(own))) {
+      this.notes.delete(note);
+      this.warnings.delete(note);
+    }
     return { key: field, field, total: false };
   }
 

@@ -1,17 +1,25 @@
 /**
- * What each of WRF's physics schemes fills, read from the source of WRF 4.5.1 and compared with 3.9.1 and 4.7.1.
+ * What each of WRF's physics schemes fills, read from the source of WRF 4.5.1 and 4.7.1, and compared with 3.9.1.
  * A part of the physics governs some fields. Each of its schemes fills them all, but for those that its row names.
+ * The texts of false and zero fields go on from the scheme's name.
  */
+import {
+  all,
+  type Departures,
+  type Fields,
+  marked,
+  none,
+  noted,
+  perhaps,
+  unfilled,
+  warned,
+  wrong,
+} from './departures.js';
 import { CONDENSATES, type FieldName, RADIATION } from './fields.js';
-
-/** How a scheme departs from filling a field. The text of `filled` is a note, and the others go on from the scheme's name. */
-export type Departure =
-  { readonly is: 'filled' | 'zero' | 'false' | 'unknown'; readonly text: string } | { readonly is: 'last-step' };
-export type Departures = Partial<Record<FieldName, Departure>>;
 
 export interface Scheme {
   readonly name: string;
-  /** A function where WRF's versions differ. It gets 405 for 4.5, and NaN if the version is not known. */
+  /** A function where WRF's versions differ. It gets 405.01 for 4.5.1, and NaN if the version is not known. */
   readonly departures: Departures | ((version: number) => Departures);
   /** Stores a mixing ratio in `QSFC`, which WRF describes as specific humidity. */
   readonly mixingRatio?: boolean;
@@ -26,26 +34,6 @@ export interface Part {
   readonly schemes: Readonly<Record<number, Scheme | undefined>>;
 }
 
-type Fields = readonly FieldName[];
-
-function mark(
-  is: 'filled' | 'zero' | 'false' | 'unknown',
-  fields: Fields,
-  text: (field: string) => string,
-): Departures {
-  return Object.fromEntries(fields.map((field) => [field, { is, text: text(field) }]));
-}
-
-/** WRF may write these, but they stay zero or keep their first values. */
-const unfilled = (...fields: Fields): Departures => mark('false', fields, (field) => `does not fill ${field}`);
-/** The scheme has nothing that belongs in these. */
-const none = (...fields: Fields): Departures => mark('zero', fields, (field) => `has no ${field}`);
-const wrong = (text: string, ...fields: Fields): Departures => mark('false', fields, () => text);
-const noted = (text: string, ...fields: Fields): Departures => mark('filled', fields, () => text);
-/** It rests on a switch that the output does not record. */
-const perhaps = (text: string, ...fields: Fields): Departures => mark('unknown', fields, () => text);
-
-const all = (...departures: Departures[]): Departures => Object.assign({}, ...departures);
 const scheme = (name: string, ...departures: Departures[]): Scheme => ({ name, departures: all(...departures) });
 const storingMixingRatio = (row: Scheme): Scheme => ({ ...row, mixingRatio: true });
 const takingAerosols = (row: Scheme): Scheme => ({ ...row, takesAerosols: true });
@@ -56,7 +44,16 @@ const SOIL_WATER: Fields = ['SMOIS', 'SH2O'];
 const SNOW_PACK: Fields = ['SNOW', 'SNOWH', 'SNOWC'];
 const NOAH_MP_TOTALS: Fields = ['ACSNMELT', 'ACSNBOT'];
 const MELT: Fields = ['ACSNOM', ...NOAH_MP_TOTALS];
-const LAND_FIELDS: Fields = [...HEAT_TOTALS, 'SFCEVP', ...RUNOFF, ...MELT, ...SOIL_WATER, ...SNOW_PACK, 'TSLB', 'QSFC'];
+export const LAND_FIELDS: Fields = [
+  ...HEAT_TOTALS,
+  'SFCEVP',
+  ...RUNOFF,
+  ...MELT,
+  ...SOIL_WATER,
+  ...SNOW_PACK,
+  'TSLB',
+  'QSFC',
+];
 
 function noahMp(version: number): Departures {
   const melt =
@@ -156,7 +153,21 @@ const NO_ICE = all(NO_GRAUPEL, none('QICE', 'QSNOW', 'SR', ...SNOWFALL));
 const ONE_MOMENT = unfilled(...NUMBERS);
 const RAIN_NUMBER = unfilled('QNSNOW', 'QNGRAUPEL');
 const NO_RADAR = unfilled('REFL_10CM');
-const HAIL_AS_CHOSEN = perhaps('carries hail in some versions and settings only', 'QHAIL', 'HAILNC');
+/** Where the version or a switch leaves hail out, these are rightly zero. */
+const HAIL_AS_CHOSEN = marked(['QHAIL', 'HAILNC'], () => ({ is: 'unknown' }));
+const WITHOUT_CLOUD_ICE = warned(
+  "Goddard's SNOWNC lacks the cloud ice that reaches the ground, 7 % of the snow in one run",
+  ...SNOWFALL,
+);
+
+function goddard(version: number): Departures {
+  const hail = version < 401 ? NO_HAIL : {};
+  return all(ONE_MOMENT, WITHOUT_CLOUD_ICE, Number.isNaN(version) ? HAIL_AS_CHOSEN : hail);
+}
+
+function wsm6(version: number): Departures {
+  return all(NO_HAIL, ONE_MOMENT, version === 406 ? wrong('leaves REFL_10CM blank in WRF 4.6.0', 'REFL_10CM') : {});
+}
 
 const FERRIER = all(NO_GRAUPEL, ONE_MOMENT, NO_RADAR, unfilled(...SNOWFALL));
 /** One kind of ice, which stands for snow, graupel and hail too. */
@@ -177,8 +188,8 @@ export const MICROPHYSICS: Part = {
       noted('WSM3 keeps ice and snow in QCLOUD and QRAIN', 'QCLOUD', 'QRAIN')),
     4: scheme('WSM5', NO_GRAUPEL, ONE_MOMENT),
     5: scheme('Ferrier', FERRIER, none('QSNOW')),
-    6: scheme('WSM6', NO_HAIL, ONE_MOMENT),
-    7: { name: 'Goddard', departures: (version) => all(ONE_MOMENT, version >= 401 ? {} : version < 401 ? NO_HAIL : HAIL_AS_CHOSEN) },
+    6: { name: 'WSM6', departures: wsm6 },
+    7: { name: 'Goddard', departures: goddard },
     8: scheme('Thompson', NO_HAIL, RAIN_NUMBER),
     9: scheme('Milbrandt-Yau'),
     10: scheme('Morrison', NO_HAIL),
@@ -203,12 +214,13 @@ export const MICROPHYSICS: Part = {
     40: scheme('Morrison with aerosols', NO_HAIL),
     50: scheme('P3', FREE_ICE),
     51: scheme('P3', FREE_ICE),
-    52: scheme('P3', FREE_ICE, noted("P3's second ice category, QICE2, is not counted", 'QICE')),
+    52: scheme('P3', FREE_ICE, warned("P3's second ice category, QICE2, is not counted", 'QICE')),
     53: scheme('P3', FREE_ICE),
-    55: scheme('ISHMAEL', FREE_ICE, unfilled('SR'), noted("ISHMAEL's further ice categories, QICE2 and QICE3, are not counted", 'QICE')),
+    55: scheme('ISHMAEL', FREE_ICE, unfilled('SR'), warned("ISHMAEL's further ice categories, QICE2 and QICE3, are not counted", 'QICE')),
     56: scheme('NTU', NO_RADAR),
     95: scheme('Eta', FERRIER, none('QICE')),
-    97: scheme('Goddard without hail', NO_HAIL, ONE_MOMENT),
+    96: scheme('MAD-WRF', NO_GRAUPEL, ONE_MOMENT, NO_RADAR, none('QRAIN', 'RAINNC', 'PREC_ACC_NC', 'SR', ...SNOWFALL)),
+    97: scheme('Goddard without hail', NO_HAIL, ONE_MOMENT, WITHOUT_CLOUD_ICE),
     106: scheme('WSM6R', NO_HAIL, ONE_MOMENT, NO_RADAR, unfilled(...SNOWFALL, ...GRAUPEL_FALL, 'SR')),
   },
 };
@@ -250,7 +262,13 @@ export const SHALLOW_CUMULUS: Part = {
     2: scheme('UW'),
     3: scheme('GRIMS', none('RAINSH')),
     4: scheme('NSAS'),
-    5: scheme('Deng'),
+    5: scheme('Deng', {
+      RAINSH: {
+        is: 'filled',
+        falls: true,
+        note: "Deng's scheme keeps only its last step's rain in RAINSH, so most shallow rain is not counted",
+      },
+    }),
   },
 };
 

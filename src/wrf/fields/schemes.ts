@@ -1,24 +1,16 @@
 /**
  * What a run's physics puts in a field. WRF writes a field whether or not anything fills it. The answer is the row of
- * the run's scheme in scheme-table.ts, unless one of the switches below spoils the field.
+ * the run's scheme in scheme-table.ts, unless a row of switch-table.ts applies.
  */
 import { type Attributes, numberAttribute, textAttribute } from '../../netcdf/dataset.js';
+import type { Caveat, Departure } from './departures.js';
 import type { FieldName } from './fields.js';
-import {
-  AEROSOLS,
-  HEAT_TOTALS,
-  LAND_MODEL,
-  MICROPHYSICS,
-  type Part,
-  PARTS,
-  type Scheme,
-  SHORTWAVE,
-  SURFACE_LAYER,
-} from './scheme-table.js';
+import { HEAT_TOTALS, LAND_MODEL, MICROPHYSICS, type Part, PARTS, type Scheme, SURFACE_LAYER } from './scheme-table.js';
+import { type OptionOf, stepsPerSurfaceCall, SWITCHES } from './switch-table.js';
 
 export type Filling =
-  /** It holds what its name says: everywhere, or but for the lake model's cells. A note belongs in the output file. */
-  | { readonly is: 'filled'; readonly except?: 'lakes'; readonly note?: string }
+  /** It holds what its name says: everywhere, or but for the lake model's cells. */
+  | ({ readonly is: 'filled'; readonly except?: 'lakes' } & Caveat)
   /** The run has no such thing, so zero is true, and a sum needs no such term. */
   | { readonly is: 'zero'; readonly reason: string }
   /** It is written, but is not true. It counts as absent, and asking WRF for it would not help. */
@@ -35,10 +27,10 @@ const GOVERNORS: ReadonlyMap<FieldName, Part> = new Map(
   PARTS.flatMap((part) => part.governs.map((field) => [field, part] as const)),
 );
 
-/** 405 for WRF 4.5, and NaN if the title does not tell. */
+/** 405.01 for WRF 4.5.1, and NaN if the title does not tell. */
 export function wrfVersion(attributes: Attributes): number {
-  const match = /\bV(\d+)\.(\d+)/.exec(textAttribute(attributes, 'TITLE') ?? '');
-  return match ? 100 * Number(match[1]) + Number(match[2]) : NaN;
+  const match = /\bV(\d+)\.(\d+)(?:\.(\d+))?/.exec(textAttribute(attributes, 'TITLE') ?? '');
+  return match ? 100 * Number(match[1]) + Number(match[2]) + Number(match[3] ?? 0) / 100 : NaN;
 }
 
 function schemeOf(part: Part, attributes: Attributes): Scheme | undefined {
@@ -60,18 +52,23 @@ function titleOf(part: Part, attributes: Attributes): string {
   return scheme ? `${option} (${scheme.name})` : option;
 }
 
-/** The model steps from one call of the surface schemes to the next. */
-function stepsPerSurfaceCall(attributes: Attributes): number | undefined {
-  const minutes = numberAttribute(attributes, 'BLDT');
-  const step = numberAttribute(attributes, 'DT');
-  if (minutes === undefined) return undefined;
-  if (minutes <= 0) return 1;
-  return step ? Math.max(Math.round((60 * minutes) / step), 1) : Infinity;
-}
+const optionsOf =
+  (attributes: Attributes): OptionOf =>
+  (attribute) =>
+    numberAttribute(attributes, attribute) ?? NaN;
 
 function lastStep(attributes: Attributes): Filling {
-  const seconds = (numberAttribute(attributes, 'DT') ?? NaN) * (stepsPerSurfaceCall(attributes) ?? 1);
+  const option = optionsOf(attributes);
+  const seconds = option('DT') * (stepsPerSurfaceCall(option) || 1);
   return { is: 'last-step', seconds: seconds > 0 && Number.isFinite(seconds) ? seconds : undefined };
+}
+
+/** `subject` is the scheme or the switch that the departure is of. */
+function fillingBy(departure: Departure, subject: string, attributes: Attributes): Filling {
+  if (departure.is === 'last-step') return lastStep(attributes);
+  if (departure.is === 'filled') return departure;
+  if (departure.is !== 'unknown') return { is: departure.is, reason: `${subject} ${departure.text}` };
+  return departure.text ? { is: 'unknown', doubt: `${subject} ${departure.text}` } : UNKNOWN;
 }
 
 function byScheme(field: FieldName, attributes: Attributes): Filling {
@@ -81,43 +78,23 @@ function byScheme(field: FieldName, attributes: Attributes): Filling {
   if (!scheme) return UNKNOWN;
   const { departures } = scheme;
   const departure = (typeof departures === 'function' ? departures(wrfVersion(attributes)) : departures)[field];
-  if (!departure) return FILLED;
-  if (departure.is === 'last-step') return lastStep(attributes);
-  if (departure.is === 'filled') return { is: 'filled', note: departure.text };
-  const sentence = `${titleOf(part, attributes)} ${departure.text}`;
-  return departure.is === 'unknown' ? { is: 'unknown', doubt: sentence } : { is: departure.is, reason: sentence };
+  return departure ? fillingBy(departure, titleOf(part, attributes), attributes) : FILLED;
 }
 
-/** Why a switch beside the schemes leaves the field untrue, if one does. */
-function spoiler(field: FieldName, attributes: Attributes): string | undefined {
-  const isOff = (attribute: string): boolean => numberAttribute(attributes, attribute) === 0;
-  if (HEAT_TOTALS.includes(field) && (stepsPerSurfaceCall(attributes) ?? 1) > 1) {
-    return `under bldt ${numberAttribute(attributes, 'BLDT')}, ${field} gains only one step's flux for each call of the surface schemes`;
-  }
-  if ((field === 'CLDFRA' || field === 'COSZEN') && isOff('RA_SW_PHYSICS') && isOff('RA_LW_PHYSICS')) {
-    return `the radiation fills ${field}, and the run has none`;
-  }
-  if (field === 'CLDFRA' && isOff('ICLOUD')) return 'icloud 0 does not fill CLDFRA';
-  // The mixing of km_opt 5 finds a height of its own.
-  if (field === 'PBLH' && isOff('BL_PBL_PHYSICS') && numberAttribute(attributes, 'KM_OPT') !== 5) {
-    return 'bl_pbl_physics 0 does not fill PBLH';
-  }
-  const shortwave = schemeOf(SHORTWAVE, attributes);
-  if (AEROSOLS.governs.includes(field) && shortwave && !shortwave.takesAerosols) {
-    return `${titleOf(SHORTWAVE, attributes)} does not fill ${field}`;
-  }
-  if (LAND_MODEL.governs.includes(field) && field !== 'DZS' && isOff('SF_SFCLAY_PHYSICS')) {
-    return `the land model fills ${field}, and does not run under sf_sfclay_physics 0`;
-  }
-  return undefined;
+function bySwitches(field: FieldName, attributes: Attributes): Filling[] {
+  return SWITCHES.flatMap(({ when, departures }) => {
+    const departure = departures[field];
+    const subject = departure && when(optionsOf(attributes));
+    return subject ? [fillingBy(departure, subject, attributes)] : [];
+  });
 }
 
 /** `attributes` are the run's global attributes. */
 export function fillingOf(field: FieldName, attributes: Attributes): Filling {
   const filling = byScheme(field, attributes);
   if (filling.is === 'false') return filling;
-  const reason = spoiler(field, attributes);
-  if (reason) return { is: 'false', reason };
+  const switched = bySwitches(field, attributes);
+  if (switched.length > 0) return switched.find(({ is }) => is === 'false') ?? switched[0];
 
   const isHeat = HEAT_TOTALS.includes(field);
   // The lake model runs after the step's fluxes have been added to the totals.
@@ -125,7 +102,7 @@ export function fillingOf(field: FieldName, attributes: Attributes): Filling {
     return { is: 'filled', except: 'lakes' };
   }
   // An auxiliary stream does not record bldt.
-  if (isHeat && stepsPerSurfaceCall(attributes) === undefined) return UNKNOWN;
+  if (isHeat && Number.isNaN(stepsPerSurfaceCall(optionsOf(attributes)))) return UNKNOWN;
   // These rest on lightning_option, which the output does not record.
   if (field.endsWith('_FLASHCOUNT')) return { is: 'unknown', doubt: `lightning_option 3 does not fill ${field}` };
   return filling;
