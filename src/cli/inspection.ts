@@ -1,4 +1,5 @@
 /** The page that `inspect` prints. */
+import { formatYears } from '../diagnostics/framework/wear.js';
 import { groupBy } from '../group.js';
 import type { Availability, Inspection } from '../index.js';
 import { formatDuration } from '../time/calendar.js';
@@ -6,7 +7,17 @@ import { describeSkipped, shorten } from './summary.js';
 import { counted, table, wrap } from './terminal.js';
 
 const MOST_GAPS = 20;
+/** An item of a list, with a hanging indent. */
+export const paragraph = (text: string): string => wrap(text.split(' '), '    ').replace(/^ {4}/, '  - ');
 const minute = (time: string): string => time.slice(0, 16).replace('T', ' ');
+
+/** As `40 km`, `500 m`, `12 x 24 km` or `0.11° (12.2 km)`. */
+export function describeCellSize({ metres, degrees }: NonNullable<Inspection['grid']['cellSize']>): string {
+  const sides = (sizes: readonly number[]): string =>
+    [...new Set(sizes.map((size) => Number(size.toPrecision(3))))].join(' x ');
+  const length = metres[0] < 1000 ? `${sides(metres)} m` : `${sides(metres.map((size) => size / 1000))} km`;
+  return degrees ? `${sides(degrees)}° (${length})` : length;
+}
 
 function describeRun({ model, domain, files, grid, times, warnings }: Inspection): string[] {
   const roles = [...groupBy(files, ({ role }) => role)].map(([role, own]) => `${own.length} ${role}`);
@@ -21,6 +32,8 @@ function describeRun({ model, domain, files, grid, times, warnings }: Inspection
     `Model   ${model ?? 'unknown'}, domain ${domain}`,
     `Files   ${roles.join(', ')} (${[...new Set(files.map(({ format }) => format))].join(', ')})`,
     `Grid    ${cells.join(', ')}, ${grid.projection ?? 'no projection'}${grid.moving ? ', moving' : ''}`,
+    ...(grid.cellSize ? [`Cells   ${describeCellSize(grid.cellSize)}`] : []),
+    ...(grid.location ? [`Where   ${grid.location}${grid.moving ? ', at first' : ''}`] : []),
     hasFrames
       ? `Times   ${times.first} to ${times.last}, ${counted(times.frames, 'frame')}${every}, ${times.calendar} calendar`
       : 'Times   none: these files hold only fixed fields',
@@ -54,7 +67,7 @@ function sourceOf({ outputs = [] }: Availability): string {
   return origins.map(([origin, own]) => `${own.map(({ frequency }) => frequency).join(' ')}: ${origin}`).join('; ');
 }
 
-function describeVariables({ variables }: Inspection): string[] {
+export function describeVariables({ variables }: Pick<Inspection, 'variables'>): string[] {
   const available = variables.filter(({ status }) => status !== 'unavailable');
   const unavailable = variables.filter(({ status }) => status === 'unavailable');
   const doubts = [...new Set(available.flatMap((variable) => variable.doubts ?? []))];
@@ -77,6 +90,13 @@ function describeVariables({ variables }: Inspection): string[] {
   ];
 }
 
-export function describeInspection(inspection: Inspection): string {
-  return [...describeRun(inspection), ...describeStreams(inspection), ...describeVariables(inspection)].join('\n');
+function describeWear({ wear }: Inspection, years: number): string[] {
+  if (wear.length === 0) return [];
+  return ['', `If the simulation runs for ${formatYears(years)}:`, ...wear.map(({ text }) => paragraph(text))];
+}
+
+/** `years` are those that it was inspected for. */
+export function describeInspection(inspection: Inspection, years: number): string {
+  const parts = [describeRun, describeStreams, describeVariables, describeWear];
+  return parts.flatMap((describe) => describe(inspection, years)).join('\n');
 }

@@ -1,9 +1,13 @@
 /** Options that several commands share, and their way to the library's. */
+import { existsSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { CordexError, type OpenOptions, samplePath, type Settings } from '../index.js';
+import { variablesCalled } from '../diagnostics/aliases.js';
 import { readNamelist } from '../node/files.js';
+import { quantityOrNone, SETS } from '../pipeline/choose/variables.js';
 import { BACKENDS } from '../pipeline/session.js';
 import { parseSettings } from '../settings/options.js';
+import { FREQUENCIES } from '../time/periods.js';
 import { CALENDARS } from '../time/calendar.js';
 import { warn } from './terminal.js';
 
@@ -74,7 +78,27 @@ export function withDevice(command: Command, choosesBackend: boolean): Command {
     .optionsGroup(GROUP.other);
 }
 
-export function inputsOf(given: readonly string[], { sample }: InputFlags): string[] {
+const namesVariables = (word: string): boolean =>
+  SETS.some((set) => set === word) || quantityOrNone(word) !== undefined || variablesCalled(word).length > 0;
+
+/** In `--vars tas pr`, the shell makes an argument of `pr`. Throws if one of the arguments looks like that. */
+export function checkCommas(given: readonly string[], flags: Pick<InputFlags, 'vars'> & { freq?: unknown }): void {
+  const lists = [
+    { flag: '--vars', had: flags.vars, fits: namesVariables },
+    { flag: '--freq', had: flags.freq, fits: (word: string) => FREQUENCIES.some((own) => own === word) },
+  ];
+  for (const { flag, had, fits } of lists) {
+    if (!Array.isArray(had)) continue;
+    const strays = given.filter((word) => list(word).length > 0 && !existsSync(word) && list(word).every(fits));
+    if (strays.length === 0) continue;
+    const joined = [...had, ...strays.flatMap((word) => list(word))].join(',');
+    throw new CordexError('usage', `${flag} takes a list with commas and no spaces: ${flag} ${joined}`);
+  }
+}
+
+export function inputsOf(given: readonly string[], flags: InputFlags): string[] {
+  const { sample } = flags;
+  checkCommas(given, flags);
   if (sample && given.length > 0) throw new CordexError('usage', 'Give either input files or --sample, not both.');
   if (!sample && given.length === 0)
     throw new CordexError('usage', 'Give WRF output as files, folders or globs, or --sample.');

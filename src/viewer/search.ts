@@ -1,22 +1,20 @@
 /** Finds variables by name or by meaning. */
+import { variablesCalled } from '../diagnostics/aliases.js';
 import type { Entry } from './messages.js';
 
 /** Everyday words, and those that CF's names use for them. */
 const SYNONYMS = new Map([
   ['rain', 'precipitation'],
   ['rainfall', 'precipitation'],
-  ['mslp', 'sea level pressure'],
-  ['slp', 'sea level pressure'],
   ['pbl', 'boundary layer'],
   ['solar', 'shortwave'],
-  ['terrain', 'surface altitude'],
-  ['orography', 'surface altitude'],
   ['moisture', 'humidity'],
   ['storm', 'convective'],
 ]);
 
 /** Lower is better. Undefined if a word fits nothing. */
-function rank({ name, longName, standardName = '', method }: Entry, words: readonly string[]): number | undefined {
+function rank(entry: Entry, words: readonly string[], meant: readonly string[]): number | undefined {
+  const { name, longName, standardName = '', method } = entry;
   const [own, meaning] = [name.toLowerCase(), `${name} ${longName} ${standardName}`];
   const fits = (text: string): boolean => {
     const plain = ` ${text.toLowerCase().replace(/[-_(]/g, ' ')}`;
@@ -25,7 +23,7 @@ function rank({ name, longName, standardName = '', method }: Entry, words: reado
     return words.every((word) => own.includes(word) || word.split(/[-_]/).every(begins));
   };
   const typed = words.join(' ');
-  const place = [own === typed, fits(meaning), fits(`${meaning} ${method}`)].indexOf(true);
+  const place = [own === typed, meant.includes(name), fits(meaning), fits(`${meaning} ${method}`)].indexOf(true);
   return place < 0 ? undefined : place;
 }
 
@@ -49,11 +47,12 @@ export function grouped(entries: readonly Entry[], subjects?: readonly string[])
   return [...(bySubject ?? [{ entries: available }]), rest].filter((group) => group.entries.length > 0);
 }
 
-/** The exact name comes first, then names and meanings, then methods. */
+/** The exact name comes first, then what other programs call so, then names and meanings, then methods. */
 export function search(entries: readonly Entry[], query: string): Entry[] {
   const words = query.toLowerCase().split(/\s+/).filter(Boolean);
+  const meant = variablesCalled(query);
   return entries
-    .map((entry) => ({ entry, place: rank(entry, words) }))
+    .map((entry) => ({ entry, place: rank(entry, words, meant) }))
     .filter(({ place }) => place !== undefined)
     .sort((a, b) => a.place! - b.place!)
     .map(({ entry }) => entry);

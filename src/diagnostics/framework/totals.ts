@@ -57,6 +57,14 @@ export function resolutionOf(context: Context, field: FieldName): Resolution {
   };
 }
 
+/** The size from which a total of water or energy gives rates that are noticeably wrong. Infinite if it never gets there. */
+export function wornSize(context: Context, field: FieldName): number {
+  const { wornFrom, span } = resolutionOf(context, field);
+  const isEnergy = /^AC(LHF|HFX|[SL]W)/.test(field);
+  // Over an hour a larger error is as harmless as a small one over a day.
+  return wornFrom(NOTICEABLE[isEnergy ? 'energy' : 'water'] * Math.sqrt(DAY / Math.max(span, HOUR)));
+}
+
 function fallCause(context: Context, field: FieldName): string {
   const uncounted = BUCKETS[field] !== undefined && !context.sources.has(`I_${field}` as FieldName);
   const cause = uncounted
@@ -116,16 +124,13 @@ export function accumulation(
   const terms = fields.map((field) => {
     const { step, bits } = context.store.facts.stored.get(field)?.precision ?? FULL_PRECISION;
     const bucket = context.store.bucket(field);
-    const { wornFrom, flaw, span } = resolutionOf(context, field);
-    const isEnergy = /^AC(LHF|HFX|[SL]W)/.test(field);
-    // Over an hour a larger error is as harmless as a small one over a day.
-    const noticeable = NOTICEABLE[isEnergy ? 'energy' : 'water'] * Math.sqrt(DAY / Math.max(span, HOUR));
+    const { flaw } = resolutionOf(context, field);
     return {
       read: context.read(field, true),
       // A bucket's remainder is a float32 as large as the bucket.
       slack: step + 1e-6 * (1 + bucket),
       share: Math.max(1e-6, 2 ** (1 - bits)),
-      wornFrom: quiet || !hasKnownUnits(field) ? Infinity : wornFrom(noticeable),
+      wornFrom: quiet || !hasKnownUnits(field) ? Infinity : wornSize(context, field),
       worn: `${field} ${flaw}, so small amounts are lost or come in lumps`,
       fell: fallCause(context, field),
     };

@@ -2,7 +2,7 @@
 import type { Prepared } from '../../cordex/blueprint.js';
 import type { Definitions } from '../../diagnostics/defined/definitions.js';
 import { findDefined } from '../../diagnostics/defined/sum.js';
-import { ourName, whyNotOurs } from '../../diagnostics/aliases.js';
+import { ourName, variablesCalled, whyNotOurs } from '../../diagnostics/aliases.js';
 import type { Frequency } from '../../time/periods.js';
 import { namesInTier, REQUEST, type Requested, type Tier, TIERS } from '../../cordex/request.js';
 import { Context, Unavailable, type Way } from '../../diagnostics/framework/context.js';
@@ -34,12 +34,27 @@ export interface Wanted {
   readonly frequencies?: readonly Frequency[];
 }
 
-export function quantityNamed(name: string, definitions: Definitions = {}): Quantity {
-  const quantity = findQuantity(name) ?? findDefined(name, definitions) ?? findQuantity(ourName(name) ?? '');
-  if (quantity) return quantity;
+export const quantityOrNone = (name: string, definitions: Definitions = {}): Quantity | undefined =>
+  findQuantity(name) ?? findDefined(name, definitions) ?? findQuantity(ourName(name) ?? '');
+
+/** ` Did you mean ...?` with the variables that other programs call so, or nothing. */
+function meanings(name: string): string {
+  const meant = variablesCalled(name).flatMap((own) => (own === name ? [] : (findQuantity(own) ?? [])));
+  const described = meant.map((own) => `"${own.name}" (${own.longName}, in ${own.units})`);
+  return meant.length > 0 ? ` Did you mean ${described.join(' or ')}?` : '';
+}
+
+/** What an unknown name means counts before how it is spelt. */
+function hintFor(name: string, definitions: Definitions): string {
   const reason = whyNotOurs(name);
-  const hint = reason ? ` ${reason}` : suggestion(name, [...Object.keys(definitions), ...ALL_NAMES, ...SETS]);
-  throw new CordexError('usage', `Unknown variable "${name}".${hint}`);
+  if (reason) return ` ${reason}`;
+  return meanings(name) || suggestion(name, [...Object.keys(definitions), ...ALL_NAMES, ...SETS]);
+}
+
+export function quantityNamed(name: string, definitions: Definitions = {}): Quantity {
+  const quantity = quantityOrNone(name, definitions);
+  if (quantity) return quantity;
+  throw new CordexError('usage', `Unknown variable "${name}".${hintFor(name, definitions)}`);
 }
 
 export function expandNames(
@@ -75,7 +90,7 @@ export interface Skipped {
 
 export function unavailableError({ name, reason, fields }: Skipped): CordexError {
   const hint = fields.length > 0 ? ` WRF writes what is needed with the iofields line ${iofieldsLine(fields)}` : '';
-  return new CordexError('unavailable', `${name} cannot be computed: ${reason}.${hint}`);
+  return new CordexError('unavailable', `${name} cannot be computed: ${reason}.${meanings(name)}${hint}`);
 }
 
 export function prepare(

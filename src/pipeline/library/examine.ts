@@ -7,11 +7,10 @@ import type { FieldStore } from '../../wrf/reading/store.js';
 import type { Frame } from '../../wrf/files/timeline.js';
 import { audit, sampleWindow } from '../choose/audit.js';
 import { isProbe, valuesBetween } from '../pass/evaluator.js';
-import { inspect, type Inspection, type InspectOptions } from './inspect.js';
+import { inspect, type Inspection, type InspectOptions, wantedBy } from './inspect.js';
 import { type Ingredient, productsOf } from '../choose/products.js';
 import type { Source } from '../session.js';
 import { trackKey } from '../pass/track.js';
-import { expandNames } from '../choose/variables.js';
 
 /** What a recipe of totals reports for its last interval, where the totals are largest. */
 async function spotCheck({ recipe, sequence }: Ingredient, store: FieldStore): Promise<string[]> {
@@ -34,12 +33,12 @@ async function spotCheck({ recipe, sequence }: Ingredient, store: FieldStore): P
 }
 
 export async function examine(source: Source, options: InspectOptions): Promise<Inspection> {
-  const wanted = expandNames(options.variables ?? ['all'], undefined, source.definitions);
+  const wanted = wantedBy(options, source);
   const settings = resolveSettings(options.settings ?? {});
   await audit(source, wanted, settings);
   const found = new Map<string, string[]>();
   for (const own of wanted) {
-    const chosen = productsOf(own, source, { wanted, settings, more: 'possible' });
+    const chosen = productsOf(own, source, { wanted, frequencies: options.frequencies, settings, more: 'possible' });
     for (const product of 'products' in chosen ? chosen.products : []) {
       if (!found.has(trackKey(product)))
         found.set(trackKey(product), await spotCheck(product.ingredients[0], source.store));

@@ -1,13 +1,18 @@
 /** What an input holds, and what can be computed from it. */
 import { timingOf } from '../../cordex/blueprint.js';
+import { type Wear, wearWithin } from '../../diagnostics/framework/wear.js';
+import { CordexError } from '../../errors.js';
 import { textAttribute } from '../../netcdf/dataset.js';
-import { type ResolvedSettings, resolveSettings, type Settings } from '../../settings/options.js';
+import { resolveSettings, type Settings } from '../../settings/options.js';
 import { type Calendar, formatTime } from '../../time/calendar.js';
+import type { Frequency } from '../../time/periods.js';
+import { cellSizeOf } from '../../wrf/cell-size.js';
+import { whereabouts } from '../../wrf/whereabouts.js';
 import { sequenceOf } from '../../wrf/files/sequence.js';
 import { inputWarnings } from '../choose/input-warnings.js';
-import { type Product, productsOf, streamOf } from '../choose/products.js';
+import { type Chosen, type Product, productsOf, streamOf } from '../choose/products.js';
 import type { Source } from '../session.js';
-import { expandNames, type Wanted } from '../choose/variables.js';
+import { expandNames, type Skipped, type Wanted } from '../choose/variables.js';
 
 export interface Availability {
   readonly name: string;
@@ -35,6 +40,10 @@ export interface Availability {
     readonly fields: readonly string[];
     readonly doubts: readonly string[];
   }[];
+  /** The frequencies that are asked for and that the input cannot give. */
+  readonly notAt?: readonly { readonly frequency: string; readonly reason: string }[];
+  /** The planes of the grid in one record: more than 1 for levels, soil layers or bins. */
+  readonly planes?: number;
   /** The stand-ins, and what a look at the data found, at any of its frequencies. */
   readonly doubts?: readonly string[];
 }
@@ -55,6 +64,10 @@ export interface Inspection {
     readonly soilLayers: number;
     readonly projection?: string;
     readonly moving: boolean;
+    /** Where it lies, in words. */
+    readonly location?: string;
+    /** A cell's two sides where the map is true to scale, and on a latitude-longitude grid in degrees too. */
+    readonly cellSize?: { readonly metres: readonly number[]; readonly degrees?: readonly number[] };
   };
   readonly times: {
     readonly calendar: Calendar;
@@ -78,21 +91,28 @@ export interface Inspection {
   }[];
   readonly variables: readonly Availability[];
   readonly warnings: readonly string[];
+  /** The totals behind the variables that will wear out if the run goes on. */
+  readonly wear: readonly Wear[];
 }
 
 export interface InspectOptions {
   /** Names or sets. Default: all. */
   readonly variables?: readonly string[];
   readonly settings?: Settings;
+  /** The length of the whole simulation, within which `wear` is told. Default: 100. */
+  readonly years?: number;
+  /** In place of `variables`: those of another request. @internal */
+  readonly wanted?: readonly Wanted[];
+  /** In place of those that are requested. @internal */
+  readonly frequencies?: readonly Frequency[];
 }
+
+export const DEFAULT_YEARS = 100;
 
 /** What a look at the data found for a product. */
 export type DoubtsOf = (product: Product) => readonly string[];
 
-function availability(wanted: Wanted, source: Source, given: ResolvedSettings, found: DoubtsOf): Availability {
-  const { name } = wanted.quantity;
-  const { timeline } = source;
-  const chosen = productsOf(wanted, source, { wanted: [wanted], settings: given, more: 'possible' });
+function availability(name: string, chosen: Chosen | Skipped, { timeline }: Source, found: DoubtsOf): Availability {
   if (!('products' in chosen)) return { ...chosen, status: 'unavailable', settings: {} };
   const nameOf = ({ ingredients: [main] }: Product): string | undefined =>
     main.recipe.sampling === 'fixed'
@@ -124,6 +144,8 @@ function availability(wanted: Wanted, source: Source, given: ResolvedSettings, f
     stream: frequencies[0].stream,
     step: frequencies[0].step,
     outputs: frequencies,
+    notAt: chosen.skippedFrequencies.map(({ frequency, reason }) => ({ frequency, reason })),
+    planes: (recipe.axes ?? []).reduce((planes, { values }) => planes * values.length, 1),
     doubts,
   };
 }
@@ -152,16 +174,24 @@ function streamsOf({ timeline, store }: Source): Inspection['streams'] {
   ];
 }
 
-export function inspect(
-  source: Source,
-  { variables = ['all'], settings = {} }: InspectOptions,
-  found: DoubtsOf = () => [],
-): Inspection {
+export const wantedBy = ({ wanted, variables = ['all'] }: InspectOptions, source: Source): readonly Wanted[] =>
+  wanted ?? expandNames(variables, undefined, source.definitions);
+
+export function inspect(source: Source, options: InspectOptions, found: DoubtsOf = () => []): Inspection {
+  const { frequencies, years = DEFAULT_YEARS } = options;
+  if (!(years > 0)) throw new CordexError('usage', `The years must be a positive number, not ${years}.`);
   const { timeline, store } = source;
   const { frames, calendar, moving, domain } = timeline;
   const whole = sequenceOf(timeline, []);
   const { columns, rows, mapping } = store.grid;
-  const [wanted, resolved] = [expandNames(variables, undefined, source.definitions), resolveSettings(settings)];
+  const settings = resolveSettings(options.settings ?? {});
+  const choices = wantedBy(options, source).map((wanted) => ({
+    name: wanted.quantity.name,
+    chosen: productsOf(wanted, source, { wanted: [wanted], frequencies, settings, more: 'possible' }),
+  }));
+  const readers = choices.flatMap(({ name, chosen }) =>
+    'products' in chosen ? chosen.products.map(({ ingredients: [main] }) => ({ ...main, name })) : [],
+  );
   const format = (time: number): string => formatTime(time, calendar);
   return {
     model: textAttribute(store.attributes, 'TITLE'),
@@ -179,6 +209,8 @@ export function inspect(
       soilLayers: store.soil.length,
       projection: mapping?.grid_mapping_name as string | undefined,
       moving,
+      location: whereabouts(store.grid),
+      cellSize: cellSizeOf(store.grid, store.attributes),
     },
     times: {
       calendar,
@@ -189,7 +221,8 @@ export function inspect(
       gaps: whole.gaps().map(([from, to]) => [format(from), format(to)]),
     },
     streams: streamsOf(source),
-    variables: wanted.map((own) => availability(own, source, resolved, found)),
+    variables: choices.map(({ name, chosen }) => availability(name, chosen, source, found)),
     warnings: inputWarnings(source),
+    wear: wearWithin(readers, years),
   };
 }
