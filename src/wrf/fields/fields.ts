@@ -52,7 +52,7 @@ export const FIELDS = {
   ...each(['PB', 'PHB'], { axes: 'zyx', fixed: true }),
   ...each(['U'], { axes: 'zyX' }),
   ...each(['V'], { axes: 'zYx' }),
-  ...each(['P', 'T', 'THM', 'W', 'PH', 'QVAPOR', ...CONDENSATES, 'QNRAIN', 'QNSNOW', 'QNGRAUPEL'], { axes: 'zyx' }),
+  ...each(['P', 'T', 'THM', 'W', 'PH', 'QVAPOR', ...CONDENSATES, 'QICE2', 'QICE3', 'QNRAIN', 'QNSNOW', 'QNGRAUPEL'], { axes: 'zyx' }),
   ...each(['CLDFRA', 'QKE', 'TKE_PBL', 'H_DIABATIC', 'REFL_10CM'], { axes: 'zyx', physics: true }),
   ...each([
     'MU', 'T2', 'Q2', 'PSFC', 'U10', 'V10', 'TSK', 'XLAND', 'SEAICE', 'SNOW', 'SNOWH', 'SNOWC', 'ALBEDO', 'EMISS', 'VEGFRA',
@@ -91,6 +91,8 @@ export const FIELDS = {
   ...each(['RAIN_RATE'], { axes: 'yx' }),
   /** Not WRF's: the sun and the mean radiation over that interval. */
   ...each(['SUN_COSINE', 'SUN_IRRADIANCE', 'MEAN_SWDOWN', 'MEAN_SWUP', 'MEAN_LWDOWN', 'MEAN_LWUP'], { axes: 'yx' }),
+  /** Not WRF's: the sun of a frame's sunlight, and the share of the interval with sunshine. */
+  ...each(['BEAM_COSINE', 'SUNNY_SHARE'], { axes: 'yx' }),
 };
 
 export type FieldName = keyof typeof FIELDS;
