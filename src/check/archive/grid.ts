@@ -5,8 +5,13 @@ import type { Header } from './header.js';
 
 const DEGREE = Math.PI / 180;
 
+type FieldInFile = Pick<Header, 'file' | 'field'>;
+
 /** By its units, as CF has it, or by its usual names. */
-export async function findCoordinate({ file, field }: Header, which: 'lon' | 'lat'): Promise<Variable | undefined> {
+export async function findCoordinate(
+  { file, field }: FieldInFile,
+  which: 'lon' | 'lat',
+): Promise<Variable | undefined> {
   const listed = textAttribute(field.attributes, 'coordinates')?.split(/\s+/) ?? [];
   const usual = which === 'lon' ? ['lon', 'longitude'] : ['lat', 'latitude'];
   const units = which === 'lon' ? /^degrees?_?e/i : /^degrees?_?n/i;
@@ -18,8 +23,12 @@ export async function findCoordinate({ file, field }: Header, which: 'lon' | 'la
   return undefined;
 }
 
-/** A value for each cell. A nest that moves is taken where it starts. */
-async function readCoordinate(header: Header, which: 'lon' | 'lat'): Promise<Float64Array | undefined> {
+/** A value for each cell. A nest that moves is taken where it is at the `record`. */
+async function readCoordinate(
+  header: FieldInFile,
+  which: 'lon' | 'lat',
+  record: number,
+): Promise<Float64Array | undefined> {
   const variable = await findCoordinate(header, which);
   if (!variable) return undefined;
   const [rows, columns] = header.field.shape.slice(-2);
@@ -27,7 +36,8 @@ async function readCoordinate(header: Header, which: 'lon' | 'lat'): Promise<Flo
   if (shape.length > 1) {
     if (String(shape.slice(-2)) !== `${rows},${columns}`) return undefined;
     const count = shape.map((size, d) => (d < shape.length - 2 ? 1 : size));
-    return readValues(header.file, variable, { start: shape.map(() => 0), count });
+    const start = shape.map((size, d) => (d === 0 && shape.length > 2 ? Math.min(record, size - 1) : 0));
+    return readValues(header.file, variable, { start, count });
   }
   const isAcross = dimensions[0] === header.field.dimensions.at(-1);
   if (shape[0] !== (isAcross ? columns : rows)) return undefined;
@@ -37,10 +47,10 @@ async function readCoordinate(header: Header, which: 'lon' | 'lat'): Promise<Flo
   );
 }
 
-export async function readGrid(header: Header): Promise<Grid> {
+export async function readGrid(header: FieldInFile, record: number = 0): Promise<Grid> {
   const [rows, columns] = header.field.shape.slice(-2);
-  const longitude = await readCoordinate(header, 'lon');
-  return { rows, columns, longitude, latitude: await readCoordinate(header, 'lat') };
+  const longitude = await readCoordinate(header, 'lon', record);
+  return { rows, columns, longitude, latitude: await readCoordinate(header, 'lat', record) };
 }
 
 /** Enough of a grid to tell it from another. */
