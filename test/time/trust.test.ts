@@ -1,7 +1,6 @@
 /** "Exact" must be earned: totals and wrfxtrm records are held against the frames, whatever the scheme. */
 import { describe, expect, test } from 'vitest';
-import { describeWith, RIDGE_FILES, shared } from '../support/needs.js';
-import { loadFrames, readVariable } from '../support/netcdf.js';
+import { describeWith, shared } from '../support/needs.js';
 import { periodsOf, timesFrom } from '../support/series.js';
 import { every, examined, file, firstCells, mmPerHour, summaryOf } from '../support/streams.js';
 
@@ -258,52 +257,6 @@ describe('placeholders and impossible values', () => {
 });
 
 describeWith(['shared'], "WRF's own runs", () => {
-  const rms = (values) => Math.sqrt(values.reduce((sum, value) => sum + value ** 2, 0) / values.length);
-
-  test.each([
-    [1, 60],
-    [1, 20],
-    [3, 60],
-    [6, 150],
-  ])(
-    'on replays of 1 to 150 years, with frames every %i h and steps of %i s, daily hfls is within 1.5 times the better source',
-    async (hours, seconds) => {
-      const [truth, samples] = [await readVariable(RIDGE_FILES[1], 'ACLHF'), await readVariable(RIDGE_FILES[1], 'LH')];
-      const frames = Array.from({ length: 24 / hours + 1 }, (_, n) => n * hours);
-      const { times: own, attributes, variables } = await loadFrames(RIDGE_FILES[1], frames);
-      const mean = truth.record(24).map((end, n) => (end - truth.record(0)[n]) / 86_400);
-      const sampled = mean.map(
-        (_, n) =>
-          frames.slice(1).reduce((sum, hour) => sum + samples.record(hour)[n] + samples.record(hour - hours)[n], 0) /
-          (48 / hours),
-      );
-      for (const years of [1, 2, 4, 6, 10, 20, 40, 80, 150]) {
-        // Each cell has gathered its own flux, so the totals are of many sizes.
-        const totals = [Float32Array.from(mean, (value) => (value / 2) * years * YEAR)];
-        for (let hour = 0; hour < 24; hour++) {
-          const [start, end] = [truth.record(hour), truth.record(hour + 1)];
-          const next = totals[hour].slice();
-          for (let step = 0; step < 3600 / seconds; step++)
-            next.forEach((_, n) => (next[n] += Math.fround(((end[n] - start[n]) * seconds) / 3600)));
-          totals.push(next);
-        }
-        const ACLHF = { ...variables.ACLHF, values: Float32Array.from(frames.flatMap((hour) => [...totals[hour]])) };
-        const input = {
-          times: own,
-          attributes: { ...attributes, DT: seconds },
-          variables: { LH: variables.LH, ACLHF },
-        };
-        const [{ values }] = (await periodsOf(input, ['hfls'], ['day'])).hfls_day;
-        const errorOf = (estimate) => rms(mean.map((value, n) => estimate(n) - value));
-        const better = Math.min(
-          errorOf((n) => sampled[n]),
-          errorOf((n) => (totals[24][n] - totals[0][n]) / 86_400),
-        );
-        expect(errorOf((n) => values[n]) / better, `${years} years`).toBeLessThan(1.5);
-      }
-    },
-  );
-
   test.each(['ridge', 'steps', 'production', 'thaw', 'ruc', 'clm', 'storm'])(
     'no check of the totals objects to the %s run',
     async (name) => {

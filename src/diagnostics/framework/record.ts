@@ -67,6 +67,9 @@ export interface HostRead {
 /** What was read and computed at one frame, by key. */
 export type Snapshot = ReadonlyMap<string, Values>;
 
+/** The key under which the start of an interval also has a total as it was before a fall, if that was just reported. */
+export const beforeFall = (key: string): string => `${key} before its fall`;
+
 /** A frame, and the time since the one before. */
 export interface Interval {
   readonly end: Snapshot;
@@ -89,7 +92,7 @@ export interface Amounts {
   readonly kind: 'totals' | 'interval';
   /** The one interval that they cover, in seconds, where WRF's namelist sets that apart from the stream's. */
   readonly seconds?: number;
-  /** True for totals without a bucket, which grow until they lose what is added to them. */
+  /** True for totals without a bucket, which grow until they lose what is added to them, and for those whose buckets a nest spoils. */
   readonly wears?: boolean;
 }
 
@@ -109,8 +112,6 @@ export interface CheckedTotal {
   readonly scale: number;
   /** One W m-2 in the samples' units. */
   readonly watt: number;
-  /** The error of a daily mean from hourly samples, in W m-2. */
-  readonly sampleError: number;
 }
 
 /** What a field that the host makes for the kernels is made from. Times are nominal, as in src/time/calendar.ts. */

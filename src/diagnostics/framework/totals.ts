@@ -6,7 +6,8 @@ import type { Values } from '../../time/statistics.js';
 import { BUCKETS, FIELDS, type FieldName } from '../../wrf/fields/fields.js';
 import { FULL_PRECISION, isLossy, leadingBit } from '../../wrf/fields/precision.js';
 import type { Context } from './context.js';
-import type { Accumulation, Amounts, Interval, Recipe } from './record.js';
+import { type Accumulation, type Amounts, beforeFall, type HostRead, type Interval, type Recipe } from './record.js';
+import { addRise, blankFloods, blankReturns, type Leeway } from './rises.js';
 
 /**
  * WRF adds each step's amount to a float32, which rounds it to the total's last bit. Replays of a day at steps of 20 to
@@ -16,16 +17,19 @@ const WEAR = 0.08;
 /** The difference of two values that were each rounded to a step is off by this share of it. */
 const TWO_ROUNDINGS = Math.sqrt(2 / 12);
 /** The errors of a mean rate that are worth a warning: in W m-2, and in kg m-2 s-1 (0.05 mm a day). */
-const NOTICEABLE = { energy: 1, water: 0.05 / DAY };
+export const NOTICEABLE = { energy: 1, water: 0.05 / DAY };
 
 /** How finely a total resolves a rate. */
 export interface Resolution {
   /** The rate that it may miss altogether over an interval, at a total of this size. */
   blindTo(total: number, seconds: number): number;
+  /** The error of a mean rate over the period, at a total of this size. */
+  errorAt(total: number): number;
   /** The size of total from which the error of a mean rate over the period exceeds `error`. Infinite if it never does. */
   wornFrom(error: number): number;
-  /** The seconds of that period. */
+  /** The seconds of that period, and of a model step. */
   readonly span: number;
+  readonly modelStep: number;
   /** What is wrong with it from there on. */
   readonly flaw: string;
 }
@@ -34,23 +38,27 @@ export function resolutionOf(context: Context, field: FieldName): Resolution {
   const precision = context.store.facts.stored.get(field)?.precision ?? FULL_PRECISION;
   // WRF's guide advises 6 s for each km of the grid.
   const modelStep = context.number('DT') || 0.006 * (context.number('DX') ?? 10_000);
-  const largest = context.store.bucket(field) || Infinity;
+  const largest = context.store.isEmptied(field) ? context.store.bucket(field) : Infinity;
   const span = isLossy(precision) ? context.span : DAY;
   const lastBit = 2 ** -FULL_PRECISION.bits;
   const storedBit = precision.bits < FULL_PRECISION.bits ? 2 ** -precision.bits : 0;
+  const perLeadingBit = Math.hypot((WEAR * lastBit) / modelStep, (TWO_ROUNDINGS * storedBit) / span);
+  const ofPacking = (TWO_ROUNDINGS * precision.step) / span;
+  const leadOf = (total: number): number => leadingBit(Math.min(Math.abs(total), largest));
   return {
     span,
+    modelStep,
     flaw: isLossy(precision)
       ? 'is stored too coarsely (packed or quantized)'
       : 'has grown so large that it rounds what is added',
     blindTo(total, seconds) {
-      const lead = leadingBit(Math.min(Math.abs(total), largest));
+      const lead = leadOf(total);
       return (lead * lastBit) / modelStep + (lead * storedBit + precision.step) / seconds;
     },
+    errorAt: (total) => Math.sqrt((leadOf(total) * perLeadingBit) ** 2 + ofPacking ** 2),
     wornFrom(error) {
-      const left = error ** 2 - ((TWO_ROUNDINGS * precision.step) / span) ** 2;
+      const left = error ** 2 - ofPacking ** 2;
       if (left <= 0) return 0;
-      const perLeadingBit = Math.hypot((WEAR * lastBit) / modelStep, (TWO_ROUNDINGS * storedBit) / span);
       const size = 2 ** Math.ceil(Math.log2(Math.sqrt(left) / perLeadingBit));
       return size < largest ? size : Infinity;
     },
@@ -65,37 +73,29 @@ export function wornSize(context: Context, field: FieldName): number {
   return wornFrom(NOTICEABLE[isEnergy ? 'energy' : 'water'] * Math.sqrt(DAY / Math.max(span, HOUR)));
 }
 
+/** Schemes take back a little of their water at times. A fall of more than this many mm is no such dip. */
+const DIP = 0.5;
+
 function fallCause(context: Context, field: FieldName): string {
-  const uncounted = BUCKETS[field] !== undefined && !context.sources.has(`I_${field}` as FieldName);
-  const cause = uncounted
-    ? `WRF empties it into a bucket: write I_${field} to the same stream, and give a wrfout or the attribute ${BUCKETS[field]}`
-    : 'it was reset, or files of two simulations were joined';
-  return `${field} falls in places, where the interval is missing. Most likely ${cause}`;
+  const bucket = BUCKETS[field];
+  if (bucket && !context.sources.has(`I_${field}` as FieldName) && context.number(bucket) !== -1)
+    return `WRF empties it into a bucket: write I_${field} to the same stream, and give a wrfout or the attribute ${bucket}`;
+  const nest =
+    context.store.isEmptied(field) && context.number('FEEDBACK') ? 'a two-way nest fed its buckets back, ' : '';
+  return `${nest}it was reset, a frame is damaged, or files of two simulations were joined`;
 }
 
-/**
- * Adds one total's rise to `sum`, and returns the number of cells where it fell. Unless it is `signed`, a fall within
- * round-off is zero, and a larger one is missing: it was reset. So was any that returns to exactly zero.
- */
-function addRise(
-  sum: Float64Array,
-  before: Float64Array,
-  after: Float64Array,
-  signed: boolean,
-  slack: number,
-  share: number,
-): number {
-  let fallen = 0;
-  for (let n = 0, end = sum.length; n < end; n++) {
-    const rise = after[n] - before[n];
-    const zeroed = after[n] === 0 && Math.abs(rise) > slack;
-    if (!zeroed && (signed || !(rise < 0))) sum[n] += rise;
-    else if (zeroed || rise < -slack - share * Math.abs(before[n])) {
-      sum[n] = NaN;
-      fallen++;
-    }
-  }
-  return fallen;
+const underNest = (field: FieldName): string =>
+  `under a two-way nest, the feedback spoils the buckets of ${field}, and the interval is missing: take those cells from the nest's own files`;
+
+function countMissing(values: Values): number {
+  let count = 0;
+  for (let n = 0, end = values.length; n < end; n++) if (Number.isNaN(values[n])) count++;
+  return count;
+}
+
+function clampAtZero(values: Float64Array): void {
+  for (let n = 0, end = values.length; n < end; n++) if (values[n] < 0) values[n] = 0;
 }
 
 function countFrom(values: Float64Array, size: number): number {
@@ -114,42 +114,69 @@ export interface TotalOptions {
   readonly quiet?: boolean;
 }
 
-/** The sum of some accumulators. */
-export function accumulation(
-  context: Context,
-  fields: readonly FieldName[],
-  { signed = false, quiet = false }: TotalOptions = {},
-): Accumulation {
-  context.require(fields);
-  const terms = fields.map((field) => {
-    const { step, bits } = context.store.facts.stored.get(field)?.precision ?? FULL_PRECISION;
-    const bucket = context.store.bucket(field);
-    const { flaw } = resolutionOf(context, field);
-    return {
-      read: context.read(field, true),
-      // A bucket's remainder is a float32 as large as the bucket.
-      slack: step + 1e-6 * (1 + bucket),
-      share: Math.max(1e-6, 2 ** (1 - bits)),
-      wornFrom: quiet || !hasKnownUnits(field) ? Infinity : wornSize(context, field),
-      worn: `${field} ${flaw}, so small amounts are lost or come in lumps`,
-      fell: fallCause(context, field),
-    };
-  });
+function leewayOf(context: Context, field: FieldName, signed: boolean): Leeway {
+  const { step, bits } = context.store.facts.stored.get(field)?.precision ?? FULL_PRECISION;
+  const filling = context.filling(field);
   return {
-    reads: terms.map(({ read }) => read),
-    amounts: {
-      origin: "WRF's accumulators",
-      kind: 'totals',
-      wears: fields.some((field) => context.store.bucket(field) === 0 && context.filling(field).is !== 'zero'),
-    },
-    rise({ start, end, report, arrays }) {
-      const sum = zeros(end.get(terms[0].read.key)!.length, arrays);
-      for (const { read, slack, share, wornFrom, worn, fell } of terms) {
-        const after = end.get(read.key) as Float64Array;
-        const fallen = addRise(sum, start.get(read.key) as Float64Array, after, signed, slack, share);
-        if (!quiet) report?.({ text: fell, values: fallen });
-        report?.({ text: worn, values: countFrom(after, wornFrom) });
-      }
+    signed,
+    // A bucket's remainder is a float32 as large as the bucket.
+    slack: step + 1e-6 * (1 + context.store.bucket(field)),
+    share: Math.max(1e-6, 2 ** (1 - bits)),
+    dip: hasKnownUnits(field) ? DIP : 0,
+    falls: filling.is === 'filled' && filling.falls === true,
+  };
+}
+
+/** Adds one total's rise to a sum, and reports what it finds. Returns true if it lowered the sum anywhere. */
+type Term = (sum: Float64Array, interval: Interval) => boolean;
+
+function termOf(context: Context, { key, field }: HostRead, { signed = false, quiet = false }: TotalOptions): Term {
+  const leeway = leewayOf(context, field, signed);
+  const wornFrom = quiet || !hasKnownUnits(field) ? Infinity : wornSize(context, field);
+  const isNested = !quiet && context.store.isSpoiltByNest(field);
+  const isRain = /^(RAIN|SNOW|GRAUPEL|HAIL)N?C$/.test(field) && context.filling(field).is !== 'zero';
+  const texts = {
+    fell: `${field} falls in places, where the interval is missing. Most likely ${fallCause(context, field)}`,
+    back: `${field} is false in a frame, so the interval after it is missing too`,
+    worn: `${field} ${resolutionOf(context, field).flaw}, so small amounts are lost or come in lumps`,
+  };
+  return (sum, { start, end, seconds, report }) => {
+    const earlier = start.get(beforeFall(key));
+    const before = start.get(key)!;
+    const after = end.get(key) as Float64Array;
+    const { fallen, dipped } = addRise(sum, before, after, leeway);
+    const { blanked = 0, isDown = false } = earlier ? blankReturns(sum, [earlier, before, after], leeway) : {};
+    const floods = isRain ? blankFloods(sum, before, after, seconds) : 0;
+    report?.({ text: texts.fell, values: quiet ? 0 : fallen, fall: fallen > 0 ? { key, isNew: true } : undefined });
+    report?.({
+      text: texts.back,
+      values: quiet ? 0 : blanked + floods,
+      fall: isDown ? { key, isNew: false } : undefined,
+    });
+    report?.({ text: texts.worn, values: countFrom(after, wornFrom) });
+    if (isNested) report?.({ text: underNest(field), values: countMissing(after) });
+    return dipped;
+  };
+}
+
+/** The sum of some accumulators. */
+export function accumulation(context: Context, fields: readonly FieldName[], options: TotalOptions = {}): Accumulation {
+  const { store } = context;
+  context.require(fields);
+  const reads = fields.map((field) => context.read(field, true));
+  const terms = reads.map((read) => termOf(context, read, options));
+  const fillings = fields.map((field) => context.filling(field)).filter(({ is }) => is !== 'zero');
+  const [only] = fillings;
+  // Beside other terms, one that falls is a small part of the sum.
+  if (fillings.length === 1 && only.is === 'filled' && only.falls && only.note) context.warn(only.note);
+  const wears = (field: FieldName): boolean =>
+    (!store.isEmptied(field) || store.isSpoiltByNest(field)) && context.filling(field).is !== 'zero';
+  return {
+    reads,
+    amounts: { origin: "WRF's accumulators", kind: 'totals', wears: fields.some(wears) },
+    rise(interval) {
+      const sum = zeros(interval.end.get(reads[0].key)!.length, interval.arrays);
+      if (terms.map((add) => add(sum, interval)).includes(true)) clampAtZero(sum);
       return sum;
     },
   };

@@ -87,8 +87,10 @@ function describe(uses: readonly Use[]): Wear {
   const [{ field, family, years, context }] = uses.toSorted((a, b) => a.years - b.years);
   const fields = [...new Set(uses.map((use) => use.field))];
   const variables = [...new Set(uses.map(({ name }) => name))];
-  const bucket = BUCKETS[field]?.toLowerCase().replace(/j$/, 'J');
-  const state = context.store.bucket(field) > 0 ? 'too large' : 'off';
+  const { store } = context;
+  const lacksRainBucket = store.bucket(field) > 0 && !store.isEmptied(field);
+  const bucket = lacksRainBucket ? 'bucket_mm' : BUCKETS[field]?.toLowerCase().replace(/j$/, 'J');
+  const state = store.isEmptied(field) ? 'too large' : 'off';
   const cause = bucket ? `as ${bucket} is ${state}` : 'and WRF has no bucket to prevent it';
   const outcome = uses.every(({ recipe }) => recipe.check)
     ? 'Samples then stand in, where they are better'

@@ -15,9 +15,6 @@ interface Sources {
   readonly standIn?: Quantity;
 }
 
-/** The errors of daily means from hourly samples, in W m-2, as measured against the accumulators of a day of a WRF run. */
-const SAMPLE_ERRORS = { heat: 1.3, shortwave: 2.5, longwave: 0.6 };
-
 /** Says in the file why an accumulator that the input has is not used. */
 function noteUnused(context: Context, total: FieldName): void {
   const supply = context.store.supply(total);
@@ -27,8 +24,7 @@ function noteUnused(context: Context, total: FieldName): void {
 
 function fromTotal(context: Context, total: FieldName, sample: FieldName | undefined, signed: boolean): Recipe {
   if (!sample) return uncheckedRate(context, { total, signed, scale: 1 });
-  const kind = signed ? 'heat' : total.startsWith('ACSW') ? 'shortwave' : 'longwave';
-  return checkedRate(context, { total, sample, signed, scale: 1, watt: 1, sampleError: SAMPLE_ERRORS[kind] });
+  return checkedRate(context, { total, sample, signed, scale: 1, watt: 1 });
 }
 
 function evaporation(context: Context): Recipe {
@@ -41,7 +37,7 @@ function evaporation(context: Context): Recipe {
     context.note('ACLHF over the latent heat of vaporisation, which overstates sublimation by 13 %');
   const common = { total, signed: true, scale: total === 'ACLHF' ? 1 / LATENT_HEAT : 1 };
   if (!context.has('QFX')) return uncheckedRate(context, common);
-  return checkedRate(context, { ...common, sample: 'QFX', watt: 1 / LATENT_HEAT, sampleError: SAMPLE_ERRORS.heat });
+  return checkedRate(context, { ...common, sample: 'QFX', watt: 1 / LATENT_HEAT });
 }
 
 function flux(

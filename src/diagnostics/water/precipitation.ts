@@ -67,25 +67,26 @@ function snowfallByShare(context: Context): Recipe {
 /** Above this share at both ends of an interval, and this many kg m-2 of precipitation, some of it must have been frozen. */
 const SNOWING = { share: 0.5, amount: 0.01 };
 
-/** Where the frozen totals have never moved although it snows, the scheme does not fill them. */
+/** If the frozen totals have never moved in any cell although it snows, the scheme does not fill them. */
 function checkedSnowfall(context: Context, frozen: Recipe): Recipe {
   const rain = accumulation(context, ['RAINNC'], { quiet: true });
   const share = context.witness('SR');
+  // Packing rounds a light snowfall away.
+  const least = SNOWING.amount + 2 * (context.store.facts.stored.get('SNOWNC')?.precision.step ?? 0);
   return {
     ...frozen,
     reads: [...frozen.reads, ...rain.reads, share],
     value(interval) {
       const { start, end, seconds } = interval;
       const rates = frozen.value(interval);
-      const totals = frozen.reads.map(({ key }) => end.get(key)!);
+      if (frozen.reads.some(({ key }) => end.get(key)!.some((total) => total > 0))) return rates;
       const [first, last] = [start.get(share.key)!, end.get(share.key)!];
       let fallen: Float64Array | undefined;
       let replaced = 0;
       for (let n = 0; n < rates.length; n++) {
         if (rates[n] !== 0 || !(last[n] > SNOWING.share) || first[n] <= SNOWING.share) continue;
-        if (totals.some((total) => total[n] !== 0)) continue;
         fallen ??= rain.rise(interval);
-        if (!(fallen[n] > SNOWING.amount)) continue;
+        if (!(fallen[n] > least)) continue;
         rates[n] = (fallen[n] * last[n]) / seconds;
         replaced++;
       }

@@ -1,4 +1,5 @@
 /** Which fields a run has, and what they are like. It is made of plain data, so that a worker thread can have it too. */
+import type { Window } from '../../engine/tiles.js';
 import { type Attributes, numberAttribute } from '../../netcdf/dataset.js';
 import { type Derivation, DERIVATIONS } from './derived.js';
 import { isFixed } from './fields-of-run.js';
@@ -39,6 +40,8 @@ export interface Facts {
   /** The thickness of each soil layer, m. */
   readonly soil: readonly number[];
   readonly reach: Reach;
+  /** The cells that a two-way nest feeds its values back to, as far as they are known. */
+  readonly nests?: readonly Window[];
   readonly stored: ReadonlyMap<string, StoredField>;
   /** Why a field that the input has cannot be used. */
   readonly problems: ReadonlyMap<string, string>;
@@ -149,6 +152,16 @@ export class Inventory {
     const { stored, streams } = this.facts;
     const holders = [...fields].map((field) => stored.get(field)!.streams).filter(({ length }) => length < streams);
     return narrowest(holders).map(String).sort().join('&');
+  }
+
+  /** True if a nest spoils an accumulator in some cells, as wrf/reading/nests.ts tells. */
+  isSpoiltByNest(field: FieldName): boolean {
+    return (this.facts.nests ?? []).length > 0 && this.isEmptied(field);
+  }
+
+  /** WRF empties the buckets of radiation only if rain has buckets too. */
+  isEmptied(field: FieldName): boolean {
+    return this.bucket(field) > 0 && (numberAttribute(this.attributes, 'BUCKET_MM') ?? 1) > 0;
   }
 
   /** The size of an accumulator's bucket in a file, or 0 if it is never emptied. */

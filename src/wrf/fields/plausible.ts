@@ -13,6 +13,8 @@ export interface Doubt {
   readonly values: number;
   /** True for what every run has, such as the placeholders of its cold start. That is no warning. */
   readonly expected?: boolean;
+  /** The total with this key has fallen, in this interval or before it. The next one needs to know from where. */
+  readonly fall?: { readonly key: string; readonly isNew: boolean };
 }
 
 /** WRF interpolates to its own levels, and CDXWRF makes its instants, only from the first step on. */
