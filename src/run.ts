@@ -1,44 +1,35 @@
 /** The library's view of an opened WRF run. */
-import type { Quantity } from './diagnostics/framework/record.js';
-import { type Prepared, withDoubts } from './cordex/blueprint.js';
 import type { Window } from './engine/tiles.js';
 import { CordexError } from './errors.js';
 import { textAttribute } from './netcdf/dataset.js';
 import { Profile } from './profile.js';
-import { type ResolvedSettings, resolveSettings, type Settings } from './settings/options.js';
+import { resolveSettings, type Settings } from './settings/options.js';
 import { formatTime } from './time/calendar.js';
-import { FREQUENCIES, type Frequency, periodAt } from './time/periods.js';
+import { type Frequency, type Period, periodAt } from './time/periods.js';
 import { cropGrid, type Grid } from './wrf/grid.js';
 import { type FileScan, Scanner } from './wrf/files/scan.js';
 import { buildTimeline, type Frame } from './wrf/files/timeline.js';
 import { fieldsOf } from './diagnostics/defined/definitions.js';
 import { type PointOptions, type PointSeries, seriesAt } from './points/series.js';
 import type { Place } from './points/locate.js';
-import { audit } from './pipeline/choose/audit.js';
-import { Evaluator } from './pipeline/pass/evaluator.js';
 import { examine } from './pipeline/library/examine.js';
 import { fieldsAt } from './pipeline/library/one-frame.js';
-import { dropProgress, newProgress } from './pipeline/pass/progress.js';
-import { bestFirst, type Candidate, candidatesOf } from './pipeline/choose/ways.js';
+import { choose, recordsOf } from './pipeline/library/query.js';
 import { type Field, fieldToNetcdf, makeField } from './pipeline/library/field.js';
 import { type Input, listFiles, scanFiles } from './pipeline/inputs.js';
 import { inspect, type Inspection, type InspectOptions } from './pipeline/library/inspect.js';
-import { runPass } from './pipeline/pass/pass.js';
-import { chooseProducts, recordRange } from './pipeline/choose/products.js';
+import { type Product, productAtFrames } from './pipeline/choose/products.js';
+import { type Resources, openResources, type Platform } from './pipeline/resources.js';
 import {
-  checkChoice,
   checkWhole,
   definitionsOf,
-  type Resources,
-  openResources,
   type OpenOptions,
   openSource,
-  type Platform,
   type Source,
   timelineOptions,
 } from './pipeline/session.js';
 import { validate, type ValidateOptions, type Validation } from './pipeline/library/validate.js';
-import { expandNames, quantityNamed, unavailableError } from './pipeline/choose/variables.js';
+import { quantityNamed } from './pipeline/choose/variables.js';
 
 export interface ComputeOptions {
   /** Methods and parameters, under the keys of `--set`. */
@@ -84,20 +75,11 @@ export interface Run {
   close(): Promise<void>;
 }
 
-export function checkFrequencies(frequencies: readonly Frequency[] | undefined): Frequency[] | undefined {
-  if (frequencies?.length === 0) throw new CordexError('usage', 'Give at least one frequency.');
-  return frequencies && [...new Set(frequencies)].map((frequency) => checkChoice('frequency', frequency, FREQUENCIES));
-}
-
-/** Callers step through frames with the same few requests, whose buffers are kept. */
-const KEPT_EVALUATORS = 3;
-
 class OpenedRun implements Run {
   readonly grid: Grid;
   readonly times: readonly string[];
   readonly backend: 'gpu' | 'cpu';
   readonly device: string;
-  private readonly evaluators = new Map<string, Evaluator>();
   private queue: Promise<unknown> = Promise.resolve();
   private closed = false;
 
@@ -140,103 +122,52 @@ class OpenedRun implements Run {
     return cropGrid(timeline.moving ? await store.gridAt(frame) : store.grid, region);
   }
 
-  private async evaluatorFor(key: string, variables: readonly Prepared[], region: Window): Promise<Evaluator> {
-    const evaluator =
-      this.evaluators.get(key) ?? (await Evaluator.create(this.source.store, this.resources, variables, [region]));
-    this.evaluators.delete(key);
-    for (const [oldest, unused] of [...this.evaluators].slice(0, 1 - KEPT_EVALUATORS)) {
-      unused.dispose();
-      this.evaluators.delete(oldest);
-    }
-    return evaluator;
-  }
-
   async compute<const Name extends string>(
     names: readonly Name[],
     frame: number,
     options: ComputeOptions = {},
   ): Promise<Record<Name, Field>> {
-    const { frames } = this.source.timeline;
-    checkWhole('The frame', frame, 0, frames.length - 1);
+    const at = this.frameAt(frame);
     if (!Array.isArray(names)) throw new CordexError('usage', 'Give the variables as a list.');
     const settings = resolveSettings(options.settings ?? {});
     const region = this.regionOf(options.window);
-    const wanted = names.map((name) => ({ quantity: quantityNamed(name, this.source.definitions), named: true }));
+    const quantities = names.map((name) => quantityNamed(name, this.source.definitions));
     return this.inTurn(async () => {
-      await audit(this.source, wanted, settings);
-      const variables = wanted.map(({ quantity }) => this.atFrames(quantity, settings));
-      const key = JSON.stringify([names, settings, region]);
-      const evaluator = await this.evaluatorFor(key, variables, region);
-      const grid = await this.gridAt(frames[frame], region);
-      const fields = await fieldsAt(evaluator, variables, frames[frame], grid, this.source.timeline).catch(
-        (error: unknown) => {
-          evaluator.dispose();
-          throw error;
-        },
-      );
-      this.evaluators.set(key, evaluator);
+      const grid = await this.gridAt(at, region);
+      const fields = await fieldsAt(this.source, this.resources, quantities, { frame: at, settings, region, grid });
       return Object.fromEntries(names.map((name, n) => [name, fields[n]])) as Record<Name, Field>;
     });
   }
 
-  /** The best recipe for a variable's values at single frames. */
-  private atFrames(quantity: Quantity, settings: ResolvedSettings): Candidate {
-    const candidates = candidatesOf(quantity, this.source, settings, 'native');
-    if (!Array.isArray(candidates)) throw unavailableError(candidates);
-    const [best] = bestFirst(candidates, 'native');
-    if (best.recipe.statistic || best.recipe.reduction.window)
-      throw new CordexError('usage', `${quantity.name} is a statistic over a period: use periods().`);
-    return best;
+  private frameAt(index: number): Frame {
+    const { frames } = this.source.timeline;
+    return frames[checkWhole('The frame', index, 0, frames.length - 1)];
   }
 
   framesOf(name: string, options: Pick<ComputeOptions, 'settings'> = {}): number[] {
-    const candidates = candidatesOf(
-      quantityNamed(name, this.source.definitions),
-      this.source,
-      resolveSettings(options.settings ?? {}),
-      'native',
-    );
-    if (!Array.isArray(candidates)) return [];
-    const [{ sequence }] = bestFirst(candidates, 'native');
-    return this.source.timeline.frames.flatMap(({ time }, n) => (sequence.holds(time) ? n : []));
+    const { source } = this;
+    const settings = resolveSettings(options.settings ?? {});
+    const product = productAtFrames(quantityNamed(name, source.definitions), source, settings);
+    if ('reason' in product) return [];
+    return source.timeline.frames.flatMap((frame, n) => (product.ingredients[0].sequence.has(frame) ? n : []));
   }
 
   async *periods(names: readonly string[], options: PeriodOptions = {}): AsyncGenerator<Field> {
     this.checkOpen();
-    const { timeline } = this.source;
-    const { frames, calendar } = timeline;
+    const { source, resources } = this;
+    const { calendar, moving } = source.timeline;
     const region = this.regionOf(options.window);
-    const choice = {
-      wanted: expandNames(names, undefined, this.source.definitions),
-      frequencies: checkFrequencies(options.frequencies),
-      settings: resolveSettings(options.settings ?? {}),
+    const at = options.frame === undefined ? undefined : this.frameAt(options.frame).time;
+    const { products } = await choose(source, { ...options, names });
+    const span = ({ blueprint: { frequency } }: Product, whole: Period): Period => {
+      if (at === undefined || frequency === 'fx') return whole;
+      const held = frequency === 'native' ? { start: at, end: at + 1 } : periodAt(at, frequency, calendar);
+      return { start: Math.max(whole.start, held.start), end: Math.min(whole.end, held.end) };
     };
-    await audit(this.source, choice.wanted, choice.settings);
-    const at =
-      options.frame === undefined ? undefined : frames[checkWhole('The frame', options.frame, 0, frames.length - 1)];
-    const products = chooseProducts(this.source, choice).products.map((product) => {
-      const { frequency } = product.blueprint;
-      const { start, end } = recordRange(product, timeline);
-      if (!at || frequency === 'fx') return { ...product, cursor: { next: start }, until: end };
-      const held =
-        frequency === 'native' ? { start: at.time, end: at.time + 1 } : periodAt(at.time, frequency, calendar);
-      return { ...product, cursor: { next: Math.max(start, held.start) }, until: Math.min(end, held.end) };
-    });
-    const progress = newProgress();
     let grid: Grid | undefined;
-    try {
-      for await (const { frame, records } of runPass(this.source, this.resources, {
-        products,
-        region: [region],
-        progress,
-        isLast: true,
-      })) {
-        if (!grid || timeline.moving) grid = await this.gridAt(frame, region);
-        for (const record of records)
-          yield makeField(withDoubts(record.product.blueprint, record.doubts), grid, record, calendar, record.values);
-      }
-    } finally {
-      dropProgress(progress);
+    for await (const { frame, records } of recordsOf(source, resources, products, { region: [region], span })) {
+      if (!grid || moving) grid = await this.gridAt(frame, region);
+      for (const record of records) yield makeField(record, grid, calendar);
     }
   }
 
@@ -266,7 +197,6 @@ class OpenedRun implements Run {
     if (this.closed) return;
     this.closed = true;
     await this.queue;
-    for (const evaluator of this.evaluators.values()) evaluator.dispose();
     this.resources.close();
   }
 }

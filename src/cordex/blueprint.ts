@@ -19,7 +19,12 @@ export interface Blueprint {
   readonly height?: number;
   readonly pressure?: number;
   readonly areaType?: string;
+  /** Where the values are exact: what they are from. @internal */
+  readonly exactFrom?: string;
 }
+
+export const planesOf = ({ axes = [] }: Partial<Pick<Blueprint, 'axes'>>): number =>
+  axes.reduce((planes, { values }) => planes * values.length, 1);
 
 /** A variable, made ready for one input. */
 export interface Prepared {
@@ -55,10 +60,19 @@ export interface Cadenced {
   readonly stream?: string;
 }
 
-function sampling({ recipe, context }: Prepared, timing: Timing, step: number | undefined): string | undefined {
+const withReservations = (origin?: string): string => `from ${origin}, but see approximations`;
+
+function exactFrom({ recipe, context }: Prepared, timing: Timing): string | undefined {
+  if (timing !== 'bounds' || !recipe.exact || context.lacking.size > 0) return undefined;
+  return recipe.amounts?.origin ?? 'the change between the frames';
+}
+
+function sampling(prepared: Prepared, timing: Timing, step: number | undefined): string | undefined {
+  const { recipe } = prepared;
   if (timing !== 'bounds') return timing === 'point' ? 'instantaneous' : undefined;
-  if (recipe.exact && context.lacking.size > 0) return `from ${recipe.amounts?.origin}, but see approximations`;
-  if (recipe.exact) return `exact: every model step, from ${recipe.amounts?.origin ?? 'the change between the frames'}`;
+  const origin = exactFrom(prepared, timing);
+  if (recipe.exact)
+    return origin ? `exact: every model step, from ${origin}` : withReservations(recipe.amounts?.origin);
   const every = step ? ` every ${formatDuration(step)}` : '';
   return `sampled${every}${recipe.reduction.total ? '' : '; a cell uses the samples at which it is defined'}`;
 }
@@ -86,14 +100,24 @@ export function makeBlueprint(
     sampling: sampling(prepared, timing, step),
     approximations: [...context.notes].join('; ') || undefined,
   };
-  return { name, frequency, timing, attributes, axes: recipe.axes ?? [], height, pressure, areaType };
+  return {
+    name,
+    frequency,
+    timing,
+    attributes,
+    axes: recipe.axes ?? [],
+    height,
+    pressure,
+    areaType,
+    exactFrom: exactFrom(prepared, timing),
+  };
 }
 
 /** The blueprint of records in which the checks of the data found something. They are then no longer called exact. */
-export function withDoubts(blueprint: Blueprint, doubts: readonly string[] = []): Blueprint {
+export function withDoubts({ exactFrom: origin, ...blueprint }: Blueprint, doubts: readonly string[] = []): Blueprint {
   if (doubts.length === 0) return blueprint;
   const { attributes } = blueprint;
   const approximations = [attributes.approximations ?? [], doubts].flat().join('; ');
-  const qualified = attributes.sampling?.replace(/^exact: every model step, (.*)/, '$1, but see approximations');
+  const qualified = origin ? withReservations(origin) : attributes.sampling;
   return { ...blueprint, attributes: { ...attributes, sampling: qualified, approximations } };
 }

@@ -1,7 +1,6 @@
 /** What a kernel is bound to. One TypeGPU schema gives the byte layout and the WGSL declarations. */
 import * as d from 'typegpu/data';
 import type { LoadedTile } from './backend.js';
-import type { InputForm } from './input-words.js';
 import { levelOf, type Step } from './plan.js';
 import type { Geometry } from './tiles.js';
 
@@ -56,12 +55,14 @@ function declareStruct(name: string, { propTypes }: d.AnyWgslStruct): string {
 }
 
 /** The WGSL of the bindings. The second group has a tile's lasting fields. */
-export function declarations(input: InputForm): string {
+export function declarations(): string {
   return `${[...STRUCTS].map(([struct, name]) => declareStruct(name, struct)).join('\n')}
 @group(0) @binding(0) var<uniform> uniforms: Dispatch;
-@group(0) @binding(1) ${input.declare('input')}
+@group(0) @binding(1) var<storage, read> input: array<u32>;
+fn input_word(index: i32) -> u32 { return input[index]; }
 @group(0) @binding(2) var<storage, read_write> results: array<u32>;
-@group(1) @binding(0) ${input.declare('lasting')}`;
+@group(1) @binding(0) var<storage, read> lasting: array<u32>;
+fn lasting_word(index: i32) -> u32 { return lasting[index]; }`;
 }
 
 /** Uniform bindings start at multiples of 256 bytes. */
@@ -70,10 +71,10 @@ export const DISPATCH_BYTES: number = Math.ceil(d.sizeOf(Dispatch) / 256) * 256;
 /** `GPUShaderStage.COMPUTE`, which is not a global in Node. */
 const COMPUTE = 4;
 
-export function bindGroupLayouts(device: GPUDevice, input: InputForm): GPUBindGroupLayout[] {
-  const groups: InputForm['entry'][][] = [
-    [{ buffer: { type: 'uniform' } }, input.entry, { buffer: { type: 'storage' } }],
-    [input.entry],
+export function bindGroupLayouts(device: GPUDevice): GPUBindGroupLayout[] {
+  const groups: Pick<GPUBindGroupLayoutEntry, 'buffer'>[][] = [
+    [{ buffer: { type: 'uniform' } }, { buffer: { type: 'read-only-storage' } }, { buffer: { type: 'storage' } }],
+    [{ buffer: { type: 'read-only-storage' } }],
   ];
   return groups.map((kinds) =>
     device.createBindGroupLayout({

@@ -1,23 +1,14 @@
 /** The back end of the float64 references: on this thread, or a tile to each of several. */
-import type { Backend, Provenance, Slot } from './backend.js';
-import { outlineOf, runReferences, type StepOutline, type TileWork } from './reference.js';
+import { THIS_THREAD, type Tool, type Workers } from '../workers.js';
+import type { Backend, Slot } from './backend.js';
+import { outlineOf, type ReferenceSetup, type TileWork } from './reference.js';
 import { cellsOf } from './tiles.js';
-
-/** Other threads that can run references. */
-export interface ReferenceThreads {
-  readonly count: number;
-  allocate(length: number): Float32Array;
-  open(
-    provenance: Provenance,
-    outlines: readonly StepOutline[],
-  ): { run(work: TileWork): Promise<number>; close(): void };
-}
 
 /** Below this many values of input a frame, starting threads costs more than they save. */
 const WORTH_THREADS = 2 ** 21;
 
-export function cpuBackend(threads?: ReferenceThreads): Backend {
-  const count = threads?.count ?? 1;
+export function cpuBackend(workers: Workers, references: Tool<ReferenceSetup, TileWork, void>): Backend {
+  const { count } = workers;
   return {
     kind: 'cpu',
     label: `CPU (float64, ${count === 1 ? 'one thread' : `${count} threads`})`,
@@ -28,11 +19,9 @@ export function cpuBackend(threads?: ReferenceThreads): Backend {
       const { columns, rows, levels, region } = geometry;
       const planes = [...plan.fields.keys()].reduce((sum, field) => sum + geometry.shape(field).planes, 0);
       const isLarge = planes * cellsOf(region) >= WORTH_THREADS || tiling.tiles.length > 100 * count;
-      const outlines = plan.steps.map(outlineOf);
-      const kernels = plan.steps.map(({ kernel }) => kernel);
-      const others = count > 1 && isLarge ? threads!.open(provenance, outlines) : undefined;
-      const allocate = (length: number): Float32Array =>
-        others ? threads!.allocate(length) : new Float32Array(length);
+      const { allocate, open } = isLarge ? workers : THIS_THREAD;
+      const onTime = (milliseconds: number): void => profile.add('kernels', milliseconds);
+      const crew = open(references, { provenance, outlines: plan.steps.map(outlineOf) }, { onTime });
       const lasting = tiling.tiles.map(() => allocate(tiling.lastingWords));
 
       function makeSlot(): Slot {
@@ -49,15 +38,14 @@ export function cpuBackend(threads?: ReferenceThreads): Backend {
             lasting: { fields: tiling.lasting, words: lasting[index] },
             results,
           };
-          if (others) profile.add('kernels', await others.run(work));
-          else profile.time('kernels', 0, () => runReferences(kernels, outlines, work));
+          await crew.run(work);
           profile.dispatches += steps.length;
           collect(results);
         };
         return { input, run };
       }
 
-      return { slots: Array.from({ length: others ? 3 * count : 2 }, makeSlot), dispose: () => others?.close() };
+      return { slots: Array.from({ length: isLarge ? 3 * count : 2 }, makeSlot), dispose: () => crew.close() };
     },
   };
 }

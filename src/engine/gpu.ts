@@ -1,10 +1,9 @@
 /** Runs the WGSL kernels. WebGPU reports errors by leaving zeros, so every call here is inside error scopes. */
 import { allFinished, CordexError, messageOf } from '../errors.js';
 import type { Profile } from '../profile.js';
-import { type Backend, type LoadedTile, OutOfMemory, type Program, type Run, type Slot } from './backend.js';
+import { type Backend, type LoadedTile, OutOfMemory, type Program, type Slot } from './backend.js';
 import { bindGroupLayouts, declarations, DISPATCH_BYTES, MOST_MEMBERS, writeDispatch } from './bindings.js';
 import type { Device } from './device.js';
-import { type InputForm, inputFormFor, type InputWords, inWholeRows } from './input-words.js';
 import { Lender } from './lender.js';
 import type { Plan, Step } from './plan.js';
 import type { Geometry, Tiling } from './tiles.js';
@@ -33,7 +32,7 @@ interface Shared {
   readonly profile: Profile;
   readonly pipelines: ReadonlyMap<Step, GPUComputePipeline>;
   /** The lasting fields of each tile. Without any, all tiles have the one. */
-  readonly lasting: readonly { readonly words: InputWords; readonly group: GPUBindGroup }[];
+  readonly lasting: readonly { readonly words: GPUBuffer; readonly group: GPUBindGroup }[];
   /** Everything that must be destroyed. */
   readonly resources: { destroy(): void }[];
 }
@@ -60,7 +59,6 @@ export class GpuBackend implements Backend {
   private readonly device: GPUDevice;
   private readonly onDevice: number;
   private readonly workgroup: number;
-  private readonly input: InputForm;
   private readonly declarations: string;
   private readonly layouts: readonly GPUBindGroupLayout[];
   private readonly pipelines = new Map<string, Promise<GPUComputePipeline>>();
@@ -79,10 +77,9 @@ export class GpuBackend implements Backend {
     this.onDevice = shape.onDevice;
     this.workgroup = shape.workgroup;
     this.tilesInFlight = shape.tilesInFlight;
-    this.input = inputFormFor(name);
-    this.declarations = declarations(this.input);
-    this.tileBytes = Math.min(shape.tileBytes, this.input.mostBytes(device.limits));
-    this.layouts = bindGroupLayouts(device, this.input);
+    this.declarations = declarations();
+    this.tileBytes = Math.min(shape.tileBytes, device.limits.maxStorageBufferBindingSize);
+    this.layouts = bindGroupLayouts(device);
     void device.lost.then((info) => (this.lost = info.message || info.reason));
   }
 
@@ -125,8 +122,8 @@ export class GpuBackend implements Backend {
     });
   }
 
-  private makeWords(count: number, resources: Shared['resources']): InputWords {
-    const words = this.input.create(this.device, count);
+  private makeWords(count: number, resources: Shared['resources']): GPUBuffer {
+    const words = this.device.createBuffer({ size: 4 * count, usage: USAGE.storage | USAGE.copyTarget });
     resources.push(words);
     return words;
   }
@@ -144,21 +141,19 @@ export class GpuBackend implements Backend {
     const groups = plan.steps.map((_, n) =>
       this.bindGroup(0, [
         { buffer: jobs, offset: n * DISPATCH_BYTES, size: DISPATCH_BYTES },
-        words.resource,
+        { buffer: words },
         { buffer: results },
       ]),
     );
     const lastingOf = ({ index }: LoadedTile): Shared['lasting'][number] => lasting[index] ?? lasting[0];
 
     const upload = (input: Float32Array, loaded: LoadedTile): void => {
-      const isLasting = ({ offset }: Run): boolean => offset < tiling.lastingWords;
-      const bytes = 4 * loaded.runs.reduce((sum, { length }) => sum + length, 0);
-      profile.time('upload', bytes, () => {
-        for (const { offset, length } of loaded.runs.filter(isLasting))
-          lastingOf(loaded).words.write(input, offset, length);
-        const others = loaded.runs.filter((run) => !isLasting(run));
-        for (const [first, end] of inWholeRows(others, input.length)) words.write(input, first, end - first);
-      });
+      for (const { offset, length } of loaded.runs) {
+        const target = offset < tiling.lastingWords ? lastingOf(loaded).words : words;
+        profile.time('upload', 4 * length, () =>
+          device.queue.writeBuffer(target, 4 * offset, input.slice(offset, offset + length)),
+        );
+      }
     };
 
     const submit = (loaded: LoadedTile): number => {
@@ -224,7 +219,7 @@ export class GpuBackend implements Backend {
     const allocate = (): Slot[] => {
       const lasting = Array.from({ length: tiling.lastingWords > 0 ? tiling.tiles.length : 1 }, () => {
         const words = this.makeWords(Math.max(tiling.lastingWords, 1), resources);
-        return { words, group: this.bindGroup(1, [words.resource]) };
+        return { words, group: this.bindGroup(1, [{ buffer: words }]) };
       });
       const shared = { plan, tiling, geometry, profile, pipelines, lasting, resources };
       const runners = new Lender(Array.from({ length: this.onDevice }, () => this.makeRunner(shared)));

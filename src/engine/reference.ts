@@ -1,7 +1,7 @@
 /** Runs the float64 references of a tile's steps, column by column. */
 import { HUGE, type WordFormat } from '../netcdf/dataset.js';
 import { extentOf, mayHaveMissing } from '../netcdf/simd/extent.js';
-import type { Run } from './backend.js';
+import type { Provenance, Run } from './backend.js';
 import { absentField, CheckedColumn, Column, Names, Placed, type Placement } from './column.js';
 import { type Kernel, NEAR_TIE, type Step } from './plan.js';
 import type { Bracket } from './planes.js';
@@ -13,6 +13,11 @@ export interface StepOutline extends Pick<Step, 'fields' | 'absent'> {
   readonly key: string;
   /** The plane of each output among the tile's results. */
   readonly outputs: ReadonlyMap<string, number>;
+}
+
+export interface ReferenceSetup {
+  readonly provenance: Provenance;
+  readonly outlines: readonly StepOutline[];
 }
 
 /** A tile's input and results. In shared memory, another thread can work on them. */

@@ -6,13 +6,14 @@ import { CordexError } from '../errors.js';
 import { WORK_FOLDER } from '../node/folders.js';
 import { readNamelist } from '../node/files.js';
 import { nodePlatform } from '../node/platform.js';
-import { startThreads, WORTH_THREADS } from '../node/threads/pool.js';
-import { describeFinding, someOf } from '../pipeline/pass/findings.js';
-import { inputWarnings, sourceWarnings } from '../pipeline/choose/input-warnings.js';
-import { type Resources, openResources, openSource, type Source } from '../pipeline/session.js';
+import { startThreads } from '../node/threads/pool.js';
+import { someOf } from '../pipeline/pass/findings.js';
+import { warningsOf } from '../pipeline/choose/input-warnings.js';
+import { type Resources, openResources } from '../pipeline/resources.js';
+import { openSource, type Source } from '../pipeline/session.js';
 import type { Profile } from '../profile.js';
 import { resolveSettings } from '../settings/options.js';
-import { overlapWarnings } from '../wrf/reading/overlaps.js';
+import { WORTH_THREADS } from '../workers.js';
 import { fieldsOf } from '../diagnostics/defined/definitions.js';
 import { type FileScan, Scanner } from '../wrf/files/scan.js';
 import { buildTimeline, type Timeline } from '../wrf/files/timeline.js';
@@ -91,7 +92,7 @@ export class Job {
     const timeline = buildTimeline(scans, {
       ...this.options.limits,
       streams: state?.streams,
-      extremesStep: state?.extremesStep,
+      coveringStep: state?.extremesStep,
       growing,
       waits,
     });
@@ -145,9 +146,7 @@ export class Job {
   private async report({ state, products, waiting }: Planned, source: Source): Promise<void> {
     this.warn(
       ...this.outputGrid!.warnings,
-      ...inputWarnings(source, readsExtremes(state)),
-      ...(await overlapWarnings(source.store)),
-      ...sourceWarnings(products, source),
+      ...(await warningsOf(source, products, readsExtremes(state))),
       ...unusedExtremes(state, source),
     );
     if (waiting.length > 0)
@@ -162,7 +161,7 @@ export class Job {
     state.finished = state.shard !== undefined;
     await writing.checkpoint(true);
     const findings = writing.findings.list();
-    this.warn(...findings.filter(({ expected }) => !expected).map(describeFinding), ...laggingExtremes(state));
+    this.warn(...writing.findings.warnings(), ...laggingExtremes(state));
     const files = archive.written;
     const remaining = writing.inTheWay.filter((path) => !files.some((file) => file.path === path));
     if (remaining.length > 0 && !state.shard) {

@@ -17,7 +17,7 @@ export function leftOutPeriods(products: readonly Product[], timeline: Timeline)
     const { name, frequency, timing } = product.blueprint;
     if (timing !== 'bounds' || frequency === 'native' || frequency === 'fx') continue;
     const { first } = product;
-    const last = lastFrameOf(product);
+    const last = lastFrameOf(product, timeline);
     const whole = recordRange(product, timeline);
     const times = new Set([
       ...(first < whole.start ? [periodAt(first, frequency, calendar).start] : []),

@@ -14,7 +14,7 @@ import { nodePlatform } from '../node/platform.js';
 import { loadTables } from '../node/tables.js';
 import type { WrittenFile } from '../output/draft.js';
 import type { Finding } from '../pipeline/pass/findings.js';
-import { checkFrequencies } from '../run.js';
+import { checkFrequencies } from '../pipeline/library/query.js';
 import { checkWhole, definitionsOf, type OpenOptions, timelineOptions } from '../pipeline/session.js';
 import type { Skipped, Wanted } from '../pipeline/choose/variables.js';
 import type { ProfileReport } from '../profile.js';

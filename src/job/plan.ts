@@ -1,15 +1,7 @@
 /** Decides what a job will write from an input: anew, or as a saved state has it. Nothing on the disk changes. */
 import type { OutputGrid } from '../cordex/placement.js';
 import { textAttribute } from '../netcdf/dataset.js';
-import { audit } from '../pipeline/choose/audit.js';
-import {
-  awaitsAStream,
-  type Choice,
-  chooseProducts,
-  type Product,
-  recordRange,
-  usesExtremes,
-} from '../pipeline/choose/products.js';
+import { awaitsAStream, type Choice, chooseProducts, type Product, recordRange } from '../pipeline/choose/products.js';
 import type { Source } from '../pipeline/session.js';
 import type { Pending } from '../pipeline/pass/track.js';
 import { exactWay } from '../pipeline/choose/ways.js';
@@ -17,6 +9,7 @@ import type { ResolvedSettings } from '../settings/options.js';
 import type { Period } from '../time/periods.js';
 import type { Timeline } from '../wrf/files/timeline.js';
 import { checkOptionsAndPlace, placeOf } from './continuity.js';
+import { adoptProgress } from './old-progress.js';
 import { decidingOptions, type JobOptions } from './options.js';
 import { restoreProducts } from './restore.js';
 import { ownedRange, shardSpan } from './shard.js';
@@ -81,17 +74,21 @@ export async function planAnew(given: Circumstances, more: Choice['more']): Prom
   const { timeline } = source;
   const choice = { wanted: options.wanted, frequencies: options.frequencies, settings, more };
   if (more === 'coming' && awaitsAStream(source, choice)) return undefined;
-  await audit(source, options.wanted, settings);
-  const { products, skipped, skippedFrequencies } = chooseProducts(source, choice);
+  const { products, skipped, skippedFrequencies } = await chooseProducts(source, choice);
   const ranges = rangesOf(products, given);
   const states = products.map((product, n) => [
     product.key,
-    { blueprint: product.blueprint, extremes: usesExtremes(product), next: ranges[n].start, drafts: [] },
+    {
+      blueprint: product.blueprint,
+      extremes: product.ingredients[0].sequence.covers,
+      next: ranges[n].start,
+      drafts: [],
+    },
   ]);
   const state: State = {
     options: decidingOptions(options, settings, timeline.domain),
     streams: [],
-    extremesStep: timeline.extremesStep,
+    extremesStep: timeline.covering.cadence.step,
     site: siteOf(given),
     place: placeOf(source),
     products: Object.fromEntries(states),
@@ -110,5 +107,6 @@ export function planFrom(state: State, given: Circumstances): Planned {
   const { options, source, settings } = given;
   checkOptionsAndPlace(state, source, decidingOptions(options, settings, source.timeline.domain));
   const { products, waiting } = restoreProducts(state, source, options.wanted, settings);
+  if (state.progress) adoptProgress(state.progress, products);
   return { state, products: withCursors(products, state, rangesOf(products, given)), waiting };
 }

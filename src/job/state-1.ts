@@ -1,6 +1,6 @@
 /** The migration of saved state from format 1, which knew one stream and one recipe for each variable. */
-import type { OldProgress } from '../pipeline/pass/progress.js';
 import type { Cadence } from '../time/cadence.js';
+import type { OldProgress } from './old-progress.js';
 import type { SavedChoice, State } from './state.js';
 
 interface Version1 extends Omit<State, 'streams' | 'extremesStep' | 'choices' | 'skippedFrequencies' | 'progress'> {

@@ -10,12 +10,12 @@ import { CordexError, messageOf } from '../errors.js';
 import { readFully } from '../node/threads/tasks.js';
 import type { Way } from '../diagnostics/framework/context.js';
 import type { Role, SkippedFrequency } from '../pipeline/choose/products.js';
-import type { Progress } from '../pipeline/pass/progress.js';
 import type { Skipped } from '../pipeline/choose/variables.js';
 import type { StreamMemory } from '../wrf/files/streams.js';
 import { fromVersion1 } from './state-1.js';
 import type { Stamp } from '../wrf/files/scan.js';
 import { flush, rename, withFile, writeParts } from '../output/disk.js';
+import type { SavedProgress } from './old-progress.js';
 import type { Shard } from './options.js';
 
 const VERSION = 2;
@@ -49,7 +49,7 @@ export interface State extends OutputState {
   reached?: number;
   inputs: Record<string, Stamp>;
   /** Kept by a run that was told to resume or to watch. Without it, open periods are computed again. */
-  progress?: Progress;
+  progress?: SavedProgress;
   /** `frames` is the first time, the last and the count of the whole input. */
   readonly shard?: Shard & { readonly frames: readonly number[] };
   /** Of a shard: all its frames are done. Of a merge: the shards are no longer needed. */
@@ -81,6 +81,15 @@ export function saveState(folder: string, state: State, durable: boolean): void 
   if (durable) flush(folder, true);
 }
 
+/** Earlier releases said only in words that a product is exact. */
+function nameExactOrigins(state: State): State {
+  for (const { blueprint } of Object.values(state.products)) {
+    const [, exactFrom] = /^exact: every model step, from (.*)/.exec(blueprint.attributes.sampling ?? '') ?? [];
+    Object.assign(blueprint, { exactFrom });
+  }
+  return state;
+}
+
 function readState(fd: number): State {
   const { size } = fstatSync(fd);
   const hash = createHash('sha256');
@@ -107,7 +116,7 @@ function readState(fd: number): State {
     return value?.$array ? arrays.at(-1) : (arrays[value?.$same] ?? value);
   });
   if (!hash.digest().equals(take(32))) throw new Error('its checksum does not match');
-  return Number(version) === 1 ? fromVersion1(state) : state;
+  return nameExactOrigins(Number(version) === 1 ? fromVersion1(state) : state);
 }
 
 export function loadState(folder: string): State | undefined {

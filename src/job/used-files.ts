@@ -1,5 +1,5 @@
 /** Which input files a job has read to the end, and which came too late to be read. */
-import type { Progress } from '../pipeline/pass/progress.js';
+import { passedTime, type Progress } from '../pipeline/pass/progress.js';
 import type { FileScan } from '../wrf/files/scan.js';
 import type { Timeline } from '../wrf/files/timeline.js';
 import { keyOf } from './continuity.js';
@@ -26,19 +26,21 @@ export class UsedFiles {
   /** True for a file that turned up after all its frames had been passed, and so was never read. */
   cameLate(file: FileScan): boolean {
     const { inputs, reached } = this.state;
-    const passed = file.role === 'extremes' ? this.progress.extremes : reached;
+    const passed = file.role === 'extremes' ? passedTime(this.progress, true) : (reached ?? -Infinity);
     const known = keyOf(file) in inputs || this.timely.has(keyOf(file));
-    return !known && file.times[0] < passed! && file.times.at(-1)! <= passed!;
+    return !known && file.times.length > 0 && file.times[0] < passed && file.times.at(-1)! <= passed;
   }
 
   /** True if nothing more is needed of a file's present frames. That is safe to act on after a checkpoint. */
   isUsed({ role, times, simulation }: FileScan): boolean {
     const { progress, state, slack } = this;
+    const last = times.at(-1);
+    if (role === 'static' || last === undefined) return false;
     // A later simulation may take over from its own frame at the time that has been reached.
-    if (simulation! > progress.simulation! && times.at(-1)! >= progress.history! - slack) return false;
-    const reached =
-      role === 'extremes' && readsExtremes(state) ? (progress.extremes ?? state.site.start) : progress.history;
-    return role !== 'static' && times.at(-1)! <= reached! + slack;
+    const isLater = simulation !== undefined && progress.simulation !== undefined && simulation > progress.simulation;
+    if (isLater && last >= passedTime(progress) - slack) return false;
+    const lags = role === 'extremes' && readsExtremes(state);
+    return last <= (lags ? (progress.extremes ?? state.site.start) : passedTime(progress)) + slack;
   }
 }
 

@@ -53,11 +53,11 @@ async function reportConsumed(
 }
 
 /** True once the input has all that is needed up to `to`. */
-function reachesEnd(job: Job, look: Look, { frames, extremes }: Timeline, to: number = Infinity): boolean {
+function reachesEnd(job: Job, look: Look, { frames, covering }: Timeline, to: number = Infinity): boolean {
   if (!look.scans.some(({ role, times }) => role === 'history' && times.at(-1)! >= to)) return false;
   const last = frames.at(-1)?.time ?? -Infinity;
   const extremesLag =
-    job.state !== undefined && readsExtremes(job.state) && (extremes.at(-1)?.time ?? -Infinity) < last;
+    job.state !== undefined && readsExtremes(job.state) && (covering.times.at(-1) ?? -Infinity) < last;
   return look.settled || (last >= to && !extremesLag);
 }
 
@@ -87,7 +87,7 @@ export async function watchRun(inputs: string | readonly string[], options: Watc
     if (ending && !isAtEnd && look.errors.length > 0) throw look.errors[0];
     job.warn(...look.errors.map((error) => `Waiting for ${messageOf(error)}`));
     const timeline = ending ? job.timelineOf(look.scans, false) : complete;
-    const extent = `${timeline.frames.at(-1)?.time} ${timeline.extremes.at(-1)?.time}`;
+    const extent = `${timeline.frames.at(-1)?.time} ${timeline.covering.times.at(-1)}`;
     if (ending && !job.writing) await job.advance(timeline, true);
     else if (extent !== done && timeline.frames.length > 0 && (job.state || canBegin(timeline, look))) {
       try {

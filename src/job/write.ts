@@ -87,8 +87,8 @@ export async function openWriter(options: Omit<WriteOptions, 'shard'>): Promise<
     return result;
   }
 
-  const isNew = ({ frames, extremes }: Timeline): boolean =>
-    [...frames, ...extremes].some(({ parts }) => parts.some(({ file }) => !job.writing?.files.isUsed(file)));
+  const isNew = ({ frames, covering }: Timeline): boolean =>
+    [...frames, ...covering.frames].some(({ parts }) => parts.some(({ file }) => !job.writing?.files.isUsed(file)));
 
   async function push(input: Input | readonly Input[]): Promise<void> {
     const files = await listFiles([input].flat().map(copyOf), nodePlatform, profile);

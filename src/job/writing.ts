@@ -7,8 +7,9 @@ import { Findings } from '../pipeline/pass/findings.js';
 import { checkSignal } from '../pipeline/inputs.js';
 import { MEBIBYTE } from '../pipeline/pass/memory.js';
 import { type PassStep, runPass } from '../pipeline/pass/pass.js';
-import { dropProgress, newProgress, type Progress, saveProgress } from '../pipeline/pass/progress.js';
-import type { Resources, Source } from '../pipeline/session.js';
+import { dropProgress, newProgress, passedTime, type Progress, saveProgress } from '../pipeline/pass/progress.js';
+import type { Resources } from '../pipeline/resources.js';
+import type { Source } from '../pipeline/session.js';
 import type { Pending } from '../pipeline/pass/track.js';
 import { formatTime } from '../time/calendar.js';
 import { cropGrid } from '../wrf/grid.js';
@@ -94,47 +95,29 @@ export class Writing {
     await this.archive.write(converted, timeline.moving ? cropGrid(await store.gridAt(frame), region) : undefined);
   }
 
-  /** Works through the frames that are new. A frame's records are compressed while the next is computed. */
+  /** Works through the frames that are new. */
   async workThrough(source: Source, products: readonly Pending[]): Promise<void> {
     const { options, resources, outputGrid, growing } = this.given;
     const { state, progress, findings } = this;
     this.timeline = source.timeline;
     this.files.note(source.timeline);
     const isLast = !this.keepsPeriods || options.shard !== undefined;
-    let writing = Promise.resolve();
-    try {
-      for await (const step of runPass(source, resources, {
-        products,
-        region: [outputGrid.region],
-        onStart: (needed) => this.checkMemory(needed),
-        progress,
-        isLast,
-        findings,
-      })) {
-        await writing;
-        writing = this.write(step, source);
-        writing.catch(() => {});
-        if (step.isUrgent) await writing;
-        this.frames += Number(step.isHistory);
-        state.reached = Math.max(state.reached ?? -Infinity, progress.history ?? -Infinity, state.site.start);
-        options.onProgress?.({
-          done: step.done,
-          total: step.total,
-          time: formatTime(step.frame.time, source.timeline.calendar),
-        });
-        const stop = await checkSignal(options.signal).then(
-          () => false,
-          () => true,
-        );
-        if (stop && growing) break;
-        if (stop || performance.now() >= this.nextCheckpoint) await writing.then(() => this.checkpoint());
-        if (stop) throw new CordexError('interrupted', 'Stopped. The same command with --resume goes on from here.');
-      }
-    } catch (error) {
-      await writing.catch(() => {});
-      throw error;
+    const onStart = (needed: number): void => this.checkMemory(needed);
+    const pass = { products, region: [outputGrid.region], onStart, progress, isLast, findings };
+    for await (const step of runPass(source, resources, pass)) {
+      const { frame, done, total } = step;
+      await this.write(step, source);
+      this.frames += Number(!frame.covers);
+      state.reached = Math.max(state.reached ?? -Infinity, passedTime(progress), state.site.start);
+      options.onProgress?.({ done, total, time: formatTime(frame.time, source.timeline.calendar) });
+      const stop = await checkSignal(options.signal).then(
+        () => false,
+        () => true,
+      );
+      if (stop && growing) break;
+      if (stop || performance.now() >= this.nextCheckpoint) await this.checkpoint();
+      if (stop) throw new CordexError('interrupted', 'Stopped. The same command with --resume goes on from here.');
     }
-    await writing;
     this.rememberStreams();
   }
 

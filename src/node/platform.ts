@@ -1,36 +1,33 @@
 import { fileURLToPath } from 'node:url';
 import { urlFile } from '../pipeline/inputs.js';
-import type { Platform } from '../pipeline/session.js';
-import { openChecker } from './threads/checking.js';
-import { findDevice } from './gpu/device.js';
+import type { Platform } from '../pipeline/resources.js';
 import { parseJsonObject } from '../settings/json.js';
 import { readUserFile, resolvePath } from './files.js';
-import { accumulated, referenceThreads, threadAccumulator } from './threads/on-threads.js';
-import { inPool, releaseShared } from './threads/pool.js';
-import { allocate, allocateForDevice } from './threads/shared-memory.js';
-import { SMALL_BYTES } from './source.js';
+import { findDevice } from './gpu/device.js';
+import { fileWork } from './source.js';
 import { limitThreads } from './threads/limit.js';
-import { perform } from './threads/tasks.js';
+import { nodeWorkers } from './threads/pool.js';
 
 export const nodePlatform: Platform = {
-  findDevice,
-  limitThreads,
-  readJson: (path) => parseJsonObject(readUserFile(path), path),
-  allocate,
-  allocateForDevice,
-  releaseShared,
-  openAccumulator: threadAccumulator,
-  accumulated,
-  openChecker,
-  threads: referenceThreads,
-  encoder: (profile) => async (values, level, inPieces) => {
-    const task = { kind: 'encode', values, level, inPieces } as const;
-    const { result, coding } = level === 0 || values.byteLength < SMALL_BYTES ? perform(task) : await inPool(task);
-    profile.add('write', coding);
-    return result as Uint8Array;
-  },
   async resolve(location, profile) {
     if (/^https?:\/\//.test(location)) return [urlFile(location, profile)];
     return resolvePath(location.startsWith('file://') ? fileURLToPath(location) : location, profile);
+  },
+  readJson: (path) => parseJsonObject(readUserFile(path), path),
+  encoder: (profile) => async (given, level, inPieces) => {
+    // Sending a part of an array that is not shared would copy the whole of it.
+    const isPart = given.buffer instanceof ArrayBuffer && given.byteLength < given.buffer.byteLength;
+    const values = isPart && level > 0 ? given.slice() : given;
+    const { result, coding } = await fileWork(
+      { kind: 'encode', values, level, inPieces },
+      level > 0 ? values.byteLength : 0,
+    );
+    profile.add('write', coding);
+    return result as Uint8Array;
+  },
+  findDevice,
+  workers(threads) {
+    limitThreads(threads);
+    return nodeWorkers();
   },
 };

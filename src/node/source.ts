@@ -1,54 +1,42 @@
 /** A file on disk as a source of bytes. */
-import { fstatSync, read, type Stats, statSync } from 'node:fs';
+import { fstatSync, type Stats, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isDeepStrictEqual, promisify } from 'node:util';
-import { allFinished } from '../errors.js';
+import { isDeepStrictEqual } from 'node:util';
 import { type Box, denseTarget, product } from '../netcdf/dataset.js';
 import { type ByteSource, checkRange } from '../netcdf/source.js';
-import { forEachRow, targetBytes, type Transfer } from '../netcdf/transfer.js';
+import { forEachRow, type Transfer } from '../netcdf/transfer.js';
 import type { Profile } from '../profile.js';
 import type { Stamp } from '../wrf/files/scan.js';
 import { withDescriptor } from './descriptors.js';
-import { inPool } from './threads/pool.js';
-import { asShared } from './threads/shared-memory.js';
-import { type Outcome, perform, readFully } from './threads/tasks.js';
+import type { Crew } from '../workers.js';
+import { nodeWorkers } from './threads/pool.js';
+import { FILE_WORK, type Outcome, perform, readFully, type Task } from './threads/tasks.js';
 
 /** Below this, a message to a thread costs more than it saves. */
-export const SMALL_BYTES: number = 2 ** 17;
+const SMALL_BYTES = 2 ** 17;
+/** From this on, as for a chunk of a 3-D field, a task waits for whichever thread is free first. */
+const LONG_BYTES = 2 ** 21;
 
-/** Runs this long are worth a turn in Node's own threads, where they overlap with the rest. */
-const LONG_RUN_BYTES = 2 ** 18;
+const crews = new Map<boolean, Crew<Task, Outcome>>();
 
-const readAsync = promisify(read);
-
-/** In Node's own threads, which can fill any memory. */
-async function readRuns(fd: number, { offsets, runBytes, target }: Transfer): Promise<Outcome> {
-  const [start, bytes] = [performance.now(), targetBytes(target)];
-  const reads = offsets.map(async (offset, n) => {
-    const { bytesRead } = await readAsync(fd, bytes, n * runBytes, runBytes, offset);
-    readFully(fd, bytes, n * runBytes + bytesRead, runBytes - bytesRead, offset + bytesRead);
-  });
-  await allFinished(reads);
-  const from = Math.max(start, readsEnded);
-  return { reading: (readsEnded = performance.now()) - from, coding: 0 };
+/** On another thread, if there is one and so many bytes are worth it. */
+export async function fileWork(task: Task, bytes: number): Promise<Outcome> {
+  const workers = nodeWorkers();
+  if (bytes < SMALL_BYTES || workers.count === 1) return perform(task);
+  const isLong = bytes >= LONG_BYTES;
+  if (!crews.has(isLong)) crews.set(isLong, workers.open({ ...FILE_WORK, isLong }, undefined));
+  return crews.get(isLong)!.run(task);
 }
-
-/** So that reads which wait together are not timed twice. */
-let readsEnded = 0;
 
 async function carryOut(fd: number, transfer: Transfer, bytes: number): Promise<Outcome> {
   const { target, ...rest } = transfer;
-  const here = (): Outcome => perform({ kind: 'transfer', fd, transfer });
-  if (bytes < SMALL_BYTES) return here();
-  // The CPU path's tiles are plainly shared. In the pool, their reads would wait behind the references of other tiles.
-  if (!transfer.block && target.values.buffer instanceof SharedArrayBuffer) return readRuns(fd, transfer);
-  const shared = asShared(target.values);
-  if (shared) return inPool({ kind: 'transfer', fd, transfer: { ...rest, target: { ...target, values: shared } } });
-  if (!transfer.block && transfer.runBytes >= LONG_RUN_BYTES) return readRuns(fd, transfer);
-  // Fetched values are copied three times, which costs more than converting them here.
-  if (!rest.block?.encoding || rest.block.filters.length === 0) return here();
-  const outcome = await inPool({ kind: 'fetch', fd, transfer: rest, like: target.values.slice(0, 0) });
-  const [values, { count }] = [outcome.result!, rest.block!.box];
+  const task = { kind: 'transfer', fd, transfer } as const;
+  if (target.values.buffer instanceof SharedArrayBuffer) return fileWork(task, bytes);
+  // Values for other memory are copied three times, which only inflating them elsewhere makes up for.
+  if (!rest.block?.encoding || rest.block.filters.length === 0 || nodeWorkers().count === 1) return perform(task);
+  const outcome = await fileWork({ kind: 'fetch', fd, transfer: rest, like: target.values.slice(0, 0) }, bytes);
+  const values = outcome.result!;
+  const { count } = rest.block.box;
   forEachRow(count, denseTarget(values, count), target, (from, to, length) =>
     target.values.set(values.subarray(from, from + length), to),
   );

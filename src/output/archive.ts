@@ -4,14 +4,14 @@
  */
 import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, truncateSync, unlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { type Blueprint, withDoubts } from '../cordex/blueprint.js';
+import { type Blueprint, planesOf, withDoubts } from '../cordex/blueprint.js';
 import { dateLabel, fileSpan, folderOf, stemOf } from '../cordex/names.js';
 import { refusals } from '../cordex/publication.js';
 import { fileSchema } from '../cordex/schema.js';
 import { allFinished, CordexError } from '../errors.js';
 import type { ChunkEncoder } from '../netcdf/chunk-codec.js';
 import { DATA_START, finishFile } from '../netcdf/writer.js';
-import { encodePlanes, planesOf } from '../pipeline/library/field.js';
+import { encodePlanes } from '../pipeline/library/field.js';
 import type { OutputRecord } from '../pipeline/pass/track.js';
 import type { Profile } from '../profile.js';
 import { formatTime } from '../time/calendar.js';

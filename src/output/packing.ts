@@ -6,12 +6,12 @@
  * whole and alike, and only one record divides every file, wherever a run starts or stops.
  */
 import { setImmediate } from 'node:timers/promises';
-import type { Blueprint } from '../cordex/blueprint.js';
+import { type Blueprint, planesOf } from '../cordex/blueprint.js';
 import { fileSchema, isSmall, type Site } from '../cordex/schema.js';
 import { allFinished } from '../errors.js';
 import type { ChunkEncoder } from '../netcdf/chunk-codec.js';
 import { DATA_START, FileMetadata } from '../netcdf/writer.js';
-import { encodePlanes, planesOf } from '../pipeline/library/field.js';
+import { encodePlanes } from '../pipeline/library/field.js';
 import { COPY_BYTES, readBytes, writeAt } from './disk.js';
 import { dataEnd, type Draft, type Packing, sum } from './draft.js';
 import { asChunk, decodeChunk } from './older-chunks.js';

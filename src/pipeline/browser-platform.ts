@@ -1,14 +1,17 @@
 /** What a browser or a web worker offers. */
 import { findBrowserDevice } from '../engine/device.js';
+import { CordexError } from '../errors.js';
 import { portableEncoder } from '../netcdf/chunk-codec.js';
-import { localAccumulator } from '../time/accumulator.js';
+import { THIS_THREAD } from '../workers.js';
 import { urlFile } from './inputs.js';
-import type { Platform } from './session.js';
+import type { Platform } from './resources.js';
 
 export const browserPlatform: Platform = {
-  findDevice: findBrowserDevice,
-  allocate: (length) => new Float32Array(length),
-  openAccumulator: localAccumulator,
-  encoder: () => portableEncoder,
   resolve: async (url, profile) => [urlFile(url, profile)],
+  readJson() {
+    throw new CordexError('usage', 'In a browser, define takes the variables themselves, not a path.');
+  },
+  encoder: () => portableEncoder,
+  findDevice: findBrowserDevice,
+  workers: () => THIS_THREAD,
 };

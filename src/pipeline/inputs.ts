@@ -5,7 +5,7 @@ import { openDataset } from '../netcdf/open.js';
 import { blobSource, bytesSource, urlSource } from '../netcdf/source.js';
 import type { Profile } from '../profile.js';
 import type { FileScan, InputFile, Scanner } from '../wrf/files/scan.js';
-import type { Platform } from './session.js';
+import type { Platform } from './resources.js';
 
 /** A string is a URL, or in Node a file, a folder or a glob. A server must answer range requests. */
 export type Input = string | URL | Blob | Uint8Array | ArrayBuffer | NetcdfjsReader | MemoryInput;

@@ -1,16 +1,12 @@
 /** Series of variables at places, from one pass over only the cells that those need. */
-import { type Blueprint, withDoubts } from '../cordex/blueprint.js';
+import { type Blueprint, planesOf, withDoubts } from '../cordex/blueprint.js';
 import { CordexError } from '../errors.js';
-import { audit } from '../pipeline/choose/audit.js';
-import { planesOf } from '../pipeline/library/field.js';
-import { describeFinding, Findings } from '../pipeline/pass/findings.js';
-import { overlapWarnings } from '../wrf/reading/overlaps.js';
-import { inputWarnings, sourceWarnings } from '../pipeline/choose/input-warnings.js';
-import { checkSignal } from '../pipeline/inputs.js';
-import { runPass } from '../pipeline/pass/pass.js';
-import { chooseProducts, type Product, recordRange } from '../pipeline/choose/products.js';
-import { dropProgress, newProgress } from '../pipeline/pass/progress.js';
-import { checkChoice, type Resources, type Source } from '../pipeline/session.js';
+import { Findings } from '../pipeline/pass/findings.js';
+import { warningsOf } from '../pipeline/choose/input-warnings.js';
+import { choose, recordsOf } from '../pipeline/library/query.js';
+import type { Product } from '../pipeline/choose/products.js';
+import { type Resources } from '../pipeline/resources.js';
+import { checkChoice, type Source } from '../pipeline/session.js';
 import { readRegion } from '../pipeline/pass/supplied.js';
 import type { OutputRecord } from '../pipeline/pass/track.js';
 import { expandNames, type Skipped, type Wanted } from '../pipeline/choose/variables.js';
@@ -184,12 +180,7 @@ export async function seriesAt(
         .join('; ')}.`,
     );
 
-  await audit(source, wanted, settings);
-  const chosen = chooseProducts(source, { wanted, frequencies: [frequency], settings });
-  const products = chosen.products.map((product) => {
-    const { start, end } = recordRange(product, timeline);
-    return { ...product, cursor: { next: start }, until: end };
-  });
+  const { products, skipped } = await choose(source, { names, frequencies: [frequency], settings: options.settings });
   const stencils = inside.map(({ stencil }) => stencil);
   const region = stencils.map(({ window }) => window);
   const gathered = new Map(
@@ -198,22 +189,11 @@ export async function seriesAt(
       { starts: [], ends: [], doubts: new Set(), values: new Float32Array() },
     ]),
   );
-  const progress = newProgress();
   const findings = new Findings();
-  try {
-    for await (const { frame, records, done, total } of runPass(source, resources, {
-      products,
-      region,
-      progress,
-      isLast: true,
-      findings,
-    })) {
-      for (const record of records) gather(gathered.get(record.product.key)!, record, stencils);
-      options.onProgress?.({ done, total, time: formatTime(frame.time, calendar) });
-      await checkSignal(options.signal);
-    }
-  } finally {
-    dropProgress(progress);
+  const steps = recordsOf(source, resources, products, { region, findings, signal: options.signal });
+  for await (const { frame, records, done, total } of steps) {
+    for (const record of records) gather(gathered.get(record.product.key)!, record, stencils);
+    options.onProgress?.({ done, total, time: formatTime(frame.time, calendar) });
   }
 
   const withTerrain = store.firstWith('HGT');
@@ -227,15 +207,7 @@ export async function seriesAt(
     places: inside.map(({ place }, n) => ({ ...place, height: heights?.[n] })),
     outside,
     variables: products.map((product) => toVariable(product, gathered.get(product.key)!, inside.length, calendar)),
-    skipped: chosen.skipped,
-    warnings: [
-      ...inputWarnings(source),
-      ...(await overlapWarnings(store)),
-      ...sourceWarnings(products, source),
-      ...findings
-        .list()
-        .filter(({ expected }) => !expected)
-        .map(describeFinding),
-    ],
+    skipped,
+    warnings: [...(await warningsOf(source, products)), ...findings.warnings()],
   };
 }

@@ -1,5 +1,6 @@
 /** The arithmetic of one open period, cell by cell and in float64. It runs here, or in a worker thread. */
 import { addTimes } from '../arrays.js';
+import type { Tool } from '../workers.js';
 
 export type Values = Float32Array | Float64Array;
 
@@ -22,20 +23,23 @@ export interface Sums {
   best?: Float64Array;
 }
 
-export interface Accumulator {
-  /** `weight` is in seconds, and may be negative to take back a part of the last sample. The arrays are read by the time that the platform's `accumulated` ends. */
-  add(values: Values, weight: number, leader?: Values): void;
-  /** The result, given the sum of the weights. This ends the accumulator. */
-  close(weight: number): Promise<Values>;
-  save(): Promise<Sums>;
-  drop(): void;
+export interface AccumulatorSetup {
+  readonly method: Method;
+  readonly cells: number;
+  readonly saved?: Sums;
 }
 
-/** Starts from the saved sums, if there are any. */
-export type OpenAccumulator = (method: Method, cells: number, saved?: Sums) => Accumulator;
+export interface AccumulatorTask {
+  /** `weight` is in seconds, and may be negative to take back a part of the last sample. */
+  readonly add?: { readonly values: Values; readonly weight: number; readonly leader?: Values };
+  /** Ends the period, given the sum of the weights. */
+  readonly close?: { readonly weight: number; readonly result: Values };
+  /** Asks for the sums. */
+  readonly save?: boolean;
+}
 
 /** Whole seconds are exact in float32 for longer than a season, and histograms are large. */
-export function emptySums({ how, bins = 1 }: Method, cells: number): Sums {
+function emptySums({ how, bins = 1 }: Method, cells: number): Sums {
   if (how === 'histogram') return { values: new Float32Array(bins * cells) };
   const values = new Float64Array(cells);
   return { values: how === 'min' || how === 'max' ? values.fill(NaN) : values };
@@ -76,13 +80,7 @@ function addToHistogram(seconds: Values, values: Values, weight: number): void {
   }
 }
 
-export function addTo(
-  sums: Sums,
-  { how, total = false }: Method,
-  values: Values,
-  weight: number,
-  leader?: Values,
-): void {
+function addTo(sums: Sums, { how, total = false }: Method, values: Values, weight: number, leader?: Values): void {
   if (how === 'histogram') addToHistogram(sums.values, values, weight);
   else if (how === 'min' || how === 'max') addToExtreme(sums, values, leader ?? values, how === 'min' ? -1 : 1, total);
   else if (how === 'sum' || total) addTimes(sums.values as Float64Array, how === 'sum' ? 1 : weight, values);
@@ -93,14 +91,15 @@ function divide(values: Values, weight: number, missed?: Float64Array): void {
   for (let n = 0, end = values.length; n < end; n++) values[n] /= weight - (missed ? missed[n] : 0);
 }
 
-export function resultOf({ values, missed }: Sums, { how, rounds }: Method, weight: number): Values {
-  if (how === 'mean') divide(values, weight, missed);
-  return rounds && values instanceof Float64Array ? new Float32Array(values) : values;
-}
-
-export const localAccumulator: OpenAccumulator = (method, cells, sums = emptySums(method, cells)) => ({
-  add: (values, weight, leader) => addTo(sums, method, values, weight, leader),
-  close: async (weight) => resultOf(sums, method, weight),
-  save: async () => sums,
-  drop() {},
-});
+export const ACCUMULATOR: Tool<AccumulatorSetup, AccumulatorTask, Sums | undefined> = {
+  name: 'accumulator',
+  open({ method, cells, saved }) {
+    const sums = saved ?? emptySums(method, cells);
+    return ({ add, close, save }) => {
+      if (add) addTo(sums, method, add.values, add.weight, add.leader);
+      if (close && method.how === 'mean') divide(sums.values, close.weight, sums.missed);
+      close?.result.set(sums.values);
+      return save ? sums : undefined;
+    };
+  },
+};

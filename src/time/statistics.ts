@@ -1,6 +1,7 @@
 /** Values at frames become values over periods. */
 import { addTimes, type Arrays, asFloat32, zeros } from '../arrays.js';
-import type { Accumulator, Method, OpenAccumulator, Sums, Values } from './accumulator.js';
+import type { Crew } from '../workers.js';
+import type { AccumulatorSetup, AccumulatorTask, Method, Sums, Values } from './accumulator.js';
 import type { Calendar } from './calendar.js';
 import { periodAt, type PeriodKind } from './periods.js';
 
@@ -33,6 +34,9 @@ export interface Sample {
   readonly amends?: boolean;
 }
 
+type Accumulator = Crew<AccumulatorTask, Sums | undefined>;
+export type OpenAccumulator = (setup: AccumulatorSetup) => Accumulator;
+
 export interface OpenPeriod extends Partial<Sums> {
   readonly start: number;
   /** How far the samples reach without a gap. */
@@ -56,13 +60,13 @@ export async function savePeriods(periods: OpenPeriods): Promise<OpenPeriods> {
   const saved = Object.entries(periods).map(async ([name, open]) => {
     if (!open || Array.isArray(open)) return [name, open];
     const { accumulator, ...rest } = open;
-    return [name, { ...rest, ...(await accumulator?.save()) }];
+    return [name, { ...rest, ...(await accumulator?.run({ save: true })) }];
   });
   return Object.fromEntries(await Promise.all(saved));
 }
 
 export function dropPeriods(periods: OpenPeriods): void {
-  for (const open of Object.values(periods)) if (!Array.isArray(open)) open?.accumulator?.drop();
+  for (const open of Object.values(periods)) if (!Array.isArray(open)) open?.accumulator?.close();
 }
 
 export class PeriodStage {
@@ -82,13 +86,13 @@ export class PeriodStage {
 
   /** Gives up the open period, which has a gap. */
   abandon(): undefined {
-    this.period?.accumulator?.drop();
+    this.period?.accumulator?.close();
     return (this.periods[this.name] = undefined);
   }
 
   /** Returns the period once it is complete. One with a gap never is. */
-  push(sample: Sample, arrays?: Arrays): Promise<Sample> | undefined {
-    const { how, bins, total, rounds, skipsFirst } = this.reduction;
+  async push(sample: Sample, arrays: Arrays): Promise<Sample | undefined> {
+    const { how, bins = 1, rounds, skipsFirst } = this.reduction;
     const { start, end } = periodAt(sample.amends ? sample.start - 1 : sample.start, this.kind, this.calendar);
     const first = sample.start === start && !sample.amends;
     if (first) {
@@ -96,32 +100,36 @@ export class PeriodStage {
       // An hour of an hourly stream needs no adding, and so no trip to another thread.
       if (sample.end === end && rounds && (how === 'mean' || how === 'sum') && !skipsFirst) {
         const { weight, doubts, values } = sample;
-        return Promise.resolve({ start, end, weight, doubts, values: asFloat32(values, arrays) });
+        return { start, end, weight, doubts, values: asFloat32(values, arrays) };
       }
       this.periods[this.name] = { start, reached: start, weight: 0 };
     }
     const { period } = this;
     if (period?.start !== start || period.reached !== sample.start || sample.end > end) return this.abandon();
 
-    if (!period.accumulator) {
-      const { values, missed, best } = period;
-      period.accumulator = this.open(
-        { how, bins, total, rounds },
-        sample.values.length,
-        values && { values, missed, best },
-      );
-      Object.assign(period, { values: undefined, missed: undefined, best: undefined });
-    }
+    const accumulator = this.accumulatorOf(period, sample.values.length);
     const weight = how === 'histogram' ? sample.end - sample.start : sample.weight;
-    if (!(first && skipsFirst)) period.accumulator.add(sample.values, weight, sample.leader);
+    const add = first && skipsFirst ? undefined : { values: sample.values, weight, leader: sample.leader };
     period.reached = sample.end;
     period.weight += sample.weight;
     period.doubts = joinDoubts(period.doubts, sample.doubts);
-    if (period.reached < end) return undefined;
+    if (period.reached < end) return void (await accumulator.run({ add }));
 
     this.periods[this.name] = undefined;
-    const closed = { start, end, weight: period.weight, doubts: period.doubts };
-    return period.accumulator.close(period.weight).then((values) => ({ ...closed, values }));
+    const length = sample.values.length * (how === 'histogram' ? bins : 1);
+    const result = rounds || how === 'histogram' ? arrays.float32(length) : arrays.float64(length);
+    await accumulator.run({ add, close: { weight: period.weight, result } }).finally(() => accumulator.close());
+    return { start, end, weight: period.weight, doubts: period.doubts, values: result };
+  }
+
+  /** It takes over the sums of a period that was saved. */
+  private accumulatorOf(period: OpenPeriod, cells: number): Accumulator {
+    if (!period.accumulator) {
+      const { values, missed, best } = period;
+      period.accumulator = this.open({ method: this.reduction, cells, saved: values && { values, missed, best } });
+      Object.assign(period, { values: undefined, missed: undefined, best: undefined });
+    }
+    return period.accumulator;
   }
 }
 

@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { openRun, writeRun } from '../../src/index.js';
 import { nodePlatform } from '../../src/node/platform.js';
-import { localAccumulator } from '../../src/time/accumulator.js';
+import { ACCUMULATOR } from '../../src/time/accumulator.js';
 import { SAMPLE } from '../support/needs.js';
 import { contentsOf, loadFrames } from '../support/netcdf.js';
 import { tempFolder } from '../support/programs.js';
@@ -72,17 +72,18 @@ test('the references give the same files on any number of threads', async () => 
 test.each(['mean', 'max', 'sum'])(
   'a %s on another thread has the bits that it has here, across a save',
   async (how) => {
-    nodePlatform.limitThreads(2);
     const cells = 20_000;
     const frame = (n) => Float32Array.from({ length: cells }, (_, cell) => (cell % 9 === n ? NaN : Math.sin(n + cell)));
     const results = [];
-    for (const open of [localAccumulator, nodePlatform.openAccumulator]) {
-      const first = open({ how }, cells);
-      first.add(frame(0), 3);
-      const second = open({ how }, cells, await first.save());
-      first.drop();
-      second.add(frame(1), 5);
-      results.push(await second.close(8));
+    for (const threads of [1, 2]) {
+      const workers = nodePlatform.workers(threads);
+      const open = (saved) => workers.open(ACCUMULATOR, { method: { how }, cells, saved }, { threads: 1 });
+      const first = open();
+      const second = open(await first.run({ add: { values: frame(0), weight: 3 }, save: true }));
+      const result = new Float64Array(workers.allocate(2 * cells).buffer);
+      await second.run({ add: { values: frame(1), weight: 5 }, close: { weight: 8, result } });
+      results.push(result);
+      for (const crew of [first, second]) crew.close();
     }
     expect(Buffer.from(results[1].buffer).equals(Buffer.from(results[0].buffer))).toBe(true);
     expect(results[0][2]).toBe(

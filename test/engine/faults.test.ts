@@ -112,14 +112,11 @@ describe('with the tiles, the buffers and the three tiles at once of a hardware 
 test('where the device cannot allocate a tile, smaller ones give the same files', async () => {
   let refusals = 0;
   const limited = (create, descriptor) => {
-    const { size } = descriptor;
-    if ((Array.isArray(size) ? 4 * size[0] * size[1] : size) <= 100_000) return create(descriptor);
+    if (descriptor.size <= 100_000) return create(descriptor);
     refusals++;
     throw new RangeError('Array buffer allocation failed');
   };
   const device = await deviceWith('createBuffer', limited);
-  const createTexture = device.createTexture.bind(device);
-  device.createTexture = (descriptor) => limited(createTexture, descriptor);
   const [output, clean] = [tempFolder(), tempFolder()];
   const { profile } = await writeRun(SAMPLE, { output, device, variables: ['core', 'cape'] });
   await writeRun(SAMPLE, { output: clean, backend: 'gpu', variables: ['core', 'cape'] });

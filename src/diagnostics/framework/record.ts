@@ -137,8 +137,8 @@ export interface SuppliedField {
 }
 
 export interface Recipe {
-  /** `interval` is one value between two frames, and `extremes` one for each record of a wrfxtrm file. */
-  readonly sampling: 'fixed' | 'instant' | 'interval' | 'extremes';
+  /** `interval` is one value between two frames. */
+  readonly sampling: 'fixed' | 'instant' | 'interval';
   readonly reads: readonly (Probe | HostRead)[];
   value(interval: Interval): Values;
   /** True if the value covers every model step, not only the frames. */

@@ -29,12 +29,14 @@ function speedOf(component: string): string | undefined {
 }
 
 function fromExtremes(context: Context, field: FieldName, how: keyof typeof TITLES): Recipe {
-  // The records are not frames, and may lag behind them.
+  // The input need not hold the field yet, as its stream may lag.
   context.sources.add(field);
+  context.timed.add(field);
   const read = { key: field, field, total: false };
   return {
-    sampling: 'extremes',
+    sampling: 'interval',
     reads: [read],
+    atEnd: [read.key],
     value: ({ end }) => end.get(read.key)!,
     exact: true,
     amounts: { origin: "WRF's wrfxtrm output", kind: 'interval' },

@@ -1,4 +1,4 @@
-/** What Node cannot do by itself to the drivers and the memory of its process, through Linux's C library. Without koffi it is not done. */
+/** What Node cannot do by itself to the drivers in its process, through Linux's C library. Without koffi it is not done. */
 import { closeSync, fstatSync, readSync } from 'node:fs';
 import { createRequire } from 'node:module';
 
@@ -19,34 +19,21 @@ const ADDON = `@koromix/koffi-linux-${process.arch}/linux_${process.arch}/koffi.
 
 interface Koffi {
   load(name: string): Library;
-  address(values: ArrayBufferView): bigint;
-  view(address: bigint, length: number): ArrayBuffer;
 }
 
-let loaded: { readonly koffi?: Koffi; readonly library?: Library } | undefined;
+let loaded: { readonly library?: Library } | undefined;
 
 function load(): NonNullable<typeof loaded> {
   if (process.platform !== 'linux') return {};
   try {
     const koffi = createRequire(import.meta.url)(ADDON) as Koffi;
-    return { koffi, library: koffi.load('libc.so.6') };
+    return { library: koffi.load('libc.so.6') };
   } catch {
     return {};
   }
 }
 
 const libc = (): Library | undefined => (loaded ??= load()).library;
-
-/** A plain buffer on the memory of `values`, which the caller must keep alive. */
-export function plainView(values: ArrayBufferView): ArrayBuffer | undefined {
-  const { koffi } = (loaded ??= load());
-  try {
-    return koffi?.view(koffi.address(values), values.byteLength);
-  } catch {
-    // Electron allows no buffers on outside memory.
-    return undefined;
-  }
-}
 
 /**
  * Calls `work`, and adds to `heard` the lines that native code writes to standard error meanwhile, in place of showing

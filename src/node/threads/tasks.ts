@@ -3,6 +3,7 @@ import { readSync } from 'node:fs';
 import { denseTarget, product, type Target } from '../../netcdf/dataset.js';
 import { decodeBlock } from '../../netcdf/decode.js';
 import { targetBytes, type Transfer } from '../../netcdf/transfer.js';
+import type { Tool } from '../../workers.js';
 import { decompressors, encode } from './codecs.js';
 
 export type Task =
@@ -60,3 +61,5 @@ export function perform(task: Task): Outcome {
   const result = encode(task.values, task.level, task.inPieces);
   return { result, reading: 0, coding: performance.now() - start };
 }
+
+export const FILE_WORK: Tool<undefined, Task, Outcome> = { name: 'files', open: () => perform };

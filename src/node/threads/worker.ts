@@ -3,136 +3,81 @@
  * the thread, which makes the loops here twice as slow.
  */
 import { measureMemory } from 'node:vm';
-import { parentPort } from 'node:worker_threads';
-import type { Kernel } from '../../engine/plan.js';
-import { runReferences, type StepOutline, type TileWork } from '../../engine/reference.js';
+import { parentPort, receiveMessageOnPort } from 'node:worker_threads';
 import { messageOf } from '../../errors.js';
-import type { RecipeOrigins } from '../../pipeline/pass/provenance.js';
-import { addTo, emptySums, type Method, resultOf, type Sums, type Values } from '../../time/accumulator.js';
-import type { Answer, Question } from './checking-worker.js';
-import { perform, type Task } from './tasks.js';
-
-/** These have no reply. */
-type Notice =
-  | {
-      readonly kind: 'open';
-      readonly id: number;
-      readonly method: Method;
-      readonly cells: number;
-      readonly saved?: Sums;
-    }
-  | {
-      readonly kind: 'add';
-      readonly id: number;
-      readonly values: Values;
-      readonly weight: number;
-      readonly leader?: Values;
-    }
-  | {
-      readonly kind: 'plan';
-      readonly id: number;
-      readonly origins: RecipeOrigins;
-      readonly outlines: readonly StepOutline[];
-    }
-  | { readonly kind: 'recipes'; readonly id: number; readonly origins: RecipeOrigins }
-  | { readonly kind: 'collect' }
-  | { readonly kind: 'drop'; readonly id: number };
+import { ACCUMULATOR } from '../../time/accumulator.js';
+import type { Tool } from '../../workers.js';
+import { FILE_WORK } from './tasks.js';
 
 export type Request =
-  | Task
-  | Notice
-  | { readonly kind: 'close'; readonly id: number; readonly weight: number }
-  | { readonly kind: 'save'; readonly id: number }
-  /** The reply is the milliseconds of adding since the last. */
-  | { readonly kind: 'flush' }
-  | { readonly kind: 'check'; readonly id: number; readonly questions: readonly Question[] }
-  | { readonly kind: 'references'; readonly id: number; readonly work: TileWork };
+  | { readonly kind: 'open'; readonly crew: number; readonly tool: string; readonly setup: unknown }
+  | { readonly kind: 'short' | 'long'; readonly id: number; readonly crew: number; readonly task: unknown }
+  | { readonly kind: 'close'; readonly crew: number }
+  | { readonly kind: 'collect' };
 
-const NOTICES = ['open', 'add', 'plan', 'recipes', 'collect', 'drop'];
-
-const periods = new Map<number, { readonly method: Method; readonly sums: Sums }>();
-const plans = new Map<number, { readonly kernels: readonly Kernel[]; readonly outlines: readonly StepOutline[] }>();
-const answerers = new Map<number, (question: Question) => Answer>();
-let adding = 0;
-
-async function takePlan(id: number, origins: RecipeOrigins, outlines: readonly StepOutline[]): Promise<void> {
-  const { kernelsFrom } = await import('../../pipeline/pass/provenance.js');
-  const byKey = kernelsFrom(origins);
-  const unknown = outlines.find(({ key }) => !byKey.has(key));
-  if (unknown) throw new Error(`a worker thread cannot make the kernel ${unknown.key}`);
-  plans.set(id, { kernels: outlines.map(({ key }) => byKey.get(key)!), outlines });
+export interface Reply {
+  readonly id: number;
+  readonly result?: unknown;
+  readonly error?: string;
+  readonly milliseconds: number;
 }
 
-function timed(work: () => void): number {
-  const start = performance.now();
-  work();
-  return performance.now() - start;
-}
+/** The large ones are loaded only by the threads that need them. */
+const TOOLS: Record<string, () => Promise<Tool<unknown, never, unknown>>> = {
+  files: async () => FILE_WORK,
+  accumulator: async () => ACCUMULATOR,
+  values: async () => (await import('../../pipeline/pass/values.js')).VALUES,
+  references: async () => (await import('../../pipeline/pass/provenance.js')).REFERENCES,
+};
 
-function serve(request: Request): unknown {
+const port = parentPort!;
+const crews = new Map<number, Promise<(task: never) => unknown>>();
+const queues = { short: [] as Request[], long: [] as Request[] };
+const replies: Reply[] = [];
+
+async function serve(request: Request): Promise<void> {
   switch (request.kind) {
-    case 'open':
-      return periods.set(request.id, {
-        method: request.method,
-        sums: request.saved ?? emptySums(request.method, request.cells),
-      });
-    case 'add': {
-      const { sums, method } = periods.get(request.id)!;
-      return (adding += timed(() => addTo(sums, method, request.values, request.weight, request.leader)));
+    case 'open': {
+      const opened = TOOLS[request.tool]().then((tool) => tool.open(request.setup));
+      crews.set(request.crew, opened);
+      // A failure is that of the crew's tasks.
+      return void (await opened.catch(() => {}));
     }
-    case 'close': {
-      const { sums, method } = periods.get(request.id)!;
-      periods.delete(request.id);
-      return resultOf(sums, method, request.weight);
-    }
-    case 'save':
-      return periods.get(request.id)!.sums;
-    case 'drop':
-      return periods.delete(request.id) || plans.delete(request.id) || answerers.delete(request.id);
+    case 'close':
+      return void crews.delete(request.crew);
     case 'collect':
       // This is the one way to start a collection that needs no flag of V8's. It is experimental, so it warns.
       return void measureMemory({ execution: 'eager' }).catch(() => {});
-    case 'flush': {
-      const spent = adding;
-      adding = 0;
-      return spent;
-    }
-    case 'plan':
-      return takePlan(request.id, request.origins, request.outlines);
-    case 'recipes':
-      return import('./checking-worker.js').then(({ answerer }) =>
-        answerers.set(request.id, answerer(request.origins)),
-      );
-    case 'check': {
-      const start = performance.now();
-      const answers = request.questions.map(answerers.get(request.id)!);
-      return { answers, milliseconds: performance.now() - start };
-    }
-    case 'references': {
-      const { kernels, outlines } = plans.get(request.id)!;
-      return timed(() => runReferences(kernels, outlines, request.work));
-    }
-    default:
-      return perform(request);
+  }
+  const start = performance.now();
+  const outcome = await crews
+    .get(request.crew)!
+    .then((perform) => ({ result: perform(request.task as never) }))
+    .catch((error: unknown) => ({ error: messageOf(error) }));
+  replies.push({ ...outcome, id: request.id, milliseconds: performance.now() - start });
+}
+
+function enqueue(requests: readonly Request[]): void {
+  for (const request of requests) queues[request.kind === 'long' ? 'long' : 'short'].push(request);
+}
+
+/** All the short requests that have come, or else one long one. Their replies go back together. */
+function nextRequests(): Request[] {
+  for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) enqueue(next.message);
+  return queues.short.length > 0 ? queues.short.splice(0) : queues.long.splice(0, 1);
+}
+
+async function work(): Promise<void> {
+  for (let requests = nextRequests(); requests.length > 0; requests = nextRequests()) {
+    for (const request of requests) await serve(request);
+    if (replies.length > 0) port.postMessage(replies.splice(0));
+    // The event loop ends collections, and frees what they found.
+    await new Promise(setImmediate);
   }
 }
 
-/** Of a request without a reply, for the next one that has one. */
-let failure: string | undefined;
-
-async function handle(request: Request): Promise<void> {
-  const isNotice = NOTICES.includes(request.kind);
-  try {
-    if (failure !== undefined && !isNotice) throw new Error(failure);
-    const value = await serve(request);
-    if (!isNotice) parentPort!.postMessage({ value });
-  } catch (error) {
-    failure = isNotice ? (failure ?? messageOf(error)) : undefined;
-    if (!isNotice) parentPort!.postMessage({ error: messageOf(error) });
-  }
-}
-
-let queue = Promise.resolve();
-parentPort!.on('message', (requests: Request[]) => {
-  for (const request of requests) queue = queue.then(() => handle(request));
+let working = Promise.resolve();
+port.on('message', (requests: Request[]) => {
+  enqueue(requests);
+  working = working.then(work);
 });

@@ -3,6 +3,7 @@ import { DAY, formatDuration, formatTime, toParts } from '../../time/calendar.js
 import { sequenceOf } from '../../wrf/files/sequence.js';
 import { indexAtOrBefore, stepAcross, type Stream } from '../../wrf/files/streams.js';
 import { continues, type Timeline } from '../../wrf/files/timeline.js';
+import { overlapWarnings } from '../../wrf/reading/overlaps.js';
 import { someOf } from '../pass/findings.js';
 import { extremesServe, type Product } from './products.js';
 import type { Source } from '../session.js';
@@ -67,14 +68,14 @@ export function inputWarnings({ timeline, store }: Source, exactExtremes: boolea
   if (!store.grid.longitude) warnings.push('The input has no XLONG and XLAT, so the output has no coordinates.');
   else if (!store.grid.mapping)
     warnings.push('No map projection fits the coordinates, so the output has no grid mapping.');
-  if (!exactExtremes && timeline.extremes.length > 0 && !extremesServe('day', timeline)) {
+  if (!exactExtremes && timeline.covering.frames.length > 0 && !extremesServe('day', timeline)) {
     warnings.push('The wrfxtrm records do not cover the days of the run, so extremes are sampled from the frames.');
   }
   return warnings;
 }
 
 /** A warning for each sum that lacks a term, and each total that the data contradicts. */
-export function sourceWarnings(products: readonly Product[], { store }: Source): string[] {
+function sourceWarnings(products: readonly Product[], { store }: Source): string[] {
   const incomplete = new Map<string, string[]>();
   for (const { key, ingredients } of products) {
     const lacking = [...ingredients[0].context.lacking].join(' and ');
@@ -86,5 +87,18 @@ export function sourceWarnings(products: readonly Product[], { store }: Source):
         `${someOf(keys)}: too low where there is ${fields}, which is not in the same frames as the other terms.`,
     ),
     ...[...store.distrusted.values()].map((reason) => `${reason}. It is not used.`),
+  ];
+}
+
+/** All that is known of the input and the products before a pass. */
+export async function warningsOf(
+  source: Source,
+  products: readonly Product[],
+  exactExtremes?: boolean,
+): Promise<string[]> {
+  return [
+    ...inputWarnings(source, exactExtremes),
+    ...(await overlapWarnings(source.store)),
+    ...sourceWarnings(products, source),
   ];
 }

@@ -8,12 +8,14 @@ import { type Frequency, isSubDaily, nextBoundary, type Period, periodAt, SAMPLE
 import { sequenceOf } from '../../wrf/files/sequence.js';
 import type { Timeline } from '../../wrf/files/timeline.js';
 import type { Source } from '../session.js';
+import { audit } from './audit.js';
 import { isPrepared, prepare, quantityNamed, type Skipped, unavailableError, type Wanted } from './variables.js';
 import {
   bestFirst,
   type Candidate,
   candidatesOf,
   coverage,
+  finestStep,
   longestStep,
   stepFor,
   stepProblem,
@@ -47,18 +49,21 @@ export interface SkippedFrequency extends Skipped {
   readonly frequency: Frequency;
 }
 
-export const usesExtremes = ({ ingredients }: Product): boolean => ingredients[0].recipe.sampling === 'extremes';
-
 /** The streams of a recipe's frames, where there are others. */
 export function streamOf({ recipe, sequence }: Candidate, { streams }: Timeline): string | undefined {
   if (streams.length < 2 || recipe.sampling === 'fixed') return undefined;
-  return recipe.sampling === 'extremes' ? 'wrfxtrm' : sequence.streams.join(' ');
+  return sequence.streams.join(' ');
 }
 
-/** The first and the last frame of an ingredient whose interval suits the frequency. */
-function extentOf({ sequence, recipe, step = 0 }: Ingredient, frequency: Blueprint['frequency']): Period {
+/** The first and the last frame of an ingredient whose interval suits the frequency. A covering stream serves for the whole run. */
+function extentOf(
+  { sequence, recipe, step = 0 }: Ingredient,
+  frequency: Blueprint['frequency'],
+  { frames }: Timeline,
+): Period {
   const { times } = sequence;
-  if (sequence.steps.length < 2 || frequency === 'native' || frequency === 'fx' || recipe.sampling === 'extremes')
+  if (sequence.covers) return { start: frames[0].time, end: frames.at(-1)!.time };
+  if (sequence.steps.length < 2 || frequency === 'native' || frequency === 'fx')
     return { start: times[0], end: times.at(-1)! };
   const span = SAMPLED_SPAN[frequency];
   const longest = Math.max(timingOf(recipe, frequency) === 'point' ? span : longestStep(recipe, span), step);
@@ -69,7 +74,7 @@ function extentOf({ sequence, recipe, step = 0 }: Ingredient, frequency: Bluepri
 
 /** The ingredients whose periods become records. */
 function suppliers(ingredients: readonly Ingredient[]): readonly Ingredient[] {
-  if (ingredients[0].recipe.sampling === 'extremes') return [ingredients[0]];
+  if (ingredients[0].sequence.covers) return [ingredients[0]];
   return ingredients.filter(({ role }) => role === 'main' || role === 'fallback');
 }
 
@@ -83,20 +88,20 @@ function makeProduct(
     key: `${main.description.name}_${frequency}`,
     blueprint: makeBlueprint(main, frequency, { step: main.step, stream: streamOf(main, timeline) }),
     ingredients,
-    first: Math.min(...suppliers(ingredients).map((own) => extentOf(own, frequency).start)),
+    first: Math.min(...suppliers(ingredients).map((own) => extentOf(own, frequency, timeline).start)),
   };
 }
 
-/** The time of the last wrfxtrm record whose interval the frames span. */
-export function extremesReach(timeline: Timeline): number {
+/** The time of the covering stream's last frame whose interval the others span. */
+export function coveredReach(timeline: Timeline): number {
   const last = timeline.frames.at(-1)!.time;
   const step = sequenceOf(timeline, []).stepAt(last) ?? 0;
-  return timeline.extremes.findLast(({ time }) => time <= last + step)?.time ?? last;
+  return timeline.covering.times.findLast((time) => time <= last + step) ?? last;
 }
 
 /** The time of the last frame that a product can use. */
-export function lastFrameOf({ ingredients, blueprint }: Product): number {
-  return Math.max(...suppliers(ingredients).map((own) => extentOf(own, blueprint.frequency).end));
+export function lastFrameOf({ ingredients, blueprint }: Product, timeline: Timeline): number {
+  return Math.max(...suppliers(ingredients).map((own) => extentOf(own, blueprint.frequency, timeline).end));
 }
 
 /** The starts of a product's whole records: from `start`, and before `end`. */
@@ -106,13 +111,13 @@ export function recordRange(product: Product, timeline: Timeline): Period {
   const [{ recipe, step = 0 }] = ingredients;
   if (frequency === 'fx') return { start: first, end: first + 1 };
   const opening = first + (recipe.reduction.window ?? step) - step;
-  const last = lastFrameOf(product);
+  const last = lastFrameOf(product, timeline);
   if (frequency === 'native') return { start: opening, end: last + Number(timing === 'point') };
   const start = nextBoundary(opening, frequency, timeline.calendar);
   if (timing === 'point') return { start, end: periodAt(last, frequency, timeline.calendar).end };
   const reaches = suppliers(ingredients).map((own) => {
-    if (own.recipe.sampling === 'extremes') return extremesReach(timeline);
-    const { end } = extentOf(own, frequency);
+    if (own.sequence.covers) return coveredReach(timeline);
+    const { end } = extentOf(own, frequency, timeline);
     return own.recipe.sampling === 'instant' ? end + (own.sequence.stepAt(end) ?? own.step ?? 0) : end;
   });
   return { start, end: periodAt(Math.max(...reaches), frequency, timeline.calendar).start };
@@ -124,11 +129,13 @@ function hasRecords(product: Product, timeline: Timeline): boolean {
 }
 
 /** True if wrfxtrm records fit the frequency, and reach from one end of the frames to the other. */
-export function extremesServe(frequency: Frequency, { extremes, extremesStep: step, frames }: Timeline): boolean {
-  if (frequency === 'native' || !step || extremes.length === 0 || SAMPLED_SPAN[frequency] % step !== 0) return false;
+export function extremesServe(frequency: Frequency, { covering, frames }: Timeline): boolean {
+  const { times } = covering;
+  const [step] = covering.steps;
+  if (frequency === 'native' || !step || SAMPLED_SPAN[frequency] % step !== 0) return false;
   const first = Math.ceil(frames[0].time / step) * step;
   const last = Math.floor(frames.at(-1)!.time / step) * step;
-  return extremes[0].time <= first + step && extremes.at(-1)!.time >= last;
+  return times[0] <= first + step && times.at(-1)! >= last;
 }
 
 export interface Choice {
@@ -153,8 +160,7 @@ function fromFrames(
     typeof verdict === 'string' ? [] : [{ ...own, ...verdict, role: 'main' }],
   );
   if (able.length === 0) {
-    const finest = ({ sequence }: Candidate): number => Math.min(...sequence.steps, Number.MAX_SAFE_INTEGER);
-    const [nearest] = verdicts.toSorted((a, b) => finest(a) - finest(b));
+    const [nearest] = verdicts.toSorted((a, b) => finestStep(a) - finestStep(b));
     return { name: quantity.name, reason: nearest.verdict as string, fields: [] };
   }
   const ranked = bestFirst(able, frequency);
@@ -186,7 +192,11 @@ function ingredientsOf(
   const exact =
     recorded && extremesServe(frequency, timeline) && prepare(quantity, source, choice.settings, { lender: 'wrfxtrm' });
   if (exact && isPrepared(exact)) {
-    const main: Ingredient = { ...withSequence(exact, source, frequency), role: 'main', step: timeline.extremesStep };
+    const main: Ingredient = {
+      ...withSequence(exact, source, frequency),
+      role: 'main',
+      step: timeline.covering.cadence.step,
+    };
     return Array.isArray(sampled) ? [main, { ...sampled[0], role: 'fallback' }, asWitness(sampled[0])] : [main];
   }
   if (!Array.isArray(sampled) || !Object.hasOwn(FLOORS, quantity.name)) return sampled;
@@ -239,6 +249,25 @@ export function productsOf(
   };
 }
 
+/** A variable at single frames, with the interval in force at `time`. Unlike a series, it may be missing at every frame. */
+export function productAtFrames(
+  quantity: Quantity,
+  source: Source,
+  settings: ResolvedSettings,
+  time?: number,
+): Product | Skipped {
+  const candidates = candidatesOf(quantity, source, settings, 'native');
+  if (!Array.isArray(candidates)) return candidates;
+  const ranked = bestFirst(candidates, 'native');
+  const best = ranked.find((own) => typeof stepFor(own, 'native', source) !== 'string') ?? ranked[0];
+  const step = (time === undefined ? undefined : best.sequence.stepAt(time)) ?? best.sequence.steps[0];
+  return makeProduct(
+    [{ ...best, role: 'main', step }],
+    best.recipe.sampling === 'fixed' ? 'fx' : 'native',
+    source.timeline,
+  );
+}
+
 /** Throws if no stream allows a frequency that was asked for. */
 function checkFrequency(frequency: Frequency, timeline: Timeline): void {
   if (timeline.moving && !isSubDaily(frequency)) {
@@ -254,8 +283,9 @@ function checkFrequency(frequency: Frequency, timeline: Timeline): void {
     throw new CordexError('unavailable', `Cannot write ${frequency}: ${problems[0]}.`);
 }
 
-/** Throws if a frequency, or a variable that was asked for by name, cannot be had. */
-export function chooseProducts(source: Source, choice: Choice): Chosen & { skipped: Skipped[] } {
+/** Throws if a frequency, or a variable that was asked for by name, cannot be had. The totals are audited first. */
+export async function chooseProducts(source: Source, choice: Choice): Promise<Chosen & { skipped: Skipped[] }> {
+  await audit(source, choice.wanted, choice.settings);
   for (const frequency of choice.frequencies ?? []) checkFrequency(frequency, source.timeline);
   const chosen: Chosen[] = [];
   const skipped: Skipped[] = [];

@@ -6,7 +6,7 @@ import { NO_MEAN_DIRECTION } from '../../diagnostics/framework/statistics.js';
 import type { ResolvedSettings } from '../../settings/options.js';
 import { DAY, formatDuration, HOUR } from '../../time/calendar.js';
 import { type Frequency, isSubDaily, SAMPLED_SPAN } from '../../time/periods.js';
-import { type Sequence, sequenceOf } from '../../wrf/files/sequence.js';
+import { coveringSequence, type Sequence, sequenceOf } from '../../wrf/files/sequence.js';
 import type { Stream } from '../../wrf/files/streams.js';
 import type { Timeline } from '../../wrf/files/timeline.js';
 import type { Source } from '../session.js';
@@ -17,7 +17,7 @@ export interface Candidate extends Prepared {
   readonly sequence: Sequence;
 }
 
-/** The fields by which each lender is known. wrfxtrm records are not frames, and products.ts brings them in. */
+/** The fields by which each lender is known. wrfxtrm serves only with the frames beside it, so products.ts brings it in. */
 const LENT: Readonly<Record<Lender, RegExp | undefined>> = {
   wrfxtrm: undefined,
   wrfcdx: /^(CL[TLMH]MEAN|SUND|PR[CL]?|R[SL][DU][ST]|HF[LS]S|CAPEM(AX|EAN)|HU[RS]S|[UV]AS)$/,
@@ -58,7 +58,10 @@ function waysOf({ timeline, store }: Source): readonly Way[] {
 }
 
 export function withSequence(prepared: Prepared, { timeline }: Source, frequency: Frequency | 'fx'): Candidate {
-  return { ...prepared, sequence: sequenceOf(timeline, prepared.context.timed, frequency === 'native') };
+  const { way, used, timed } = prepared.context;
+  const covers = used.lender && way.lender === 'wrfxtrm';
+  const sequence = covers ? coveringSequence(timeline) : sequenceOf(timeline, timed, frequency === 'native');
+  return { ...prepared, sequence };
 }
 
 /** The way that gives the same recipe again, whatever else a later input holds. */
@@ -91,9 +94,14 @@ export function candidatesOf(
 }
 
 /** Why frames that are `step` apart cannot give a frequency, whatever the variable. */
-export function stepProblem(frequency: Frequency, step: number | undefined, aligned: boolean): string | undefined {
+export function stepProblem(
+  frequency: Frequency,
+  step: number | undefined,
+  aligned: boolean,
+  holder: string = 'the input',
+): string | undefined {
   if (frequency === 'native' || !step) return undefined;
-  const every = `the input has a frame every ${formatDuration(step)}`;
+  const every = `${holder} has a frame every ${formatDuration(step)}`;
   if (step > SAMPLED_SPAN[frequency]) return `${frequency} is finer than the input allows: ${every}`;
   if (aligned && SAMPLED_SPAN[frequency] % step === 0) return undefined;
   return `${every}, and those do not fall on the bounds of ${frequency}`;
@@ -107,14 +115,19 @@ export function longestStep({ sampling, exact, reduction }: Recipe, span: number
 }
 
 /** Why a variable has no value at a frequency that the step allows. */
-function recipeProblem(recipe: Recipe, frequency: Frequency, step: number | undefined): string | undefined {
+function recipeProblem(
+  recipe: Recipe,
+  frequency: Frequency,
+  step: number | undefined,
+  holder: string,
+): string | undefined {
   const { statistic, sampling, reduction, amounts } = recipe;
   if (timingOf(recipe, frequency) === 'point') return undefined;
   if (recipe.circular) return NO_MEAN_DIRECTION;
   if (!step) return 'it needs more than one frame';
   const every = formatDuration(step);
   if (amounts?.seconds && amounts.seconds !== step)
-    return `${amounts.origin} covers ${formatDuration(amounts.seconds)}, and the input has a frame every ${every}`;
+    return `${amounts.origin} covers ${formatDuration(amounts.seconds)}, and ${holder} has a frame every ${every}`;
   const unit = reduction.window ?? (reduction.hourly ? HOUR : step);
   if (unit % step !== 0) return `it needs a frame every ${formatDuration(unit)}, and its fields come every ${every}`;
   if (frequency === 'native')
@@ -132,18 +145,13 @@ export function stepFor(
 ): { step?: number } | string {
   if (source.timeline.moving && !isSubDaily(frequency))
     return `the nest moves, so a cell is not one place over time, and has no ${frequency} statistics`;
+  const holder =
+    source.timeline.streams.length > 1 ? `${sequence.streams.join(' with ')}, which holds its fields,` : 'the input';
   const problemAt = (step?: number): string | undefined =>
-    stepProblem(frequency, step, sequence.aligned) ?? recipeProblem(recipe, frequency, step);
-  const steps = sequence.steps.length > 0 ? sequence.steps : [undefined];
-  for (const step of steps) if (!problemAt(step)) return { step };
-  const problem = problemAt(steps.toSorted((a, b) => a! - b!)[0])!;
-  const several = source.timeline.streams.length > 1;
-  return several
-    ? problem.replace(
-        'the input has a frame',
-        `${sequence.streams.join(' with ')}, which holds its fields, has a frame`,
-      )
-    : problem;
+    stepProblem(frequency, step, sequence.aligned, holder) ?? recipeProblem(recipe, frequency, step, holder);
+  if (sequence.steps.length === 0) return problemAt() ?? {};
+  const step = sequence.steps.find((own) => !problemAt(own));
+  return step === undefined ? problemAt(Math.min(...sequence.steps))! : { step };
 }
 
 /** How many records it gives, as far as candidates for one variable and frequency can be compared by that. */
@@ -154,30 +162,34 @@ export function coverage({ recipe, sequence }: Candidate, frequency: Frequency):
   return sequence.wholePeriods(span, longestStep(recipe, span));
 }
 
+/** The seconds between a candidate's frames, where they are closest. */
+export const finestStep = ({ sequence }: Candidate): number => Math.min(...sequence.steps, Number.MAX_SAFE_INTEGER);
+
 /** What makes a candidate good, the most important first. Higher is better. */
-function merits(candidate: Candidate, frequency: Frequency): number[] {
-  const { recipe, context, sequence } = candidate;
-  const step = sequence.steps.length > 0 ? Math.min(...sequence.steps) : Number.MAX_SAFE_INTEGER;
-  const own = !context.used.lender;
-  const exact = recipe.exact === true && timingOf(recipe, frequency) === 'bounds';
-  // Our own values are better than borrowed ones, unless they are from totals that wear, or from too few frames.
-  const sound = exact ? !recipe.amounts?.wears : step <= DENSE_ENOUGH || isSubDaily(frequency);
-  return [
-    -context.lacking.size,
-    Number(exact),
-    own ? 2 * Number(sound) : 1,
-    -context.notes.size,
-    frequency === 'native' ? -step : 0,
-    context.witnesses.size > 0 ? 1 : 0,
-    coverage(candidate, frequency),
-    -step,
-    context.sources.size,
-  ];
+function meritsOf(candidate: Candidate, frequency: Frequency): Record<string, number | boolean> {
+  const { recipe, context } = candidate;
+  const step = finestStep(candidate);
+  const isBorrowed = context.used.lender;
+  const isExact = recipe.exact === true && timingOf(recipe, frequency) === 'bounds';
+  const isSound = isExact ? !recipe.amounts?.wears : step <= DENSE_ENOUGH || isSubDaily(frequency);
+  return {
+    fewTermsLacking: -context.lacking.size,
+    isExact,
+    // Our own values beat borrowed ones, unless they are from totals that wear, or from too few frames.
+    isOwnAndSound: !isBorrowed && isSound,
+    isBorrowed,
+    fewApproximations: -context.notes.size,
+    denseNativeFrames: frequency === 'native' ? -step : 0,
+    isChecked: context.witnesses.size > 0,
+    records: coverage(candidate, frequency),
+    denseFrames: -step,
+    fieldsUsed: context.sources.size,
+  };
 }
 
 export function bestFirst<T extends Candidate>(candidates: readonly T[], frequency: Frequency): T[] {
   if (candidates.length < 2) return [...candidates];
-  const scores = new Map(candidates.map((candidate) => [candidate, merits(candidate, frequency)]));
+  const scores = new Map(candidates.map((own) => [own, Object.values(meritsOf(own, frequency)).map(Number)]));
   return candidates.toSorted((a, b) => {
     const differences = scores.get(b)!.map((score, n) => score - scores.get(a)![n]);
     return differences.find((difference) => difference !== 0) ?? 0;

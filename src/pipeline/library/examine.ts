@@ -6,10 +6,11 @@ import type { Doubt } from '../../wrf/fields/plausible.js';
 import type { FieldStore } from '../../wrf/reading/store.js';
 import type { Frame } from '../../wrf/files/timeline.js';
 import { audit, sampleWindow } from '../choose/audit.js';
-import { isProbe, valuesBetween } from '../pass/evaluator.js';
+import { isProbe } from '../pass/evaluator.js';
 import { inspect, type Inspection, type InspectOptions, wantedBy } from './inspect.js';
 import { type Ingredient, productsOf } from '../choose/products.js';
 import type { Source } from '../session.js';
+import { intervalBetween } from '../pass/values.js';
 import { trackKey } from '../pass/track.js';
 
 /** What a recipe of totals reports for its last interval, where the totals are largest. */
@@ -27,8 +28,11 @@ async function spotCheck({ recipe, sequence }: Ingredient, store: FieldStore): P
     return values;
   };
   const doubts: Doubt[] = [];
-  const start = { ...base, values: await valuesAt(base) };
-  valuesBetween(recipe, start, { ...last, values: await valuesAt(last) }, false, (doubt) => doubts.push(doubt));
+  const interval = intervalBetween(
+    { ...base, values: await valuesAt(base) },
+    { ...last, values: await valuesAt(last) },
+  );
+  recipe.value({ ...interval, report: (doubt) => doubts.push(doubt) });
   return doubts.filter(({ values }) => values > 0).map(({ text }) => text);
 }
 

@@ -1,14 +1,14 @@
 /** One variable at one time, as the library returns it. */
 import { asFloat32 } from '../../arrays.js';
-import type { Blueprint } from '../../cordex/blueprint.js';
+import { type Blueprint, withDoubts } from '../../cordex/blueprint.js';
 import { fileSchema, type Site } from '../../cordex/schema.js';
 import type { ChunkEncoder } from '../../netcdf/chunk-codec.js';
 import { product } from '../../netcdf/dataset.js';
 import { finishFile } from '../../netcdf/writer.js';
 import { type Calendar, formatTime, parseTime } from '../../time/calendar.js';
-import type { Period } from '../../time/periods.js';
 import type { Values } from '../../time/statistics.js';
 import type { Grid } from '../../wrf/grid.js';
+import type { OutputRecord } from '../pass/track.js';
 
 export interface Field extends Blueprint {
   readonly units: string;
@@ -23,23 +23,17 @@ export interface Field extends Blueprint {
   readonly values: Float32Array;
 }
 
-export const planesOf = ({ axes = [] }: Partial<Pick<Blueprint, 'axes'>>): number =>
-  product(axes.map(({ values }) => values.length));
-
-export function makeField(
-  blueprint: Blueprint,
-  grid: Grid,
-  period: Period,
-  calendar: Calendar,
-  values?: Values,
-): Field {
+/** It has a copy of the record's values. */
+export function makeField(record: OutputRecord, grid: Grid, calendar: Calendar): Field {
+  const { values, doubts } = record;
+  const blueprint = withDoubts(record.product.blueprint, doubts);
   const shape = [...blueprint.axes.map((axis) => axis.values.length), grid.rows, grid.columns];
   return {
     ...blueprint,
     units: blueprint.attributes.units!,
     longName: blueprint.attributes.long_name!,
-    start: formatTime(period.start, calendar),
-    end: formatTime(period.end, calendar),
+    start: formatTime(record.start, calendar),
+    end: formatTime(record.end, calendar),
     grid,
     shape,
     values: values ? new Float32Array(values) : new Float32Array(product(shape)).fill(NaN),

@@ -9,6 +9,7 @@ import type { Frequency } from '../../time/periods.js';
 import { cellSizeOf } from '../../wrf/cell-size.js';
 import { whereabouts } from '../../wrf/whereabouts.js';
 import { sequenceOf } from '../../wrf/files/sequence.js';
+import type { Timeline } from '../../wrf/files/timeline.js';
 import { inputWarnings } from '../choose/input-warnings.js';
 import { type Chosen, type Product, productsOf, streamOf } from '../choose/products.js';
 import type { Source } from '../session.js';
@@ -115,9 +116,7 @@ export type DoubtsOf = (product: Product) => readonly string[];
 function availability(name: string, chosen: Chosen | Skipped, { timeline }: Source, found: DoubtsOf): Availability {
   if (!('products' in chosen)) return { ...chosen, status: 'unavailable', settings: {} };
   const nameOf = ({ ingredients: [main] }: Product): string | undefined =>
-    main.recipe.sampling === 'fixed'
-      ? undefined
-      : (streamOf(main, timeline) ?? (main.recipe.sampling === 'extremes' ? 'wrfxtrm' : main.sequence.streams[0]));
+    main.recipe.sampling === 'fixed' ? undefined : (streamOf(main, timeline) ?? main.sequence.streams[0]);
   const frequencies = chosen.products.map((product) => {
     const [{ recipe, context, step }] = product.ingredients;
     const doubts = [...context.notes, ...found(product)];
@@ -138,7 +137,7 @@ function availability(name: string, chosen: Chosen | Skipped, { timeline }: Sour
     status: doubts.length > 0 ? 'derived' : 'exact',
     reason: doubts.join('; ') || undefined,
     fields: frequencies[0].fields,
-    kind: recipe.statistic || recipe.sampling === 'extremes' || recipe.reduction.window ? 'statistic' : recipe.sampling,
+    kind: recipe.statistic || recipe.reduction.window ? 'statistic' : recipe.sampling,
     sampled: timingOf(recipe, recipe.statistic ? 'day' : 'native') === 'bounds' && !frequencies[0].exact,
     settings: Object.fromEntries(context.options) as Settings,
     stream: frequencies[0].stream,
@@ -150,28 +149,18 @@ function availability(name: string, chosen: Chosen | Skipped, { timeline }: Sour
   };
 }
 
-function streamsOf({ timeline, store }: Source): Inspection['streams'] {
-  const { calendar, extremes, extremesStep } = timeline;
-  const extent = (times: readonly number[]): Pick<Inspection['streams'][number], 'frames' | 'first' | 'last'> => ({
-    frames: times.length,
-    first: formatTime(times[0], calendar),
-    last: formatTime(times.at(-1)!, calendar),
-  });
-  const history = timeline.streams.map(({ name, files, times, steps, fields }) => ({
-    name,
-    files: files.length,
-    ...extent(times),
-    steps: [...new Set(steps.flatMap((step) => step ?? []))],
-    fields: [...fields],
-  }));
-  if (extremes.length === 0) return history;
-  const files = timeline.files.filter(({ role }) => role === 'extremes');
-  const fields = [...files[0].fields].filter((field) => !store.isConstant(field));
-  const steps = extremesStep ? [extremesStep] : [];
-  return [
-    ...history,
-    { name: 'wrfxtrm', files: files.length, ...extent(extremes.map(({ time }) => time)), steps, fields },
-  ];
+function streamsOf({ streams, covering, calendar }: Timeline): Inspection['streams'] {
+  return [...streams, covering]
+    .filter(({ times }) => times.length > 0)
+    .map(({ name, files, times, steps, fields }) => ({
+      name,
+      files: files.length,
+      frames: times.length,
+      first: formatTime(times[0], calendar),
+      last: formatTime(times.at(-1)!, calendar),
+      steps: [...new Set(steps.flatMap((step) => step ?? []))],
+      fields: [...fields],
+    }));
 }
 
 export const wantedBy = ({ wanted, variables = ['all'] }: InspectOptions, source: Source): readonly Wanted[] =>
@@ -220,7 +209,7 @@ export function inspect(source: Source, options: InspectOptions, found: DoubtsOf
       step: whole.steps.length > 0 ? Math.min(...whole.steps) : undefined,
       gaps: whole.gaps().map(([from, to]) => [format(from), format(to)]),
     },
-    streams: streamsOf(source),
+    streams: streamsOf(timeline),
     variables: choices.map(({ name, chosen }) => availability(name, chosen, source, found)),
     warnings: inputWarnings(source),
     wear: wearWithin(readers, years),

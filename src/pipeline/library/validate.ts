@@ -2,13 +2,16 @@
 import type { Prepared } from '../../cordex/blueprint.js';
 import type { Snapshot, Tolerance } from '../../diagnostics/framework/record.js';
 import { cpuBackend } from '../../engine/cpu.js';
-import { nearTieProbe } from '../../engine/plan.js';
+import { nearTieProbe, type Probe } from '../../engine/plan.js';
 import { CordexError } from '../../errors.js';
 import { resolveSettings, type Settings } from '../../settings/options.js';
-import { isColdStart, type Timeline } from '../../wrf/files/timeline.js';
+import { sequenceOf } from '../../wrf/files/sequence.js';
+import { type Frame, isColdStart, type Timeline } from '../../wrf/files/timeline.js';
 import { Evaluator, isProbe } from '../pass/evaluator.js';
+import { REFERENCES } from '../pass/provenance.js';
 import { checkSignal } from '../inputs.js';
-import { checkWhole, type Resources, type Source } from '../session.js';
+import { type Resources } from '../resources.js';
+import { checkWhole, type Source } from '../session.js';
 import { expandNames, isPrepared, prepare, type Skipped, unavailableError } from '../choose/variables.js';
 
 export interface ValidateOptions {
@@ -130,23 +133,28 @@ export async function validate(source: Source, resources: Resources, options: Va
     const region = [{ column: 0, row, columns, rows: Math.min(height, rows - row) }];
     const cpu = await Evaluator.create(
       source.store,
-      { ...resources, backend: cpuBackend(resources.platform.threads?.()) },
+      { ...resources, backend: cpuBackend(resources.workers, REFERENCES) },
       variables,
       region,
       { more: ties },
     );
     const evaluators = { cpu, gpu: await Evaluator.create(source.store, resources, variables, region) };
-    const timed = async (kind: 'gpu' | 'cpu', frame: number): Promise<Snapshot> => {
+    const timed = async (kind: 'gpu' | 'cpu', frame: Frame, reads: readonly Probe[]): Promise<Snapshot> => {
       const start = performance.now();
-      const end = await evaluators[kind].evaluateAt(frame);
+      const end = await evaluators[kind].evaluate(frame, new Set(reads.map(({ key }) => key)));
       seconds[kind] += (performance.now() - start) / 1000;
       return end.values;
     };
     try {
-      for (const frame of frames) {
+      for (const frame of frames.map((index) => source.timeline.frames[index])) {
         await checkSignal(options.signal);
-        const [got, expected] = [await timed('gpu', frame), await timed('cpu', frame)];
-        for (const { prepared, tally } of checks) compare(prepared, got, expected, tally);
+        const present = checks.filter(({ prepared }) =>
+          sequenceOf(source.timeline, prepared.context.timed, true).has(frame),
+        );
+        const probes = present.flatMap(({ prepared }) => prepared.recipe.reads.filter(isProbe));
+        const got = await timed('gpu', frame, probes);
+        const expected = await timed('cpu', frame, [...probes, ...probes.map(nearTieProbe)]);
+        for (const { prepared, tally } of present) compare(prepared, got, expected, tally);
         options.onProgress?.(++done, frames.length * Math.ceil(rows / height));
       }
     } finally {

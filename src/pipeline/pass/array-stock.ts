@@ -1,42 +1,56 @@
-/** The arrays of a pass. Fresh memory is slow to touch and to collect, so they are used again. */
+/**
+ * The arrays of a pass. Fresh memory is slow to touch and to collect, so they are used again. Each has one owner: the
+ * frame that took it, then the keeper for as long as that refers to it, then the stock.
+ */
 import type { Arrays } from '../../arrays.js';
 
-/** Each array belongs to a step, and is free again once that step is released. */
+export interface Loan extends Arrays {
+  /** Ends the frame. Nothing but the keeper may refer to its arrays after this. */
+  end(): void;
+}
+
+function buffersIn(data: unknown, found: Set<ArrayBufferLike>): Set<ArrayBufferLike> {
+  if (ArrayBuffer.isView(data)) return found.add(data.buffer);
+  const isPlain = Array.isArray(data) || (data as object | undefined)?.constructor === Object;
+  if (isPlain) for (const part of Object.values(data as object)) buffersIn(part, found);
+  return found;
+}
+
 export class ArrayStock {
-  private readonly lastSteps = new Map<ArrayBufferLike, number>();
   /** By their bytes. */
   private readonly free = new Map<number, ArrayBufferLike[]>();
+  private kept: ArrayBufferLike[] = [];
 
-  /** `allocate` gives an array that fills its buffer. */
-  constructor(private readonly allocate: (length: number) => Float32Array) {}
+  /** `allocate` gives an array that fills its buffer. The `keeper` is the plain data that outlasts a frame. */
+  constructor(
+    private readonly allocate: (length: number) => Float32Array,
+    private readonly keeper: unknown,
+  ) {}
 
-  forStep(step: number): Arrays {
+  lend(): Loan {
+    const owned = new Set<ArrayBufferLike>();
     const take = (bytes: number): ArrayBufferLike => {
       const buffer = this.free.get(bytes)?.pop() ?? this.allocate(bytes / 4).buffer;
-      this.lastSteps.set(buffer, step);
+      owned.add(buffer);
       return buffer;
     };
     return {
       float32: (length) => new Float32Array(take(4 * length)),
       float64: (length) => new Float64Array(take(8 * length)),
-      giveBack: ({ buffer }) => this.setFree(buffer),
+      giveBack: ({ buffer }) => void (owned.delete(buffer) && this.release(buffer)),
+      end: () => {
+        const needed = buffersIn(this.keeper, new Set());
+        const all = [...this.kept, ...owned];
+        owned.clear();
+        this.kept = all.filter((buffer) => needed.has(buffer));
+        for (const buffer of all) if (!needed.has(buffer)) this.release(buffer);
+      },
     };
   }
 
-  /** Makes every array within some plain data belong to this step, or to its own if that is later. */
-  keep(data: unknown, step: number): void {
-    if (typeof data !== 'object' || data === null) return;
-    if (!ArrayBuffer.isView(data)) for (const part of Object.values(data)) this.keep(part, step);
-    else if (this.lastSteps.get(data.buffer)! < step) this.lastSteps.set(data.buffer, step);
-  }
-
-  /** Frees the arrays of this step and of those before. */
-  release(step: number): void {
-    for (const [buffer, last] of this.lastSteps) if (last <= step) this.setFree(buffer);
-  }
-
-  private setFree(buffer: ArrayBufferLike): void {
-    if (!this.lastSteps.delete(buffer)) return;
+  private release(buffer: ArrayBufferLike): void {
+    // These bits are NaN in both widths, so any test shows an array that is released too early.
+    if (import.meta.env.MODE === 'test') new Int32Array(buffer).fill(-1);
     if (!this.free.has(buffer.byteLength)) this.free.set(buffer.byteLength, []);
     this.free.get(buffer.byteLength)!.push(buffer);
   }

@@ -1,15 +1,14 @@
 /** Reads and computes what some recipes need at a frame. */
 import { type Arrays, FRESH_ARRAYS } from '../../arrays.js';
 import type { Prepared } from '../../cordex/blueprint.js';
-import type { HostRead, Recipe, Snapshot, SuppliedField } from '../../diagnostics/framework/record.js';
+import type { HostRead, Snapshot, SuppliedField } from '../../diagnostics/framework/record.js';
 import { makePlan, type Plan, type Probe } from '../../engine/plan.js';
 import { Scheduler } from '../../engine/scheduler.js';
-import { cellsOf, type Geometry, type Region } from '../../engine/tiles.js';
+import { type Geometry, type Region } from '../../engine/tiles.js';
 import { allFinished, CordexError } from '../../errors.js';
 import type { Values } from '../../time/statistics.js';
 import type { FieldName } from '../../wrf/fields/fields.js';
 import { boundsAt, type Doubt, screenValues } from '../../wrf/fields/plausible.js';
-import { sequenceOf } from '../../wrf/files/sequence.js';
 import type { FieldStore } from '../../wrf/reading/store.js';
 import { TileReader } from '../../wrf/reading/tile-reader.js';
 import type { Frame } from '../../wrf/files/timeline.js';
@@ -18,47 +17,17 @@ import type { FieldShape } from '../../wrf/fields/inventory.js';
 import { type Budget, divideBudget } from './memory.js';
 import { provenanceOf } from './provenance.js';
 import type { Kept } from './progress.js';
-import type { Resources } from '../session.js';
+import type { Resources } from '../resources.js';
 import { readRegion, suppliedAt } from './supplied.js';
-import type { PlainInterval } from './values.js';
 
 /** A frame that has been evaluated. */
 export interface Evaluated extends Pick<Frame, 'time' | 'actual' | 'simulation'> {
   readonly values: Snapshot;
   /** What the checks of the data found in each field that was read. */
   readonly doubts?: ReadonlyMap<string, readonly Doubt[]>;
-  /** For what is made from its values. */
-  readonly arrays?: Arrays;
 }
 
 export const isProbe = (read: Probe | HostRead): read is Probe => 'kernel' in read;
-
-/** Between two frames. Totals span a gap, but nothing else does. */
-export function intervalBetween(
-  recipe: Recipe,
-  start: Evaluated,
-  end: Evaluated,
-  isGap: boolean,
-): PlainInterval | undefined {
-  if (isGap && !(recipe.exact && recipe.amounts?.kind !== 'interval')) return undefined;
-  return {
-    start: start.values,
-    end: end.values,
-    seconds: end.actual - start.actual,
-    nominalSeconds: end.time - start.time,
-  };
-}
-
-export function valuesBetween(
-  recipe: Recipe,
-  start: Evaluated,
-  end: Evaluated,
-  isGap: boolean,
-  report?: (doubt: Doubt) => void,
-): Values | undefined {
-  const interval = intervalBetween(recipe, start, end, isGap);
-  return interval && recipe.value({ ...interval, report });
-}
 
 export interface EvaluatorOptions {
   /** Outputs besides the variables' own, for validation. Every plane of the input is then read. */
@@ -95,7 +64,7 @@ export class Evaluator {
   private constructor(
     private readonly store: FieldStore,
     private readonly resources: Resources,
-    private readonly variables: readonly Prepared[],
+    variables: readonly Prepared[],
     private readonly region: Region,
     { more = [], periodBytes = 0, intervalPlanes = 0 }: EvaluatorOptions,
   ) {
@@ -113,7 +82,7 @@ export class Evaluator {
       intervalPlanes,
       isCompressed,
     });
-    this.reader = new TileReader(store, geometry.shapes, this.budget.bands, resources.platform.allocate);
+    this.reader = new TileReader(store, geometry.shapes, this.budget.bands, resources.workers.allocate);
     this.baseState = new BaseState(store, region[0]);
     const { tiles: bytes, lasting } = this.budget;
     const common = {
@@ -195,24 +164,7 @@ export class Evaluator {
       simulation,
       values: new Map(parts.flatMap((part) => [...part])),
       doubts: new Map([...ofKernels, ...ofHost]),
-      arrays,
     };
-  }
-
-  /** All that one frame holds the fields for. The kernels' other outputs are missing. */
-  async evaluateAt(index: number): Promise<Evaluated> {
-    const { timeline } = this.store;
-    const frame = timeline.frames[index];
-    const present = this.variables.filter(({ context }) => sequenceOf(timeline, context.timed, true).holds(frame.time));
-    const keys = present.flatMap(({ recipe }) => recipe.reads.map(({ key }) => key));
-    const kernels = new Set(keys.map((key) => key.replace(/\.\w+(#|$)/, '$1')));
-    const probes = [...this.reads.values()].filter(isProbe);
-    const beside = probes.filter(({ key }) => kernels.has(key.replace(/\.\w+(#|$)/, '$1'))).map(({ key }) => key);
-    const evaluated = await this.evaluate(frame, new Set([...keys, ...beside]));
-    const cells = cellsOf(this.region);
-    const absent = probes.filter(({ key }) => !evaluated.values.has(key));
-    const missing = absent.map(({ key, planes }) => [key, new Float32Array(planes * cells).fill(NaN)] as const);
-    return { ...evaluated, values: new Map([...evaluated.values, ...missing]) };
   }
 
   private async readOnHost(
@@ -235,7 +187,7 @@ export class Evaluator {
   }
 
   dispose(): void {
-    this.resources.platform.releaseShared?.();
+    this.resources.workers.collect();
     this.scheduler.then(
       (scheduler) => scheduler.dispose(),
       () => {},

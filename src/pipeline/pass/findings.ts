@@ -43,6 +43,12 @@ export class Findings {
       expected,
     }));
   }
+
+  warnings(): string[] {
+    return this.list()
+      .filter(({ expected }) => !expected)
+      .map(describeFinding);
+  }
 }
 
 const MOST_NAMED = 6;

@@ -2,7 +2,7 @@
 import type { Plan } from '../../engine/plan.js';
 import { cellsOf, type Geometry } from '../../engine/tiles.js';
 import { BASE_STATE } from '../../wrf/reading/base-state.js';
-import type { Resources } from '../session.js';
+import type { Resources } from '../resources.js';
 
 export const MEBIBYTE: number = 2 ** 20;
 /** Node, the device's driver with its compiler, and each worker thread, before they have any data. */
@@ -21,8 +21,6 @@ export interface Budget {
   readonly bands: number;
   /** The fields that stay on the device. */
   readonly lasting: ReadonlySet<string>;
-  /** The frames whose values are held at once. With three, one is written while two are computed. */
-  readonly frames: 2 | 3;
   /** The most that the process will take, which exceeds the budget if that is too small. */
   readonly needed: number;
 }
@@ -38,7 +36,7 @@ export interface Held {
 }
 
 export function divideBudget(
-  { bytes, backend, platform }: Resources,
+  { bytes, backend, workers }: Resources,
   plan: Plan,
   geometry: Geometry,
   held: Held,
@@ -47,7 +45,7 @@ export function divideBudget(
   const sizeOf = (field: string): number => 4 * geometry.shape(field).planes * cells;
   const frame = 4 * plan.planes * cells;
   const input = [...plan.fields.keys()].reduce((sum, field) => sum + sizeOf(field), 0);
-  const overhead = OVERHEAD.process + OVERHEAD.thread * (platform.threads?.().count ?? 0);
+  const overhead = OVERHEAD.process + OVERHEAD.thread * (workers.count > 1 ? workers.count : 0);
   const garbage =
     held.periods + held.hostFields > 0
       ? GARBAGE.bytes + GARBAGE.ofPeriods * held.periods
@@ -72,12 +70,10 @@ export function divideBudget(
   const base = BASE_STATE.filter((field) => plan.fields.has(field) && !plan.shallow.has(field));
   const baseBytes = base.reduce((sum, field) => sum + 1.1 * sizeOf(field), 0);
   const keepsBase = geometry.region.length === 1 && baseBytes <= left && take(baseBytes) > 0;
-  const frames = frame + read + made <= left && take(frame + read + made) >= 0 ? 3 : 2;
   return {
     tiles: tiles < copies * (input + frame) ? tiles : tileShare,
     bands: bands < 0.6 * input ? bands : 0.5 * bytes,
     lasting: new Set(keepsBase ? base : []),
-    frames,
     needed: bytes - left,
   };
 }

@@ -1,16 +1,9 @@
 /** The memory that the open periods of a pass take. */
-import type { Recipe } from '../../diagnostics/framework/record.js';
+import { planesOf } from '../../cordex/blueprint.js';
 import { bytesOf } from '../../time/accumulator.js';
 import { isMadeOfDays } from '../../time/periods.js';
-import { planesOf } from '../library/field.js';
-import { type Pending, trackKey } from './track.js';
-
-/** The planes of one sample. A histogram's bins come about only in its periods. */
-const samplePlanesOf = (recipe: Recipe): number => (recipe.reduction.how === 'histogram' ? 1 : planesOf(recipe));
-
-/** None for an instant, which is a kernel's output as it is. */
-export const intervalPlanesOf = (recipe: Recipe): number =>
-  recipe.sampling === 'interval' ? samplePlanesOf(recipe) : 0;
+import { samplePlanesOf } from './values.js';
+import { feedKey, type Pending } from './track.js';
 
 /** The open periods, and the records that they become when all close at once. */
 export function periodBytes(products: readonly Pending[], cells: number): number {
@@ -22,7 +15,7 @@ export function periodBytes(products: readonly Pending[], cells: number): number
     product.ingredients.forEach((ingredient, n) => {
       const { reduction } = ingredient.recipe;
       const values = cells * samplePlanesOf(ingredient.recipe);
-      const key = `${trackKey(product)} ${n}`;
+      const key = feedKey(product, n);
       const window = (8 * cells * (reduction.window ?? 0)) / (ingredient.step ?? Infinity);
       const record = 4 * cells * planesOf(ingredient.recipe);
       if (frequency !== 'native')

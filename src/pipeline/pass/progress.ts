@@ -1,9 +1,10 @@
 /** What a pass must keep to go on without reading a frame twice. */
+import type { Recipe } from '../../diagnostics/framework/record.js';
 import type { Values } from '../../time/accumulator.js';
 import { dropPeriods, type OpenPeriods, type Sample, savePeriods } from '../../time/statistics.js';
 import type { Frame } from '../../wrf/files/timeline.js';
 
-/** What the next interval needs of a frame. */
+/** What the next interval needs of a frame. Its values are by the ids of `keptReads`. */
 export interface Kept extends Pick<Frame, 'time' | 'actual' | 'simulation'> {
   readonly values: Readonly<Record<string, Values>>;
   readonly doubts?: readonly string[];
@@ -21,24 +22,14 @@ export interface FeedState {
   readonly waiting: Record<string, Sample[]>;
 }
 
-/** The progress of state format 1, which knew one interval. Its stages are by `<variable>_<sampling>`. */
-export interface OldProgress {
-  readonly history?: number;
-  readonly extremes?: number;
-  readonly previous?: Kept;
-  readonly stages: Readonly<Record<string, OpenPeriods>>;
-}
-
 export interface Progress {
-  /** The time of the last frame, and of the last wrfxtrm record, that has been used. */
+  /** The time of the last frame that has been used, and that of the covering stream. */
   history?: number;
   extremes?: number;
   simulation?: number;
   readonly feeds: Record<string, FeedState>;
   /** The totals behind each field that the host makes for the kernels, at their last frame. */
   readonly supplies: Record<string, Kept>;
-  /** Where the run was begun by a release that saved format 1: the start of each feed that has no state of its own. */
-  old?: OldProgress;
 }
 
 export const newProgress = (): Progress => ({ feeds: {}, supplies: {} });
@@ -57,23 +48,25 @@ export function dropProgress({ feeds }: Progress): void {
   for (const { periods } of Object.values(feeds)) dropPeriods(periods);
 }
 
-/** A read's key without its group, which is not the same from one input to the next. */
-export const lastingKey = (key: string): string => key.replace(/#[\d,&]*$/, '');
+/** The last time of the frame's kind that has been used. */
+export const passedTime = (progress: Progress, covers: boolean = false): number =>
+  (covers ? progress.extremes : progress.history) ?? -Infinity;
 
-/** The shader, without its folder, the stored fields that it is pointed at, and the output. */
-function essenceOf(key: string): string {
-  const [, shader, members, output] = /^(?:.*\/)?([\w-]+)(\[.*\])\.(\w+)$/.exec(key) ?? [];
-  if (!shader) return key;
-  const [constants, , aliases] = JSON.parse(members) as (Record<string, unknown> | null)[];
-  return JSON.stringify([shader, aliases?.X, constants?.generic, constants?.gust, constants?.layer, output]);
+export function markPassed(progress: Progress, { time, simulation, covers }: Frame): void {
+  if (time < passedTime(progress, covers)) return;
+  Object.assign(progress, covers ? { extremes: time } : { history: time, simulation });
 }
 
-/** A kept array. A kernel's key holds its file and its constants, which another release may have arranged otherwise. */
-export function keptValues({ values }: Kept, key: string): Values | undefined {
-  const own = lastingKey(key);
-  if (Object.hasOwn(values, own)) return values[own];
-  const withoutFolder = own.replace(/^[\w-]+\//, '');
-  if (Object.hasOwn(values, withoutFolder)) return values[withoutFolder];
-  const alike = Object.keys(values).filter((other) => essenceOf(other) === essenceOf(own));
-  return alike.length === 1 ? values[alike[0]] : undefined;
+/**
+ * What a recipe needs of the frame before, as each read's key by its id. An id is a field's name or a kernel's output, so
+ * it outlasts a change of the input's streams or of a kernel's constants, as a key does not.
+ */
+export function keptReads({ sampling, reads, atEnd = [] }: Recipe): Map<string, string> {
+  const kept = new Map<string, string>();
+  for (const read of sampling === 'interval' ? reads : []) {
+    if (atEnd.includes(read.key) || [...kept.values()].includes(read.key)) continue;
+    const id = 'kernel' in read ? read.output : read.key;
+    kept.set(kept.has(id) ? `${id} ${kept.size}` : id, read.key);
+  }
+  return kept;
 }

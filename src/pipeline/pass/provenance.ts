@@ -2,8 +2,9 @@
 import type { Prepared } from '../../cordex/blueprint.js';
 import type { Definitions } from '../../diagnostics/defined/definitions.js';
 import type { Way } from '../../diagnostics/framework/context.js';
-import type { Kernel } from '../../engine/plan.js';
+import { type ReferenceSetup, runReferences, type TileWork } from '../../engine/reference.js';
 import type { ResolvedSettings } from '../../settings/options.js';
+import type { Tool } from '../../workers.js';
 import { type Facts, Inventory } from '../../wrf/fields/inventory.js';
 import { isPrepared, prepare, quantityNamed } from '../choose/variables.js';
 
@@ -38,15 +39,21 @@ export function variablesFrom({ facts, distrusted, recipes }: RecipeOrigins): (i
   const remake = ({ name, settings, way, definitions, outline }: RecipeOrigins['recipes'][number]): Prepared => {
     const variable = prepare(quantityNamed(name, definitions), { store }, settings, way);
     if (isPrepared(variable) && outlineOf(variable) === outline) return variable;
-    throw new Error(`a worker thread cannot make the same recipe for ${name}`);
+    throw new Error(`the recipe for ${name} cannot be made again`);
   };
   const made: Prepared[] = [];
   return (index) => (made[index] ??= remake(recipes[index]));
 }
 
-/** By the keys of their outputs. */
-export function kernelsFrom(origins: RecipeOrigins): Map<string, Kernel> {
-  const variableAt = variablesFrom(origins);
-  const reads = origins.recipes.flatMap((_, n) => variableAt(n).recipe.reads);
-  return new Map(reads.flatMap((read) => ('kernel' in read ? [[read.key, read.kernel] as const] : [])));
-}
+export const REFERENCES: Tool<ReferenceSetup, TileWork, void> = {
+  name: 'references',
+  isLong: true,
+  open({ provenance, outlines }) {
+    const origins = provenance as RecipeOrigins;
+    const variableAt = variablesFrom(origins);
+    const reads = origins.recipes.flatMap((_, n) => variableAt(n).recipe.reads);
+    const byKey = new Map(reads.flatMap((read) => ('kernel' in read ? [[read.key, read.kernel] as const] : [])));
+    const kernels = outlines.map(({ key }) => byKey.get(key)!);
+    return (work) => runReferences(kernels, outlines, work);
+  },
+};

@@ -1,13 +1,14 @@
 /** One variable on its way from the closed periods of its feeds to the records of its frequencies. */
 import { type Arrays, asFloat32 } from '../../arrays.js';
 import { fileSpan } from '../../cordex/names.js';
+import { groupBy } from '../../group.js';
 import { DAY } from '../../time/calendar.js';
 import { isMadeOfDays, type Period, periodAt, type PeriodKind } from '../../time/periods.js';
 import { joinDoubts, PeriodStage, type Sample, type Values } from '../../time/statistics.js';
 import { combine } from './combine.js';
-import { Feed, SAMPLES, type Span, type Surroundings } from './feed.js';
+import { Feed, SAMPLES, type Surroundings, type WantedSpan } from './feed.js';
 import type { Ingredient, Product } from '../choose/products.js';
-import type { FeedState, Progress } from './progress.js';
+import { passedTime, type Progress } from './progress.js';
 import { exactWay } from '../choose/ways.js';
 
 export interface OutputRecord extends Period {
@@ -24,7 +25,7 @@ export interface Pending extends Product {
   readonly until: number;
 }
 
-/** A period waits this long for its wrfxtrm record, and then does without. */
+/** A period waits this long for a stream that may lag, and then does without. */
 const PATIENCE = 35 * DAY;
 
 /** The time of the first frame that a product still needs. */
@@ -45,29 +46,16 @@ function queueOf({ blueprint: { frequency, timing } }: Product): string {
   return isMadeOfDays(frequency) ? 'day' : frequency;
 }
 
-function spanOf(product: Pending, ingredient: Ingredient): Span {
+function spanOf(product: Pending, ingredient: Ingredient): WantedSpan {
   const { timing, frequency } = product.blueprint;
   const every = timing === 'point' && frequency !== 'native' ? (frequency as PeriodKind) : undefined;
   return { start: firstNeeded(product, ingredient), end: product.until, every };
 }
 
-/** A feed's saved state. That of format 1 had one last frame for all, and its stages by the variable's name. */
-function stateOf(
-  key: string,
-  { description, recipe, role, step = 0 }: Ingredient,
-  native: boolean,
-  progress: Progress,
-): FeedState {
-  const { old } = progress;
-  if (progress.feeds[key] || !old) return (progress.feeds[key] ??= { periods: {}, waiting: {} });
-  const time = recipe.sampling === 'extremes' ? old.extremes : old.history;
-  const periods = role === 'main' && !native ? old.stages[`${description.name}_${recipe.sampling}`] : undefined;
-  const reach = time === undefined ? undefined : time + (recipe.sampling === 'instant' ? step : 0);
-  const previous = recipe.sampling === 'interval' ? old.previous : undefined;
-  return (progress.feeds[key] = { time, reach, previous, periods: { ...periods }, waiting: {} });
-}
+/** The key of the state of a product's feed. */
+export const feedKey = (product: Product, ingredient: number): string => `${trackKey(product)} ${ingredient}`;
 
-export class Track {
+class Track {
   readonly feeds: readonly Feed[];
   private readonly months = new Map<string, PeriodStage>();
 
@@ -81,18 +69,11 @@ export class Track {
     const queues = new Set(products.map(queueOf));
     const kinds = [...queues].filter((queue) => queue !== SAMPLES) as PeriodKind[];
     const live = products.filter(({ cursor, until }) => cursor.next < until);
+    const daysGoOn = live.some(({ blueprint }) => isMadeOfDays(blueprint.frequency));
     this.feeds = first.ingredients.map((ingredient, n) => {
-      const state = stateOf(`${trackKey(first)} ${n}`, ingredient, first.blueprint.frequency === 'native', progress);
+      const state = (progress.feeds[feedKey(first, n)] ??= { periods: {}, waiting: {} });
       const spans = live.map((product) => spanOf(product, ingredient));
-      return new Feed(
-        ingredient,
-        state,
-        spans,
-        kinds,
-        live.some(({ blueprint }) => isMadeOfDays(blueprint.frequency)),
-        queues.has(SAMPLES),
-        around,
-      );
+      return new Feed(ingredient, state, { spans, kinds, daysGoOn, passesSamples: queues.has(SAMPLES) }, around);
     });
     const { sumsOverDays, total } = first.ingredients[0].recipe.reduction;
     for (const { blueprint } of products.filter((own) => isMadeOfDays(own.blueprint.frequency))) {
@@ -107,9 +88,9 @@ export class Track {
 
   /** The time up to which every feed has given all that it will: of instants, or of periods. */
   private decided(member: 'time' | 'reach'): number {
-    const clock = this.feeds.length > 1 ? (this.progress.history ?? -Infinity) : -Infinity;
-    const own = ({ state, takesExtremes }: Feed): number =>
-      Math.max(state[member] ?? -Infinity, takesExtremes ? clock - PATIENCE : clock);
+    const clock = this.feeds.length > 1 ? passedTime(this.progress) : -Infinity;
+    const own = ({ state, ingredient }: Feed): number =>
+      Math.max(state[member] ?? -Infinity, ingredient.sequence.covers ? clock - PATIENCE : clock);
     return Math.min(...this.feeds.map(own));
   }
 
@@ -133,14 +114,14 @@ export class Track {
   }
 
   /** The records that the frames so far complete. After the last frame, no period waits any more. */
-  async settle(isLast: boolean, arrays?: Arrays): Promise<OutputRecord[]> {
+  async settle(isLast: boolean, arrays: Arrays): Promise<OutputRecord[]> {
     const records: OutputRecord[] = [];
     for (const queue of new Set(this.products.map(queueOf))) {
       for (const sample of this.take(queue, isLast)) {
         for (const product of this.products.filter((own) => queueOf(own) === queue && own.cursor.next < own.until)) {
           const weight = product.ingredients[0].recipe.reduction.total ? sample.weight : 1;
           const month = this.months.get(product.blueprint.frequency);
-          const closed = month ? await month.push({ ...sample, leader: undefined, weight }) : sample;
+          const closed = month ? await month.push({ ...sample, leader: undefined, weight }, arrays) : sample;
           if (closed) this.record(product, closed, records, arrays);
         }
       }
@@ -150,7 +131,7 @@ export class Track {
     return records;
   }
 
-  private record(product: Pending, sample: Sample, records: OutputRecord[], arrays?: Arrays): void {
+  private record(product: Pending, sample: Sample, records: OutputRecord[], arrays: Arrays): void {
     const { cursor, until, blueprint, ingredients } = product;
     const { frequency, timing } = blueprint;
     const { start } = sample;
@@ -184,4 +165,8 @@ export class Track {
       cursor.next = empty ? span.end : end;
     }
   }
+}
+
+export function makeTracks(products: readonly Pending[], progress: Progress, around: Surroundings): Track[] {
+  return [...groupBy(products, trackKey).values()].map((own) => new Track(own, progress, around));
 }

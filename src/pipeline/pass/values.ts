@@ -1,30 +1,38 @@
-/** The values of a recipe at a frame, held against what is physical. They are made here, or on another thread. */
+/** The values of a recipe at a frame, held against what is physical. */
 import { type Arrays, FRESH_ARRAYS, spanOf } from '../../arrays.js';
-import type { Prepared } from '../../cordex/blueprint.js';
-import type { Interval } from '../../diagnostics/framework/record.js';
+import { planesOf, type Prepared } from '../../cordex/blueprint.js';
+import { physicalRange } from '../../cordex/ranges.js';
+import type { Interval, Recipe, Snapshot } from '../../diagnostics/framework/record.js';
 import { extentOf } from '../../netcdf/simd/extent.js';
 import type { Values } from '../../time/accumulator.js';
+import type { Crew, Tool } from '../../workers.js';
 import { blankOutside, type Doubt } from '../../wrf/fields/plausible.js';
+import type { Evaluated } from './evaluator.js';
+import { type RecipeOrigins, variablesFrom } from './provenance.js';
 
 export type PlainInterval = Omit<Interval, 'report' | 'arrays'>;
 
-export interface Checked {
+export interface CheckedValues {
   readonly values: Values;
   readonly doubts: readonly Doubt[];
 }
 
-/** What one variable has to work out at a frame. */
-export interface Due {
-  readonly variable: Prepared;
-  readonly interval: PlainInterval;
-  /** What is physical for it, where that is known. */
-  readonly bounds?: readonly number[];
-}
+export type ValuesOf = (variable: Prepared, interval: PlainInterval, arrays: Arrays) => Promise<CheckedValues>;
 
-export interface Checker {
-  /** The results, in order, and the milliseconds that they took. */
-  check(all: readonly Due[], arrays: Arrays): Promise<{ results: Checked[]; milliseconds: number }>;
-  close(): void;
+/** The planes of one sample. A histogram's bins come about only in its periods. */
+export const samplePlanesOf = (recipe: Recipe): number => (recipe.reduction.how === 'histogram' ? 1 : planesOf(recipe));
+
+/** None for an instant, which is a kernel's output as it is. */
+export const intervalPlanesOf = (recipe: Recipe): number =>
+  recipe.sampling === 'interval' ? samplePlanesOf(recipe) : 0;
+
+export function intervalBetween(start: Evaluated, end: Evaluated): PlainInterval {
+  return {
+    start: start.values,
+    end: end.values,
+    seconds: end.actual - start.actual,
+    nominalSeconds: end.time - start.time,
+  };
 }
 
 function liesWithin(values: Values, [low, high]: readonly number[]): boolean {
@@ -36,23 +44,66 @@ function liesWithin(values: Values, [low, high]: readonly number[]): boolean {
   return least >= low && most <= high;
 }
 
-export function checkedValues({ variable, interval, bounds }: Due, arrays: Arrays = FRESH_ARRAYS): Checked {
-  const { recipe, description } = variable;
+function checkedValues({ recipe, description }: Prepared, interval: PlainInterval, arrays: Arrays): CheckedValues {
   const doubts: Doubt[] = [];
   const values = recipe.value({ ...interval, arrays, report: (doubt) => void doubts.push(doubt) });
+  const { how, window } = recipe.reduction;
+  const bounds = how === 'sum' || how === 'histogram' || window ? undefined : physicalRange(description.name);
   if (!bounds || liesWithin(values, bounds)) return { values, doubts };
   // Other variables may have the same array.
-  const copy = values instanceof Float32Array ? arrays.float32(values.length) : arrays.float64(values.length);
-  copy.set(values);
+  const copy = values.slice();
   const text = `values outside what is physical (${bounds.join(' to ')} ${description.units}) count as missing`;
   return { values: copy, doubts: [...doubts, { text, values: blankOutside(copy, bounds).outside }] };
 }
 
-export const localChecker: Checker = {
-  async check(all, arrays) {
-    const start = performance.now();
-    const results = all.map((due) => checkedValues(due, arrays));
-    return { results, milliseconds: performance.now() - start };
+interface ValuesTask {
+  /** The variable's place among the origins. */
+  readonly index: number;
+  readonly interval: PlainInterval;
+  readonly target?: Float64Array;
+}
+
+/** The values are in the target, unless they are given here, or are those of a `key` at the interval's end. */
+interface ValuesResult extends Partial<CheckedValues> {
+  readonly key?: string;
+}
+
+export const VALUES: Tool<RecipeOrigins, ValuesTask, ValuesResult> = {
+  name: 'values',
+  open(origins) {
+    const variableAt = variablesFrom(origins);
+    return ({ index, interval, target }) => {
+      const unused = target ? [target] : [];
+      const float64 = (length: number): Float64Array =>
+        unused[0]?.length === length ? unused.pop()! : new Float64Array(length);
+      const { values, doubts } = checkedValues(variableAt(index), interval, { ...FRESH_ARRAYS, float64 });
+      const [key] = [...interval.end].find(([, own]) => own === values) ?? [];
+      if (key !== undefined) return { key, doubts };
+      // A copy, as the stock would not know a part of its own array that came back from a thread.
+      if (values.length !== target?.length) return { values: values.slice(), doubts };
+      if (values !== target) target.set(values);
+      return { doubts };
+    };
   },
-  close() {},
 };
+
+/** `variables` are those of the crew's origins. */
+export function valuesBy(
+  crew: Crew<ValuesTask, ValuesResult>,
+  variables: readonly Prepared[],
+  cells: number,
+): ValuesOf {
+  const indices = new Map(variables.map((variable, index) => [variable, index]));
+  return async (variable, interval, arrays) => {
+    const { reads } = variable.recipe;
+    const own = (all: Snapshot): Snapshot =>
+      new Map(reads.flatMap(({ key }) => (all.has(key) ? [[key, all.get(key)!]] : [])));
+    const end = own(interval.end);
+    const start = interval.start === interval.end ? end : own(interval.start);
+    const planes = intervalPlanesOf(variable.recipe);
+    const target = planes > 0 ? arrays.float64(planes * cells) : undefined;
+    const task = { index: indices.get(variable)!, interval: { ...interval, start, end }, target };
+    const { values, key, doubts = [] } = await crew.run(task);
+    return { values: values ?? (key === undefined ? target! : end.get(key)!), doubts };
+  };
+}

@@ -20,22 +20,27 @@ export interface Doubt {
 /** WRF interpolates to its own levels, and CDXWRF makes its instants, only from the first step on. */
 const MADE_BY_A_STEP = /^(T|GHT|Q|U|V|W)_[PZ]L$|^(HURS|HUSS|UAS|VAS)$/;
 
+export type Placeholder = Omit<Doubt, 'values'>;
+
 export function placeholderCause(
   frame: Frame,
   part: Part | undefined,
   field: FieldName,
   run: Inventory,
-): string | undefined {
+): Placeholder | undefined {
   const needsAStep = MADE_BY_A_STEP.test(field);
   if ((needsAStep || run.record(field).physics) && isColdStart(frame))
-    return 'the first frame of a cold start, where the physics has not run, counts as missing';
+    return {
+      text: 'the first frame of a cold start, where the physics has not run, counts as missing',
+      expected: true,
+    };
   if (!part || part.file.role === 'static') return undefined;
   if (opensSegment(part) && (needsAStep || isLostAtRestart(field, run.attributes)))
-    return 'the first frame after a restart, which holds a placeholder, counts as missing';
+    return { text: 'the first frame after a restart, which holds a placeholder, counts as missing', expected: true };
   if (run.isConstant(field) || run.filling(field).is === 'false') return undefined;
   // A restart may change the physics.
   const own = fillingOf(field, part.file.attributes);
-  return own.is === 'false' ? `in some files ${own.reason}` : undefined;
+  return own.is === 'false' ? { text: `in some files ${own.reason}` } : undefined;
 }
 
 /** Bounds that no weather on Earth reaches, of the surface fields that many variables share. */

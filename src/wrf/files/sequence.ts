@@ -16,17 +16,18 @@ export class Sequence {
 
   /** A frame belongs to it if one stream of each of the `groups` holds that frame. */
   constructor(
-    readonly key: string,
     private readonly groups: readonly (readonly Stream[])[],
-    timeline: Timeline,
+    frames: readonly Frame[],
     withStrays: boolean,
+    /** True if each frame covers the interval that ends at it, and so needs no frame before. */
+    readonly covers: boolean = false,
   ) {
     const owners = groups.map((streams) => new Map(streams.flatMap((one) => one.files.map((file) => [file, one]))));
     const belongs = ({ parts, time }: Frame): boolean =>
       owners.every((owner) =>
         parts.some(({ file }) => owner.has(file) && (withStrays || !owner.get(file)!.strays.has(time))),
       );
-    this.frames = timeline.frames.filter(belongs);
+    this.frames = frames.filter(belongs);
     this.times = this.frames.map(({ time }) => time);
     this.steps = [...new Set(this.times.flatMap((time) => this.stepAt(time) ?? []))];
   }
@@ -44,6 +45,11 @@ export class Sequence {
 
   holds(time: number): boolean {
     return this.times[indexAtOrBefore(this.times, time)] === time;
+  }
+
+  /** A frame of the covering stream is not the other streams' frame of that time. */
+  has({ time, covers = false }: Frame): boolean {
+    return covers === this.covers && this.holds(time);
   }
 
   before(time: number): Frame | undefined {
@@ -126,6 +132,13 @@ export class Sequence {
 
 const made = new WeakMap<Timeline, Map<string, Sequence>>();
 
+function once(timeline: Timeline, key: string, make: () => Sequence): Sequence {
+  if (!made.has(timeline)) made.set(timeline, new Map());
+  const known = made.get(timeline)!;
+  if (!known.has(key)) known.set(key, make());
+  return known.get(key)!;
+}
+
 /** Without fields, it is every frame. `withStrays` keeps the frames that a restart wrote off the interval. */
 export function sequenceOf(timeline: Timeline, fields: Iterable<string>, withStrays: boolean = false): Sequence {
   const { streams } = timeline;
@@ -135,8 +148,10 @@ export function sequenceOf(timeline: Timeline, fields: Iterable<string>, withStr
   const names = groups.map((own) => own.map((stream) => streams.indexOf(stream)).join('|')).sort();
   const keepsStrays = withStrays && streams.some(({ strays }) => strays.size > 0);
   const key = names.join('&') + (keepsStrays ? '+' : '');
-  if (!made.has(timeline)) made.set(timeline, new Map());
-  const known = made.get(timeline)!;
-  if (!known.has(key)) known.set(key, new Sequence(key, groups, timeline, keepsStrays));
-  return known.get(key)!;
+  return once(timeline, key, () => new Sequence(groups, timeline.frames, keepsStrays));
+}
+
+export function coveringSequence(timeline: Timeline): Sequence {
+  const { covering } = timeline;
+  return once(timeline, covering.name, () => new Sequence([[covering]], covering.frames, true, true));
 }

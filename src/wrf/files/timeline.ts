@@ -4,7 +4,7 @@ import { type Cadence, findCadence, nominalTimes } from '../../time/cadence.js';
 import { type Calendar, DAY, formatTime } from '../../time/calendar.js';
 import { checkGrids, chooseDomain, withoutForeignMetgrid } from './same-grid.js';
 import type { FileScan } from './scan.js';
-import { completeUntil, distinctTimes, findStreams, type Stream, type StreamMemory } from './streams.js';
+import { completeUntil, distinctTimes, findStreams, type Stream, streamKey, type StreamMemory } from './streams.js';
 
 /** One record of one file. */
 export interface Part {
@@ -22,6 +22,16 @@ export interface Frame {
   readonly parts: readonly Part[];
   /** The same time in simulations that started later. One that takes over takes its first difference from there. */
   readonly later?: readonly Frame[];
+  /** True for a frame of the covering stream. */
+  readonly covers?: boolean;
+}
+
+/**
+ * A stream whose frames each cover the interval that ends at their time, as those of wrfxtrm do. They add no time to the
+ * run, and may lag behind the other streams.
+ */
+export interface CoveringStream extends Stream {
+  readonly frames: readonly Frame[];
 }
 
 export interface Timeline {
@@ -30,9 +40,7 @@ export interface Timeline {
   readonly streams: readonly Stream[];
   /** Of all the streams. Without any, a wrfinput, geo_em or met_em stands as one frame. */
   readonly frames: readonly Frame[];
-  /** The records of wrfxtrm files. Each covers the `extremesStep` that ends at its time. */
-  readonly extremes: readonly Frame[];
-  readonly extremesStep?: number;
+  readonly covering: CoveringStream;
   readonly domain: number;
   readonly moving: boolean;
 }
@@ -44,7 +52,7 @@ export interface TimelineOptions {
   readonly to?: number;
   /** Of a run that is continued, which a few new frames must not change. */
   readonly streams?: readonly StreamMemory[];
-  readonly extremesStep?: number;
+  readonly coveringStep?: number;
   /** The files are still being written, so a cut last record is no fault. */
   readonly growing?: boolean;
   /** More frames are expected, so those that could still be added to, or read otherwise, are held back. */
@@ -118,36 +126,44 @@ function historyFrames(files: readonly FileScan[], streams: readonly Stream[]): 
   return toFrames(partsOf(files), (part) => shifts.get(part.file)!.get(writtenAt(part)) ?? writtenAt(part));
 }
 
-function extremesCadence(files: readonly FileScan[], recordTimes: readonly number[]): Cadence {
+function coveringCadence(files: readonly FileScan[], recordTimes: readonly number[]): Cadence {
   const regular = findCadence(recordTimes);
-  if (regular.aligned && regular.step! <= DAY) return regular;
+  if (regular.aligned && (regular.step ?? Infinity) <= DAY) return regular;
   // A restart need not fall on the interval, so starts count only where the other records do not tell it.
   const written = distinctTimes(files);
   const start = written.length === 1 ? files[0].start : undefined;
   return findCadence(start === undefined || start === written[0] ? written : [start, ...written]);
 }
 
-function extremesRecords(
+function coveringStream(
   files: readonly FileScan[],
-  knownStep: number | undefined,
-): Pick<Timeline, 'extremes' | 'extremesStep'> {
+  { coveringStep, from = -Infinity }: TimelineOptions,
+): CoveringStream {
   const all = partsOf(files);
-  const others = new Set(all.filter((part) => !opensSegment(part)).map(writtenAt));
-  const cadence = knownStep
-    ? { step: knownStep, aligned: true }
-    : extremesCadence(
-        files,
-        [...others].sort((a, b) => a - b),
-      );
+  const others = [...new Set(all.filter((part) => !opensSegment(part)).map(writtenAt))].sort((a, b) => a - b);
+  const cadence = coveringStep ? { step: coveringStep, aligned: true } : coveringCadence(files, others);
   // A restart's first record still holds the interval that has ended, and may be the only copy. A cold start's covers no time.
+  const isRestart = (part: Part): boolean => writtenAt(part) > (part.file.simulation ?? Infinity);
   const holdsInterval = (part: Part): boolean =>
-    !opensSegment(part) || (writtenAt(part) > part.file.simulation! && writtenAt(part) % cadence.step! === 0);
+    !opensSegment(part) || (isRestart(part) && cadence.step !== undefined && writtenAt(part) % cadence.step === 0);
   const records = all.filter(holdsInterval);
   const written = [...new Set(records.map(writtenAt))].sort((a, b) => a - b);
   const nominal = new Map(nominalTimes(written, cadence).map((time, n) => [written[n], time]));
+  const frames = toFrames(records, (part) => nominal.get(writtenAt(part))!)
+    .filter(({ time }) => time > from)
+    .map((frame) => ({ ...frame, covers: true }));
+  const step = cadence.aligned ? cadence.step : undefined;
   return {
-    extremes: toFrames(records, (part) => nominal.get(writtenAt(part))!),
-    extremesStep: cadence.aligned ? cadence.step : undefined,
+    name: 'wrfxtrm',
+    fields: new Set(files.length > 0 ? streamKey(files[0]).split(',') : []),
+    files,
+    frames,
+    cadence: { ...cadence, step },
+    times: frames.map(({ time }) => time),
+    steps: frames.map(() => step),
+    shifts: new Map(),
+    strays: new Set(),
+    settled: Infinity,
   };
 }
 
@@ -180,19 +196,9 @@ export function buildTimeline(scans: readonly FileScan[], options: TimelineOptio
     frames.push({ time, actual: time, parts: [{ file: files[0], record: 0 }] });
   }
 
-  const { extremes, extremesStep } = extremesRecords(
+  const covering = coveringStream(
     files.filter((file) => file.role === 'extremes'),
-    options.extremesStep,
+    options,
   );
-  const domain = files[0]?.domain ?? 1;
-  return {
-    calendar,
-    files,
-    streams,
-    frames,
-    extremes: extremes.filter(({ time }) => time > from),
-    extremesStep,
-    moving,
-    domain,
-  };
+  return { calendar, files, streams, frames, covering, moving, domain: files[0]?.domain ?? 1 };
 }

@@ -7,7 +7,7 @@ import { DERIVATIONS, type Setting } from '../fields/derived.js';
 import { BUCKETS, type FieldName } from '../fields/fields.js';
 import { cropPlane, type LocatedGrid, locateGrid } from '../grid.js';
 import { type Facts, Inventory, type Supply } from '../fields/inventory.js';
-import { placeholderCause } from '../fields/plausible.js';
+import { type Placeholder, placeholderCause } from '../fields/plausible.js';
 import { findReach } from './reach.js';
 import { type FileScan, findVariable } from '../files/scan.js';
 import { misfit, survey } from './survey.js';
@@ -129,7 +129,7 @@ export class FieldStore extends Inventory implements Setting {
   }
 
   /** Why the frame has only a placeholder for the field, if that is so. */
-  placeholder(frame: Frame, field: FieldName): string | undefined {
+  placeholder(frame: Frame, field: FieldName): Placeholder | undefined {
     return placeholderCause(frame, this.partWith(frame, field), field, this);
   }
 
