@@ -17,7 +17,7 @@ const BOUNDS = Object.fromEntries([
   ...always(-120, 120, 'uas', 'ua', 'ua30m', 'va30m', 'ugs', 'totvgs'), ...maybe(-120, 120, 'va850', 'wa850'),
   ...always(0, 120, 'sfcWind', 'ws30m', 'ws100m', 'wsgs', 'totwsgs', 'wsgs100m'),
   ...maybe(-1000, 6500, 'zg850'), ...always(80_000, 125_000, 'psl'),
-  ...always(0, 400, 'prw', 'clwvi', 'clivi', 'clgvi', 'clhvi'), ...always(-20_000, 20_000, 'iut', 'ivt'),
+  ...maybe(0, 250, 'prw'), ...always(0, 400, 'clwvi', 'clivi', 'clgvi', 'clhvi'), ...always(-20_000, 20_000, 'iut', 'ivt'),
   ...maybe(0, 11_000, 'drymass_pl_mc'),
   ...maybe(0, 40_000, 'cape', 'cin'), ...maybe(-70, 90, 'li'), ...maybe(5000, 115_000, 'lfcp'),
   ...maybe(0, 25_000, 'lfcz', 'zmlagen'), ...always(0, 20_000, 'zeroisotherm'),
@@ -36,8 +36,11 @@ const RELATIONS = {
   'ws30m ua30m va30m': ({ ws30m, ua30m, va30m }) => Math.abs(Math.hypot(ua30m, va30m) - ws30m) < 1e-4,
   'clt cll clm clh': ({ clt, cll, clm, clh }) => clt >= Math.max(cll, clm, clh) - 1e-3 && clt <= cll + clm + clh + 1e-3,
   'clivi clgvi clhvi': ({ clivi, clgvi, clhvi }) => clivi >= clgvi + clhvi,
-  'prw qv_pl_mc drymass_pl_mc': ({ prw, qv_pl_mc, drymass_pl_mc }) =>
-    Math.abs(sum(qv_pl_mc.map((ratio, k) => ratio * drymass_pl_mc[k] || 0)) - prw) <= 1e-5 * prw,
+  'prw qv_pl_mc drymass_pl_mc': ({ prw, qv_pl_mc, drymass_pl_mc }) => {
+    const total = sum(qv_pl_mc.map((ratio, k) => ratio * drymass_pl_mc[k] || 0));
+    // The most sodden of these columns hold more than any weather does, which counts as missing.
+    return Number.isNaN(prw) ? total > 250 : Math.abs(total - prw) <= 1e-5 * prw;
+  },
   'cape lfcp': ({ cape, lfcp }) => !(cape > 0 && Number.isNaN(lfcp)),
   'cin lfcp lfcz': ({ cin, lfcp, lfcz }) =>
     Number.isNaN(lfcp) === Number.isNaN(lfcz) && !(cin >= 0 && Number.isNaN(lfcp)),
