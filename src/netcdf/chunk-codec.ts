@@ -5,12 +5,7 @@ import { extentOf } from './simd/extent.js';
 export const FILL_VALUE = 1e20;
 
 export type Deflate = (bytes: Uint8Array, level: number) => Uint8Array;
-/** With `inPieces`, compressed floats may come as a bundle of pieces for splice.ts, in place of a zlib stream. */
-export type ChunkEncoder = (
-  values: Float32Array | Float64Array,
-  level: number,
-  inPieces?: boolean,
-) => Promise<Uint8Array>;
+export type ChunkEncoder = (values: Float32Array | Float64Array, level: number) => Promise<Uint8Array>;
 
 export const FILL_BITS: number = new Int32Array(Float32Array.of(FILL_VALUE).buffer)[0];
 const EXPONENT = 0x7f800000;

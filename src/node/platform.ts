@@ -14,14 +14,11 @@ export const nodePlatform: Platform = {
     return resolvePath(location.startsWith('file://') ? fileURLToPath(location) : location, profile);
   },
   readJson: (path) => parseJsonObject(readUserFile(path), path),
-  encoder: (profile) => async (given, level, inPieces) => {
+  encoder: (profile) => async (given, level) => {
     // Sending a part of an array that is not shared would copy the whole of it.
     const isPart = given.buffer instanceof ArrayBuffer && given.byteLength < given.buffer.byteLength;
     const values = isPart && level > 0 ? given.slice() : given;
-    const { result, coding } = await fileWork(
-      { kind: 'encode', values, level, inPieces },
-      level > 0 ? values.byteLength : 0,
-    );
+    const { result, coding } = await fileWork({ kind: 'encode', values, level }, level > 0 ? values.byteLength : 0);
     profile.add('write', coding);
     return result as Uint8Array;
   },

@@ -3,14 +3,12 @@ import { constants, deflateSync, inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { encodeChunk } from '../../src/netcdf/chunk-codec.js';
-import { piecesOf, splice } from '../../src/netcdf/splice.js';
 import { codeLengths } from '../../src/netcdf/zlib/huffman.js';
 import { encode } from '../../src/node/threads/codecs.js';
 import { SAMPLE } from '../support/needs.js';
 import { readVariable } from '../support/netcdf.js';
 
 const shuffled = (values) => Buffer.from(encodeChunk(values, 1, (bytes) => bytes));
-const spliced = (bundle, values) => Buffer.concat(splice([piecesOf(bundle)], values.length));
 
 /** Stretches of noise, of one value, of missing cells, of short runs, and of a slow rise. */
 function field(stretches) {
@@ -31,7 +29,7 @@ function field(stretches) {
   return values;
 }
 
-test('zlib inflates it to the shuffled values, whole and in pieces, whatever was encoded before', () => {
+test('zlib inflates it to the shuffled values, whatever was encoded before', () => {
   const length = fc.oneof(
     fc.integer({ min: 1, max: 20 }),
     fc.integer({ min: 250, max: 270 }),
@@ -42,7 +40,6 @@ test('zlib inflates it to the shuffled values, whole and in pieces, whatever was
     const values = field(parts);
     const stream = encode(values, 1);
     expect(inflateSync(stream).equals(shuffled(values))).toBe(true);
-    expect(inflateSync(spliced(encode(values, 1, true), values)).equals(shuffled(values))).toBe(true);
     encode(new Float32Array(values.length + 40).fill(values.at(-1)), 1);
     expect(Buffer.from(encode(values, 1)).equals(stream)).toBe(true);
   };
@@ -52,11 +49,6 @@ test('zlib inflates it to the shuffled values, whole and in pieces, whatever was
 test('a plane larger than the first work space, of the bytes that make the largest checksum', () => {
   const values = new Float32Array(new Int32Array(2_200_000).fill(0xfeffffff).buffer);
   expect(inflateSync(encode(values, 1)).equals(shuffled(values))).toBe(true);
-});
-
-test('higher levels come in pieces too', () => {
-  const values = field([[4, 3000, 0]]);
-  expect(inflateSync(spliced(encode(values, 5, true), values)).equals(shuffled(values))).toBe(true);
 });
 
 test.each(['T', 'U', 'QVAPOR', 'QRAIN', 'T2'])(

@@ -3,7 +3,6 @@
  * but hardly any other repeats, so none are sought. Stretches of noise are told from a sample, and stored.
  */
 import { type Workspace, workspace } from '../simd/loops.js';
-import { bundlePieces } from '../splice.js';
 import { EMPTY_TOKEN, END_TOKEN, makeCode, type PutBits, TOKEN_KINDS } from './block-code.js';
 
 /** A plane is looked at in stretches of at most this length. */
@@ -57,8 +56,8 @@ class Stream {
     this.put(0, -this.bits & 7);
   }
 
-  /** Ends on a byte's boundary, even with nothing to store. */
-  putStored(from: number, end: number): void {
+  /** Ends on a byte's boundary. */
+  private putStored(from: number, end: number): void {
     do {
       const length = Math.min(end - from, LONGEST_STORED);
       this.put(0, 3);
@@ -130,10 +129,10 @@ function shuffle({ bytes, loops }: Workspace, values: Float32Array, stride: numb
 }
 
 /**
- * Shuffles and deflates floats, with `fillBits` for those that are not finite, into a zlib stream or into a bundle of
- * pieces. Undefined where WebAssembly cannot run.
+ * Shuffles and deflates floats, with `fillBits` for those that are not finite, into a zlib stream.
+ * Undefined where WebAssembly cannot run.
  */
-export function deflateFloats(values: Float32Array, fillBits: number, inPieces: boolean): Uint8Array | undefined {
+export function deflateFloats(values: Float32Array, fillBits: number): Uint8Array | undefined {
   const { length } = values;
   const stride = length + 64;
   const start = PLANES + 4 * stride;
@@ -143,15 +142,6 @@ export function deflateFloats(values: Float32Array, fillBits: number, inPieces: 
   shuffle(space, values, stride, fillBits);
   const planes = [0, 1, 2, 3].map((byte) => PLANES + byte * stride);
   const stream = new Stream(space, start);
-  if (inPieces) {
-    const pieces = planes.map((plane) => {
-      const from = stream.at;
-      stream.putPlane(plane, length);
-      stream.putStored(plane, plane);
-      return { bytes: space.bytes.subarray(from, stream.at), adler: space.loops.adler32(plane, length, 1) >>> 0 };
-    });
-    return bundlePieces(pieces);
-  }
   stream.put(ZLIB_HEADER, 16);
   for (const plane of planes) stream.putPlane(plane, length);
   stream.put(EMPTY_FINAL_BLOCK, 10);

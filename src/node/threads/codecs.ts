@@ -1,13 +1,11 @@
 /** Node's ways to compress and decompress. */
 import { createRequire } from 'node:module';
-import { constants, createInflate, deflateRawSync, deflateSync, inflateSync, type ZlibOptions } from 'node:zlib';
+import { constants, createInflate, deflateSync, inflateSync, type ZlibOptions } from 'node:zlib';
 import { type Deflate, encodeChunk, FILL_BITS } from '../../netcdf/chunk-codec.js';
 import type { Decompressors } from '../../netcdf/decode.js';
 import { widenInWorkspace } from '../../netcdf/simd/doubles.js';
 import { workspace } from '../../netcdf/simd/loops.js';
 import { JOINING_BYTES, joinInWorkspace } from '../../netcdf/simd/join.js';
-import { bundlePieces } from '../../netcdf/splice.js';
-import { adler32 } from '../../netcdf/zlib/adler.js';
 import { deflateFloats } from '../../netcdf/zlib/deflate.js';
 
 /** What Node's streams keep for older packages. Without it, inflating is only slower. */
@@ -49,19 +47,9 @@ const optionsFor = (bytes: Uint8Array, level: number): ZlibOptions => ({
 /** zlib's buffer is larger than its result, and may be a part of Node's shared pool, so the result is copied. */
 const deflate: Deflate = (bytes, level) => new Uint8Array(deflateSync(bytes, optionsFor(bytes, level)));
 
-const deflateInPieces: Deflate = (planes, level) => {
-  const length = planes.length / 4;
-  const pieces = [0, 1, 2, 3].map((byte) => {
-    const plane = planes.subarray(byte * length, (byte + 1) * length);
-    const bytes = deflateRawSync(plane, { ...optionsFor(plane, level), finishFlush: constants.Z_SYNC_FLUSH });
-    return { bytes, adler: adler32(plane) };
-  });
-  return bundlePieces(pieces);
-};
-
 /** As a `ChunkEncoder`. Floats at level 1, which is nearly all output, take the project's own encoder. */
-export function encode(values: Float32Array | Float64Array, level: number, inPieces: boolean = false): Uint8Array {
+export function encode(values: Float32Array | Float64Array, level: number): Uint8Array {
   if (values instanceof Float64Array) return encodeChunk(values, level, deflate);
-  const fast = level === 1 ? deflateFloats(values, FILL_BITS, inPieces) : undefined;
-  return fast ?? encodeChunk(values, level, inPieces ? deflateInPieces : deflate);
+  const fast = level === 1 ? deflateFloats(values, FILL_BITS) : undefined;
+  return fast ?? encodeChunk(values, level, deflate);
 }

@@ -19,7 +19,6 @@ export type Task =
       readonly kind: 'encode';
       readonly values: Float32Array | Float64Array;
       readonly level: number;
-      readonly inPieces?: boolean;
     };
 
 export interface Outcome {
@@ -58,7 +57,7 @@ export function perform(task: Task): Outcome {
     return { ...transfer(task.fd, { ...task.transfer, target: denseTarget(result, count) }), result };
   }
   const start = performance.now();
-  const result = encode(task.values, task.level, task.inPieces);
+  const result = encode(task.values, task.level);
   return { result, reading: 0, coding: performance.now() - start };
 }
 
