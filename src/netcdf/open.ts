@@ -7,9 +7,11 @@ import type { ByteSource } from './source.js';
 /** The content is something else altogether, as opposed to a NetCDF file with a fault. */
 export class NotNetcdf extends Error {}
 
+export class EmptyFile extends NotNetcdf {}
+
 /** Opens a NetCDF file of any flavour, told from its first bytes. */
 export async function openDataset(source: ByteSource): Promise<Dataset> {
-  if (source.size === 0) throw new NotNetcdf('the file is empty');
+  if (source.size === 0) throw new EmptyFile('the file is empty');
   const start = await source.read(0, Math.min(8, source.size));
   if (decodeText(start.subarray(0, 3)) === 'CDF' && [1, 2, 5].includes(start[3])) return openClassic(source);
   if (SIGNATURE.every((byte, n) => start[n] === byte)) return openHdf5(source);

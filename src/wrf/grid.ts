@@ -3,7 +3,8 @@ import { spanOf } from '../arrays.js';
 import type { Window } from '../engine/tiles.js';
 import { type Attributes, numberAttribute } from '../netcdf/dataset.js';
 import { EARTH_RADIUS } from '../physics/constants.js';
-import { type Projection, projectionOf, wrapDegrees } from './projection.js';
+import { fitLattice } from './lattice-fit.js';
+import { geographic, type Projection, projectionOf, wrapDegrees } from './projection.js';
 
 export interface Grid {
   readonly columns: number;
@@ -22,10 +23,13 @@ export interface Grid {
 
 export interface LocatedGrid extends Grid {
   readonly projection?: Projection;
+  /** With a projection: from one cell to the next on the map, in m. */
+  readonly spacing?: readonly [x: number, y: number];
+  /** That of WRF's attributes, which its winds run along, if another program brought the values to these cells. */
+  readonly remappedFrom?: Projection;
+  /** Why the input's coordinates are none. */
+  readonly misplaced?: string;
 }
-
-/** A projection must put every sampled cell within this share of a cell, or this many metres, of a regular grid. */
-const MISFIT = { cells: 0.05, metres: 10 };
 
 /** Longitudes that increase across the date line. */
 function unwrap(longitude: Float64Array, centre: number): Float64Array {
@@ -34,9 +38,20 @@ function unwrap(longitude: Float64Array, centre: number): Float64Array {
   return spanOf(joined)[0] < -180 ? joined.map((value) => value + 360) : joined;
 }
 
+/** An idealised run may keep its x and y in `XLONG` and `XLAT`, under WRF's units of degrees. */
+function isInMetres(longitude: Float64Array, latitude: Float64Array, attributes: Attributes): boolean {
+  const [south, north] = spanOf(latitude);
+  const [west, east] = spanOf(longitude);
+  if (Math.max(-south, north) > 90.01 || Math.max(-west, east) > 720) return true;
+  const isIdeal = numberAttribute(attributes, 'MAP_PROJ') === 0;
+  return isIdeal && Math.abs((longitude[1] - longitude[0]) / (numberAttribute(attributes, 'DX') ?? NaN) - 1) < 1e-3;
+}
+
 /** The origin is fitted to the coordinates, because cropping leaves the attributes that place the grid stale. */
 export function locateGrid({ columns, rows, longitude: written, latitude }: Grid, attributes: Attributes): LocatedGrid {
   if (!written || !latitude) return { columns, rows };
+  if (isInMetres(written, latitude, attributes))
+    return { columns, rows, misplaced: 'XLAT and XLONG are not degrees on the Earth, and may be metres' };
   const middle = (rows >> 1) * columns + (columns >> 1);
   const hasPole =
     numberAttribute(attributes, 'MAP_PROJ') === 2 ||
@@ -49,38 +64,20 @@ export function locateGrid({ columns, rows, longitude: written, latitude }: Grid
   const plain = { columns, rows, longitude, latitude };
   const centre = hasPole ? written[middle] : longitude[middle - (columns >> 1)] + across / 2;
   const projection = projectionOf(attributes, [centre, latitude[middle]]);
-  if (!projection) return plain;
-
-  const unit = projection.kind === 'metres' ? 1 : (EARTH_RADIUS * Math.PI) / 180;
-  const samples: { index: [number, number]; at: [number, number] }[] = [];
-  for (let j = 0; j < rows; j += Math.ceil(rows / 20)) {
-    for (let i = 0; i < columns; i += Math.ceil(columns / 20)) {
-      const at = projection.forward(longitude[j * columns + i], latitude[j * columns + i]);
-      if (!Number.isNaN(longitude[j * columns + i] + latitude[j * columns + i])) samples.push({ index: [i, j], at });
-    }
-  }
-  const [x, y] = ['DX', 'DY'].map((name, axis) => {
-    const mean = (value: (sample: (typeof samples)[number]) => number): number =>
-      samples.reduce((sum, sample) => sum + value(sample), 0) / samples.length;
-    const [meanIndex, meanAt] = [mean(({ index }) => index[axis]), mean(({ at }) => at[axis])];
-    const stated = (numberAttribute(attributes, name) ?? NaN) / unit;
-    // In degrees the stated spacing is only approximate, and after thinning it is stale.
-    const fitted =
-      mean(({ index, at }) => (index[axis] - meanIndex) * at[axis]) /
-      mean(({ index }) => (index[axis] - meanIndex) ** 2);
-    const fits = (step: number): boolean =>
-      samples.every(
-        ({ index, at }) =>
-          Math.abs(meanAt + (index[axis] - meanIndex) * step - at[axis]) <=
-          Math.max(MISFIT.cells * step, MISFIT.metres / unit),
-      );
-    const steps = unit === 1 ? [stated, stated * Math.round(fitted / stated)] : [fitted, stated];
-    const step = steps.find((candidate) => candidate > 0 && fits(candidate));
-    return step && Float64Array.from({ length: [columns, rows][axis] }, (_, n) => meanAt + (n - meanIndex) * step);
-  });
-  if (!x || !y) return plain;
-  const offsets = projection.kind === 'metres' ? { false_easting: 0, false_northing: 0 } : {};
-  return { ...plain, x, y, projection, mapping: { ...projection.mapping, ...offsets, earth_radius: EARTH_RADIUS } };
+  const stated = ['DX', 'DY'].map((name) => numberAttribute(attributes, name) ?? NaN);
+  const onProjection = (own: Projection, cells: typeof plain): LocatedGrid | undefined => {
+    const fit = fitLattice(cells, own, stated);
+    const offsets = own.kind === 'metres' ? { false_easting: 0, false_northing: 0 } : {};
+    const mapping = { ...own.mapping, ...offsets, earth_radius: EARTH_RADIUS };
+    return fit && { ...cells, ...fit, projection: own, mapping };
+  };
+  const located = projection && onProjection(projection, plain);
+  if (located || numberAttribute(attributes, 'MAP_PROJ') === 0 || Math.min(columns, rows) < 2) return located ?? plain;
+  const isRegular = latitude[0] === latitude[columns - 1] && written[0] === written[(rows - 1) * columns];
+  const regularCentre = row[0] + across / 2;
+  const joined = { ...plain, longitude: unwrap(written, regularCentre) };
+  const regular = isRegular ? onProjection(geographic(joined.longitude[0] + across / 2), joined) : undefined;
+  return regular ? { ...regular, remappedFrom: projection } : plain;
 }
 
 export function cropGrid(grid: Grid, window: Window): Grid {

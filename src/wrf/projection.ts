@@ -121,7 +121,7 @@ function rotated(poleLatitude: number, poleLongitude: number, centre: readonly [
   };
 }
 
-function geographic(centre: number): Projection {
+export function geographic(centre: number): Projection {
   return {
     kind: 'geographic',
     mapping: { grid_mapping_name: 'latitude_longitude' },

@@ -7,6 +7,7 @@ import { DERIVATIONS } from '../../wrf/fields/derived.js';
 import type { FieldName } from '../../wrf/fields/fields.js';
 import type { Inventory, Scope } from '../../wrf/fields/inventory.js';
 import type { Filling } from '../../wrf/fields/schemes.js';
+import { judgeCut } from './cut-column.js';
 import type { Accumulation, HostRead, KernelField, Need, SuppliedField, WrfKernel } from './record.js';
 
 /** The input cannot give a variable. `fields` are those that WRF would have to write. */
@@ -187,6 +188,8 @@ export class Context {
         continue;
       }
       this.noteCaveat(field);
+      const { note } = this.store.facts.stored.get(field) ?? {};
+      if (note) this.note(note);
       this.sources.add(field);
       if (!constant) timed?.add(field);
     }
@@ -226,6 +229,13 @@ export class Context {
     const absent = needs.filter(lacking).map(nameOf);
     let fields = needs.filter((need) => !lacking(need)).map(nameOf);
     const stored = fields.map(fieldOf).filter((field) => !this.supplied.has(field));
+    const { cut } = this.store.facts;
+    const isOfAir = (field: FieldName): boolean =>
+      this.store.record(field).axes.length === 3 && !this.store.record(field).levels;
+    const { refusal, note } =
+      cut && stored.some(isOfAir) ? judgeCut(cut, { kernel, output, fields: stored, planes }) : {};
+    if (refusal) throw new Unavailable(refusal);
+    if (note) this.note(note);
     const timed = this.require(stored);
     if ((stored.includes('P') || stored.includes('PH')) && this.store.levels < 2) {
       throw new Unavailable('the input has fewer than two model levels');

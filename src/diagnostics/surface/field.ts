@@ -23,18 +23,25 @@ function kernel(field: FieldName, scale: number, landOnly: boolean): WrfKernel {
   };
 }
 
+/** A subset may hold a field of the land without the mask. */
+function canMask(context: Context): boolean {
+  if (!context.has('LAND')) context.note('the input has no LANDMASK, so the sea is not masked');
+  return context.has('LAND');
+}
+
 export function fieldProbe(context: Context, field: FieldName, scale: number = 1, landOnly: boolean = false): Probe {
+  const masked = landOnly && (field === 'LAND' || canMask(context));
   return context.probe(
-    kernel(field, scale, landOnly),
+    kernel(field, scale, masked),
     'value',
-    landOnly ? ['X', 'LAND'] : ['X'],
+    masked ? ['X', 'LAND'] : ['X'],
     context.store.shape(field).planes,
   );
 }
 
-/** 1 on land, and missing elsewhere. */
-export function landProbe(context: Context): Probe {
-  return fieldProbe(context, 'LAND', 1, true);
+/** 1 on land, and missing elsewhere. Undefined if the input does not tell land from sea. */
+export function landProbe(context: Context): Probe | undefined {
+  return canMask(context) ? fieldProbe(context, 'LAND', 1, true) : undefined;
 }
 
 function own(field: FieldName, scale: number, description: Omit<Description, 'method'>): Quantity {

@@ -119,15 +119,15 @@ function sampledRunoff(context: Context, fields: readonly FieldName[], stepSecon
   const mask = landProbe(context);
   return {
     sampling: 'interval',
-    reads: [...reads, mask],
-    atEnd: [mask.key],
+    reads: mask ? [...reads, mask] : reads,
+    atEnd: mask && [mask.key],
     reduction: { how: 'mean' },
     value({ start, end, arrays }) {
       const ends = reads.flatMap(({ key }) => [start.get(key)!, end.get(key)!]);
-      const land = end.get(mask.key)!;
-      const rates = zeros(land.length, arrays);
+      const land = mask && end.get(mask.key);
+      const rates = zeros(ends[0].length, arrays);
       for (const own of ends) addTimes(rates, 1, own);
-      for (let n = 0; n < rates.length; n++) rates[n] = (land[n] * rates[n]) / (2 * stepSeconds);
+      for (let n = 0; n < rates.length; n++) rates[n] = ((land?.[n] ?? 1) * rates[n]) / (2 * stepSeconds);
       return rates;
     },
   };

@@ -19,10 +19,10 @@ import {
   saturationMixingRatio,
   specificHumidity,
 } from '../../physics/thermodynamics.js';
+import { MAP_DERIVATIONS } from './derived-map.js';
 import { LEAST_FRICTION, SURFACE_DERIVATIONS } from './derived-surface.js';
 import type { FieldName } from './fields.js';
 import type { LocatedGrid } from '../grid.js';
-import { rotationAngle } from '../projection.js';
 
 export interface Setting {
   readonly attributes: Attributes;
@@ -46,31 +46,11 @@ const EARTH_ROTATION = 7.2921e-5;
 
 const same = (field: FieldName): Derivation => ({ needs: [field], compute: ([values]) => values });
 const isHybrid = ({ attributes }: Setting): boolean => (numberAttribute(attributes, 'HYBRID_OPT') ?? 0) > 0;
-const isConformal = ({ attributes }: Setting): boolean => numberAttribute(attributes, 'MAP_PROJ') !== 6;
 const constant = (value: number): Derivation => ({
   needs: [],
   applies: (setting) => !isHybrid(setting),
   compute: (_, { levels }) => new Float64Array(levels).fill(value),
 });
-
-function rotation(part: (angle: number) => number): Derivation[] {
-  const unrotated = ({ attributes, grid }: Setting): boolean =>
-    [0, 3].includes(numberAttribute(attributes, 'MAP_PROJ') ?? -1) || grid.projection?.kind === 'geographic';
-  return [
-    {
-      needs: [],
-      applies: unrotated,
-      compute: (_, { grid }) => new Float64Array(grid.columns * grid.rows).fill(part(0)),
-    },
-    {
-      needs: ['XLONG', 'XLAT'],
-      applies: ({ grid }) => grid.projection !== undefined,
-      note: 'the rotation of the wind is derived from the map projection',
-      compute: ([longitude, latitude], { grid }) =>
-        longitude.map((value, n) => part(rotationAngle(grid.projection!, value, latitude[n]))),
-    },
-  ];
-}
 
 /** dB/deta of WRF's hybrid coordinate, whose B is a cubic in eta above `ETAC` (Park et al. 2013). */
 function hybridSlope([interfaces]: readonly Float64Array[], { attributes }: Setting): Float64Array {
@@ -101,6 +81,7 @@ function groundPressure([p, pb, ph, phb]: readonly Float64Array[], { grid }: Set
 
 export const DERIVATIONS: Partial<Record<FieldName, readonly Derivation[]>> = {
   ...SURFACE_DERIVATIONS,
+  ...MAP_DERIVATIONS,
   HGT: [
     {
       needs: ['PH', 'PHB'],
@@ -140,14 +121,6 @@ export const DERIVATIONS: Partial<Record<FieldName, readonly Derivation[]>> = {
     constant(0),
     { needs: ['C1H', 'P_TOP'], compute: ([c1, [top]]) => c1.map((c) => (1 - c) * (REFERENCE_PRESSURE - top)) },
   ],
-  SINALPHA: rotation(Math.sin),
-  COSALPHA: rotation(Math.cos),
-  MAPFAC_MX: [same('MAPFAC_M')],
-  MAPFAC_MY: [same('MAPFAC_M')],
-  MAPFAC_UY: [same('MAPFAC_U')],
-  MAPFAC_VX: [same('MAPFAC_V')],
-  MAPFAC_UX: [{ ...same('MAPFAC_U'), applies: isConformal }],
-  MAPFAC_VY: [{ ...same('MAPFAC_V'), applies: isConformal }],
   F: [
     {
       needs: ['XLAT'],

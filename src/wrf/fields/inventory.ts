@@ -20,6 +20,8 @@ export interface StoredField extends FieldShape {
   readonly precision: Precision;
   /** The values of a vertical coordinate that variables are chosen by. */
   readonly coordinate?: readonly number[];
+  /** An approximation that its values rest on, in a file that another program has changed. */
+  readonly note?: string;
 }
 
 /** How far the model's levels reach, in Pa and in m above the ground. Each errs towards keeping a level. */
@@ -28,6 +30,15 @@ export interface Reach {
   readonly groundPressure: number;
   readonly topHeight: number;
   readonly lowestHeight: number;
+}
+
+export interface ColumnCut {
+  /** The lowest levels are absent. */
+  readonly below: boolean;
+  /** The highest are. The column then ends at about this pressure, in Pa, or at an unknown one if it is Infinity. */
+  readonly above?: number;
+  /** Levels in between are. */
+  readonly within: boolean;
 }
 
 export interface Facts {
@@ -45,6 +56,10 @@ export interface Facts {
   readonly stored: ReadonlyMap<string, StoredField>;
   /** Why a field that the input has cannot be used. */
   readonly problems: ReadonlyMap<string, string>;
+  /** What another program did to the input that bears on all its variables. */
+  readonly warnings: readonly string[];
+  /** Which of the model's levels the input lacks, if it lacks any. */
+  readonly cut?: ColumnCut;
   /** What the messages about an absent field name. */
   readonly inputName: string;
   /** For each field, the indices of its derivations that suit the run. */

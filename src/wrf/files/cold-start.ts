@@ -13,22 +13,23 @@ async function isBlank(dataset: Dataset, record: number): Promise<boolean> {
   return row.every((value) => value === 0);
 }
 
-/** In files that were joined across a cold start, WRF's own clock goes back to zero there. */
-async function clockResets(dataset: Dataset, count: number): Promise<number[]> {
-  const clock = (await dataset.variable('ITIMESTEP')) ?? (await dataset.variable('XTIME'));
-  if (clock?.shape.length !== 1 || clock.type === 'text') return [];
-  const values = await readValues(dataset, clock, { start: [0], count: [count] });
-  return [...values.keys()].filter((record) => values[record] === 0 && values[record - 1] > 0);
+/** WRF's count of steps or of minutes since the cold start, at each record of a file of several. */
+export async function readClock(dataset: Dataset, records: number): Promise<Float64Array | undefined> {
+  const clock = records > 1 ? ((await dataset.variable('ITIMESTEP')) ?? (await dataset.variable('XTIME'))) : undefined;
+  if (clock?.shape.length !== 1 || clock.type === 'text' || clock.shape[0] < records) return undefined;
+  return readValues(dataset, clock, { start: [0], count: [records] });
 }
 
 /** A nest that starts after its parent has the parent's `SIMULATION_START_DATE`, and an auxiliary stream has none. */
 export async function coldStartsOf(
   dataset: Dataset,
   times: readonly number[],
+  clock: Float64Array | undefined,
   start: number | undefined,
   simulation: number | undefined,
 ): Promise<number[]> {
-  const records = times.length > 1 ? await clockResets(dataset, times.length) : [];
+  // In files that were joined across a cold start, WRF's own clock goes back to zero there.
+  const records = clock ? [...clock.keys()].filter((record) => clock[record] === 0 && clock[record - 1] > 0) : [];
   const opening = start === undefined || start === simulation ? -1 : times.indexOf(start);
   if (opening >= 0 && (await isBlank(dataset, opening))) records.push(opening);
   return records.map((record) => times[record]);

@@ -3,7 +3,10 @@ import { CordexError } from '../../errors.js';
 import { numberAttribute } from '../../netcdf/dataset.js';
 import type { FileScan } from './scan.js';
 
-export function chooseDomain(scans: readonly FileScan[], wanted: number | undefined): FileScan[] {
+/** Files that hold nothing are left out. */
+export function chooseDomain(all: readonly FileScan[], wanted: number | undefined): FileScan[] {
+  const scans = all.filter(({ fields }) => fields.size > 0);
+  if (scans.length === 0 && all.length > 0) throw new CordexError('input', `${all[0].input.name}: ${all[0].warning}`);
   const history = scans.filter(({ role }) => role === 'history');
   const domains = [...new Set((history.length > 0 ? history : scans).flatMap(({ domain }) => domain ?? []))].sort();
   if (wanted === undefined && domains.length > 1) {
@@ -45,6 +48,12 @@ export function checkGrids(files: readonly FileScan[]): boolean {
   for (const file of files) {
     const how = otherCells(file, files[0]);
     if (how) throw differs(file, files[0], how);
+  }
+  const reversed = files.find(({ form }) => form?.reversed);
+  const unplaced = files.find(({ corners, form }) => corners.length === 0 && !form?.reversed);
+  if (reversed && unplaced) {
+    const message = `${unplaced.input.name} has no XLAT and XLONG to show whether its axes are reversed, as those of ${reversed.input.name} are.`;
+    throw new CordexError('input', message);
   }
   const placed = files.find((file) => file.corners.length > 0);
   const shifted = files.find((file) => file.corners.some((corner) => apart(corner, placed!.corners[0])));

@@ -1,18 +1,17 @@
 /** What one input file is, learnt from its header and its times. */
 import { CordexError, inFile } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
-import {
-  type Attributes,
-  type Dataset,
-  numberAttribute,
-  readValues,
-  textAttribute,
-  type Variable,
-} from '../../netcdf/dataset.js';
-import { NotNetcdf } from '../../netcdf/open.js';
+import { type Attributes, type Dataset, numberAttribute, textAttribute } from '../../netcdf/dataset.js';
+import { EmptyFile, NotNetcdf } from '../../netcdf/open.js';
 import { type Calendar, parseTime } from '../../time/calendar.js';
-import { FIELDS, type FieldName, type FieldRecord, GEOGRID_NAMES, isField } from '../fields/fields.js';
+import { isFixed } from '../fields/fields-of-run.js';
+import { FIELDS, isField } from '../fields/fields.js';
+import { AsWritten } from '../processed/as-written.js';
+import type { FileForm } from '../processed/layout.js';
+import { hasCdxwrfCoordinates } from '../processed/names.js';
+import { isOfAnInstant, statisticIn } from '../processed/statistics.js';
 import { coldStartsOf } from './cold-start.js';
+import { surveyRecords } from './records.js';
 import { readTimes } from './times.js';
 
 export interface Stamp {
@@ -57,29 +56,35 @@ export interface FileScan {
   /** These two are shared among files that agree in them. */
   readonly fields: ReadonlySet<string>;
   readonly attributes: Attributes;
+  /** Absent for a file as WRF wrote it. */
+  readonly form?: FileForm;
+  /** What of the file is not used, and why. If that is all of it, the scan has no fields. */
+  readonly warning?: string;
 }
 
 /** NetCDF files of a WRF run that hold no model output. */
 const OTHER_NAMES = /^(wrfrst|wrfbdy|wrflowinp|wrffdda|wrfsfdda)/;
 const OTHER_FIELDS = ['U_BXS', 'U_2', 'T_2', 'THM_2', 'U_NDG_OLD'];
-/** What CDXWRF calls the coordinates. They are zero in the first record after a start or a restart. */
-const CDXWRF_NAMES: Readonly<Record<string, string | undefined>> = { XLAT: 'LAT', XLONG: 'LON' };
 
 export const baseName = (path: string): string => path.split(/[\\/]/).at(-1)!;
 
-export async function findVariable(dataset: Dataset, field: string): Promise<Variable | undefined> {
-  return dataset.variable(storedName(dataset, field) ?? field);
+/** The file's fields as WRF would have written them. */
+export async function openFields({ input, form, fields }: FileScan): Promise<AsWritten> {
+  return new AsWritten(await input.open(), form, fields);
 }
 
-function storedName({ names, attributes }: Dataset, field: string): string | undefined {
-  const { wps }: Partial<FieldRecord> = isField(field) ? FIELDS[field] : {};
-  if (wps) {
-    const ofWps =
-      /GEOGRID|METGRID/.test(textAttribute(attributes, 'TITLE') ?? '') || names.has('XLAT_M') || names.has('HGT_M');
-    return ofWps && names.has(wps) ? wps : undefined;
-  }
-  const others = isField(field) ? [GEOGRID_NAMES[field], CDXWRF_NAMES[field]] : [];
-  return [field, ...others].find((name) => name !== undefined && names.has(name));
+/** Of a file that should have held frames, and holds none. */
+function emptyScan(input: InputFile, cause: string): FileScan {
+  const nothing = {
+    times: [],
+    coldStarts: [],
+    corners: [],
+    columns: 0,
+    rows: 0,
+    fields: new Set<string>(),
+    attributes: {},
+  };
+  return { input, role: 'history', metgrid: false, format: '', cut: false, ...nothing, warning: cause };
 }
 
 const isMetgrid = (dataset: Dataset): boolean =>
@@ -96,11 +101,18 @@ function roleOf(dataset: Dataset): Role | undefined {
   return ['T2MAX', 'T2MIN', 'SPDUV10MAX'].some(has) && !has('T2') ? 'extremes' : 'history';
 }
 
-async function gridSize(dataset: Dataset, fields: readonly string[]): Promise<[number, number] | undefined> {
+/** The columns and rows, or why no field shows them. */
+async function gridSize(file: AsWritten, fields: readonly string[]): Promise<[number, number] | string> {
+  let refusal: string | undefined;
   for (const field of fields) {
     const axes = isField(field) ? FIELDS[field].axes : 'yx';
-    const shape = axes.length >= 2 ? (await findVariable(dataset, field))?.shape : undefined;
-    if (!shape || shape.length < 2) continue;
+    const variable = axes.length >= 2 ? await file.variable(field) : undefined;
+    if (!variable || variable.shape.length < 2) continue;
+    if (variable.isMisshapen) {
+      refusal ??= `${field} ${variable.problem}`;
+      continue;
+    }
+    const { shape } = variable;
     const [rows, columns] = [shape.at(-2)! - Number(axes.includes('Y')), shape.at(-1)! - Number(axes.includes('X'))];
     if (Math.max(rows, columns) > LIMITS.side || rows * columns > LIMITS.columns) {
       const limit = `${LIMITS.side} a side and ${LIMITS.columns} in all`;
@@ -108,7 +120,7 @@ async function gridSize(dataset: Dataset, fields: readonly string[]): Promise<[n
     }
     if (rows > 0 && columns > 0) return [columns, rows];
   }
-  return undefined;
+  return refusal ?? 'it has none of the fields of a wrfout';
 }
 
 /** With `io_form` 102 each of WRF's processes writes its own patch of the grid, and a patch must not pass for the whole. */
@@ -126,21 +138,12 @@ function checkJoined({ name, attributes }: Dataset, [columns, rows]: readonly nu
   );
 }
 
-async function readCorners(dataset: Dataset, records: number): Promise<number[][]> {
-  const variables = [await findVariable(dataset, 'XLAT'), await findVariable(dataset, 'XLONG')];
-  const corners: number[][] = [];
-  for (const record of new Set([0, records - 1])) {
-    const corner: number[] = [];
-    for (const variable of variables) {
-      if (!variable || variable.shape.length < 2 || variable.shape.includes(0)) return [];
-      const start = variable.shape.map((size, d) =>
-        d === 0 && variable.shape.length > 2 ? Math.min(record, size - 1) : 0,
-      );
-      corner.push((await readValues(dataset, variable, { start, count: start.map(() => 1) }))[0]);
-    }
-    if (!dataset.names.has('LON') || corner.some((value) => value !== 0)) corners.push(corner);
-  }
-  return corners;
+/** Why the file's fields are not those of instants, judged by the first that should be. */
+async function statisticOf(dataset: Dataset, fields: readonly string[]): Promise<string | undefined> {
+  const field = fields.find((name) => isOfAnInstant(name) && dataset.names.has(name));
+  const variable = field === undefined ? undefined : await dataset.variable(field);
+  const statistic = variable && (await statisticIn(dataset, variable));
+  return statistic && `${field} ${statistic}`;
 }
 
 /** Scans the files of one run. It keeps what they have in common once, so that many thousands stay small. */
@@ -171,6 +174,8 @@ export class Scanner {
       this.passedOver = `${input.name}: ${found}`;
       return undefined;
     } catch (error) {
+      if (error instanceof EmptyFile && (expected || /^(wrf|aux)\w+_d\d\d/.test(baseName(input.name))))
+        return emptyScan(input, error.message);
       const optional = !input.named && baseName(input.name).startsWith('met_em');
       if ((error instanceof NotNetcdf && !expected) || optional) return undefined;
       throw inFile(input.name, error);
@@ -190,40 +195,45 @@ export class Scanner {
 
   /** The scan, or why this is not WRF output. */
   private async describe(input: InputFile, dataset: Dataset, role: Role): Promise<FileScan | string> {
-    const fields = (Object.keys(FIELDS) as FieldName[])
-      .filter((field) => storedName(dataset, field))
-      .sort((a, b) => FIELDS[a].axes.length - FIELDS[b].axes.length);
+    const { START_DATE: _start, SIMULATION_START_DATE: _cold, history: _history, ...rest } = dataset.attributes;
+    const attributes = this.once(JSON.stringify(rest), rest);
+    const stored = new AsWritten(dataset, {}, attributes);
+    const fields = (await stored.fieldsHeld()).sort((a, b) => FIELDS[a].axes.length - FIELDS[b].axes.length);
     const own = this.ownFields.filter((field) => dataset.names.has(field) && !isField(field));
-    const size = await gridSize(dataset, [...fields, ...own]);
-    if (!size) return 'it has none of the fields of a wrfout';
+    const size = await gridSize(stored, [...fields, ...own]);
+    if (typeof size === 'string') return size;
     checkJoined(dataset, size);
-    const times = role === 'static' ? [] : await readTimes(dataset, this.calendar);
-    if (!times && (own.length > 0 || !fields.every((field) => FIELDS[field].fixed)))
-      return 'it has neither Times nor a CF time axis';
-    const { START_DATE: _start, SIMULATION_START_DATE: _cold, history: _history, ...attributes } = dataset.attributes;
+    const statistic = role === 'static' ? undefined : await statisticOf(dataset, fields);
+    const written = role === 'static' || statistic ? undefined : await readTimes(dataset, this.calendar);
+    const isTimeless = role !== 'static' && !statistic && !written;
+    if (isTimeless && (own.length > 0 || !fields.every(isFixed))) return 'it has neither Times nor a CF time axis';
     const dateOf = (name: string): number | undefined =>
       parseTime(textAttribute(dataset.attributes, name) ?? '', this.calendar);
     const simulation = dateOf('SIMULATION_START_DATE');
     const start = dateOf('START_DATE');
-    const corners = await readCorners(dataset, times?.length || 1);
-    const placed = corners.length > 0 || dataset.names.has('XLONG') || !dataset.names.has('LON');
-    const held = [...fields.filter((field) => placed || !(field in CDXWRF_NAMES)), ...own];
+    const { file, form, times, corners, clock, warning } = await surveyRecords(stored, fields, written, this.calendar);
+    if (written && times.length === 0) return emptyScan(input, warning ?? 'the file has no whole record');
+    const isUnplaced = corners.length === 0 && hasCdxwrfCoordinates(dataset);
+    const held = [...fields.filter((field) => !isUnplaced || (field !== 'XLAT' && field !== 'XLONG')), ...own];
+    const unused = statistic ? `only its fixed fields are used, as ${statistic}` : warning;
     return {
       input,
-      role: times ? role : 'static',
+      role: written ? role : 'static',
       metgrid: isMetgrid(dataset),
       format: dataset.format,
-      times: times ?? [],
+      times,
       cut: dataset.wholeRecords !== undefined,
       simulation,
       start,
-      coldStarts: role === 'history' ? await coldStartsOf(dataset, times ?? [], start, simulation) : [],
+      coldStarts: role === 'history' ? await coldStartsOf(file, times, clock, start, simulation) : [],
       domain: numberAttribute(attributes, 'GRID_ID') ?? numberAttribute(attributes, 'grid_id'),
       columns: size[0],
       rows: size[1],
       corners,
       fields: this.once(held.join(), new Set(held)),
-      attributes: this.once(JSON.stringify(attributes), attributes),
+      attributes,
+      ...(form && { form }),
+      ...(unused && { warning: unused }),
     };
   }
 }

@@ -9,7 +9,11 @@ import { cropPlane, type LocatedGrid, locateGrid } from '../grid.js';
 import { type Facts, Inventory, type Supply } from '../fields/inventory.js';
 import { type Placeholder, placeholderCause } from '../fields/plausible.js';
 import { findReach } from './reach.js';
-import { type FileScan, findVariable } from '../files/scan.js';
+import { type FileScan, openFields } from '../files/scan.js';
+import type { FieldVariable } from '../processed/computed.js';
+import { PERTURBATION_OF } from '../processed/wholes.js';
+import { onCutColumn } from './cut-column.js';
+import { onGrid } from './on-grid.js';
 import { misfit, survey } from './survey.js';
 import type { Frame, Part, Timeline } from '../files/timeline.js';
 
@@ -29,16 +33,16 @@ class Datasets {
   private readonly open = new Map<FileScan, Promise<Dataset>>();
 
   of(file: FileScan): Promise<Dataset> {
-    const dataset = this.open.get(file) ?? file.input.open();
+    const dataset = this.open.get(file) ?? openFields(file);
     this.open.delete(file);
     this.open.set(file, dataset);
     if (this.open.size > OPEN_DATASETS) this.open.delete(this.open.keys().next().value!);
     return dataset;
   }
 
-  async variable(file: FileScan, field: string): Promise<Variable | undefined> {
+  async variable(file: FileScan, field: string): Promise<FieldVariable | undefined> {
     try {
-      return await findVariable(await this.of(file), field);
+      return await (await this.of(file)).variable(field);
     } catch (error) {
       throw inFile(file.input.name, error);
     }
@@ -79,6 +83,7 @@ export class FieldStore extends Inventory implements Setting {
       datasets,
     );
     store.located = await store.gridAt(store.firstWith('XLONG') ?? timeline.frames[0]);
+    store.facts = await onGrid(store, (file, field) => datasets.variable(file, field));
     const derivations = Object.entries(DERIVATIONS).map(
       ([field, all]) => [field, [...all.keys()].filter((n) => all[n].applies?.(store) ?? true)] as const,
     );
@@ -89,6 +94,7 @@ export class FieldStore extends Inventory implements Setting {
     }
     const soil = store.has('DZS') ? await store.profile('DZS') : [];
     store.facts = { ...store.facts, stored, soil, reach: await findReach(store) };
+    store.facts = await onCutColumn(store);
     return store;
   }
 
@@ -114,7 +120,9 @@ export class FieldStore extends Inventory implements Setting {
   /** The record that a field comes from. */
   partWith(frame: Frame, field: FieldName): Part | undefined {
     const constant = this.isConstant(field);
-    const own = frame.parts.find(({ file }) => file.fields.has(field));
+    const holding = frame.parts.filter(({ file }) => file.fields.has(field));
+    // A file may hold a whole pressure, whose base state is then not that of a file of constants.
+    const own = holding.find(({ file }) => file.fields.has(PERTURBATION_OF[field] ?? field)) ?? holding.at(0);
     if (!constant || (own && field !== 'XLAT' && field !== 'XLONG')) return own;
     if (!this.holders.has(field)) {
       const file = this.timeline.files.find(({ fields }) => fields.has(field));

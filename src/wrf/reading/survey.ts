@@ -2,26 +2,25 @@
 import { CordexError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import type { Attributes, Variable } from '../../netcdf/dataset.js';
-import { guessRecord } from '../fields/fields-of-run.js';
+import { guessRecord, ON_INTERFACES } from '../fields/fields-of-run.js';
 import { type FieldRecord, FIELDS, isField } from '../fields/fields.js';
 import type { Facts, FieldShape, StoredField } from '../fields/inventory.js';
 import { coarser, precisionOf } from '../fields/precision.js';
 import { baseName, type FileScan } from '../files/scan.js';
 import type { Timeline } from '../files/timeline.js';
+import type { FieldVariable } from '../processed/computed.js';
 
-type Find = (file: FileScan, field: string) => Promise<Variable | undefined>;
-
-/** Fields on the interfaces between levels. `TKE_PBL` is so from WRF 3.4 on. */
-const ON_INTERFACES = ['W', 'PH', 'PHB', 'ZNW'];
+type Find = (file: FileScan, field: string) => Promise<FieldVariable | undefined>;
 
 /** Why a stored variable cannot be the field, or undefined if it can. */
 export function misfit(
   field: string,
   { axes }: FieldRecord,
-  variable: Variable | undefined,
+  variable: FieldVariable | undefined,
   shape: FieldShape,
 ): string | undefined {
   if (!variable || variable.type === 'text') return `${field} is missing`;
+  if (variable.problem) return `${field} ${variable.problem}`;
   const expected = [
     ...(axes.startsWith('z') ? [shape.planes] : []),
     ...(axes.length >= 2 ? [shape.rows, shape.columns] : []),
@@ -30,8 +29,7 @@ export function misfit(
   if (extra < 0 || extra > 1 || expected.some((size, d) => size === 0 || variable.shape[extra + d] !== size)) {
     return `${field} has the shape ${variable.shape.join(' x ')} where ${expected.join(' x ')} is expected`;
   }
-  const transposed = axes.length >= 2 && /^(south_north|bottom_top)/.test(variable.dimensions.at(-1) ?? '');
-  return transposed ? `${field} has its dimensions in the order ${variable.dimensions.join(', ')}` : undefined;
+  return undefined;
 }
 
 /** Those of the first frame come first. An auxiliary stream lacks many, the buckets' sizes among them. */
@@ -72,14 +70,15 @@ async function surveyField(field: string, timeline: Timeline, find: Find): Promi
   if (!record) return `${field} does not lie on the grid's cells in ${file.input.name}`;
   const shape = shapeOf(record, variable, file);
   const problem = misfit(field, record, variable, shape);
-  if (problem) return `${problem} in ${file.input.name}`;
+  if (problem) return variable?.problem ? `in ${file.input.name}, ${problem}` : `${problem} in ${file.input.name}`;
   let precision = precisionOf(variable!);
   const ends = record.axes === 'yx' && !record.fixed ? holding.flatMap(({ files }) => [files[0], files.at(-1)!]) : [];
   for (const other of new Set(ends)) {
     const own = other === file ? undefined : await find(other, field);
     if (own) precision = coarser(precision, precisionOf(own));
   }
-  return { ...shape, record, precision, streams: holding.map((stream) => timeline.streams.indexOf(stream)) };
+  const streams = holding.map((stream) => timeline.streams.indexOf(stream));
+  return { ...shape, record, precision, streams, note: variable?.note };
 }
 
 /** Returns the number of model levels. A field whose levels do not match the others', as after a careless crop, is dropped. */
@@ -88,7 +87,9 @@ function checkLevels(stored: Map<string, StoredField>, problems: Map<string, str
   const layers = ([field, { planes }]: [string, StoredField]): number => planes - Number(ON_INTERFACES.includes(field));
   const air = vertical.filter(([field, { record }]) => !record.levels && isField(field));
   const lead = air.find(([field]) => ['P', 'T', 'QVAPOR'].includes(field)) ?? air.at(-1);
-  const levels = lead ? layers(lead) : 0;
+  // A subset of WRF-Chem may have none of WRF's own.
+  const own = vertical.filter(([, { record }]) => !record.levels).map(([, { planes }]) => planes);
+  const levels = lead ? layers(lead) : (own.toSorted((a, b) => a - b).at(0) ?? 0);
   const counts = {
     soil: stored.get('DZS')?.planes,
     pressure: stored.get('P_PL')?.planes,
@@ -133,6 +134,7 @@ export async function survey(timeline: Timeline, find: Find): Promise<Facts> {
     reach: { topPressure: 0, groundPressure: Infinity, topHeight: Infinity, lowestHeight: 0 },
     stored,
     problems,
+    warnings: [],
     inputName: inputNameOf(timeline),
     derivations: new Map(),
   };
