@@ -15,4 +15,6 @@ export const LIMITS = {
   folderDepth: 4,
   /** A namelist or a metadata file. */
   textBytes: 4 * 2 ** 20,
+  /** A list of places. GHCN's inventory of stations has tens of MB. */
+  listBytes: 64 * 2 ** 20,
 } as const;

@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { CordexError, type Frequency, openRun, type Place, type PointOptions, type PointSeries } from '../index.js';
+import { LIMITS } from '../limits.js';
 import { readUserFile } from '../node/files.js';
 import { onDisk, rename, withFile, writeParts } from '../output/disk.js';
 import { POINT_METHODS } from '../points/locate.js';
@@ -20,6 +21,8 @@ interface PointsFlags extends InputFlags, DeviceFlags, Pick<PointOptions, 'metho
 }
 
 const MOST_LISTED = 30;
+/** Most of a worldwide list of stations lies outside any domain. */
+const MOST_OUTSIDE = 10;
 /** Up to this many places, starting a device takes longer than the float64 references do. */
 const FEW_PLACES = 2000;
 
@@ -27,7 +30,8 @@ async function placesOf({ places: path, at = [] }: PointsFlags): Promise<Place[]
   if (path === undefined && at.length === 0)
     throw new CordexError('usage', 'Give the places with --places FILE or --at LAT,LON.');
   const { parsePlace, parsePlaces } = await import('../points/places.js');
-  const listed = path === undefined ? { places: [], warnings: [] } : parsePlaces(readUserFile(path), path);
+  const listed =
+    path === undefined ? { places: [], warnings: [] } : parsePlaces(readUserFile(path, LIMITS.listBytes), path);
   listed.warnings.forEach(warn);
   return [...listed.places, ...at.map(parsePlace)];
 }
@@ -95,8 +99,10 @@ async function points(given: string[], flags: PointsFlags): Promise<void> {
       signal: stopSignal(),
       onProgress: quiet ? undefined : ({ done, total, time }) => bar(done, total, time),
     });
-    for (const { name, latitude, longitude } of series.outside)
+    for (const { name, latitude, longitude } of series.outside.slice(0, MOST_OUTSIDE))
       warn(`${name} (${latitude}, ${longitude}) is outside the domain, and has no values.`);
+    if (series.outside.length > MOST_OUTSIDE)
+      warn(`So are ${series.outside.length - MOST_OUTSIDE} more places. --json lists them all.`);
     series.warnings.forEach(warn);
     await write(series, output);
     if (!quiet) say(describe(series, output));
@@ -112,7 +118,10 @@ export function addPoints(program: Command): void {
     program.command('points').description('series of variables at places, as CSV or NetCDF'),
     'tas,pr',
   )
-    .option('--places <file>', 'a CSV with the columns name, latitude and longitude')
+    .option(
+      '--places <file>',
+      'a CSV with name, latitude and longitude, a tslist, or a list of ISD, GHCN, DWD or ECA&D',
+    )
     .option('--at <lat,lon>', 'one place; repeatable', repeated)
     .option('-o, --output <file>', 'a .csv or .nc file (default: CSV on standard output)')
     .addOption(

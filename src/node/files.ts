@@ -32,10 +32,9 @@ const CAUSES: Readonly<Record<string, string | undefined>> = {
 export const causeOf = (error: unknown): string =>
   CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
 
-export function readUserFile(path: string): Uint8Array {
+export function readUserFile(path: string, limit: number = LIMITS.textBytes): Uint8Array {
   try {
-    if (statSync(path).size > LIMITS.textBytes)
-      throw new Error(`longer than the limit of ${LIMITS.textBytes / 2 ** 20} MiB`);
+    if (statSync(path).size > limit) throw new Error(`longer than the limit of ${limit / 2 ** 20} MiB`);
     return readFileSync(path);
   } catch (error) {
     throw new CordexError('input', `${path}: ${causeOf(error)}`);

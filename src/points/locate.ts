@@ -1,11 +1,13 @@
-/** Finds the cells of places on a grid, from its longitudes and latitudes alone. */
-import type { Window } from '../engine/tiles.js';
+/** Finds the cells of places on a grid, by its projection, or else from its longitudes and latitudes alone. */
 import { EARTH_RADIUS } from '../physics/constants.js';
 import { clamp } from '../physics/thermodynamics.js';
-import type { Grid } from '../wrf/grid.js';
+import type { LocatedGrid } from '../wrf/grid.js';
+import { unitOf } from '../wrf/lattice-fit.js';
 
 export interface Place {
   readonly name: string;
+  /** A station's number or code, where its list gives one. */
+  readonly id?: string;
   /** Degrees north, and degrees east from -180 to 360. */
   readonly latitude: number;
   readonly longitude: number;
@@ -28,9 +30,10 @@ export interface LocatedPlace extends Place {
   readonly height?: number;
 }
 
-/** The cells that a place's values are made from, with a weight for each, row by row. */
+/** The cells that a place's values are made from, with a weight for each. */
 export interface Stencil {
-  readonly window: Window;
+  /** Counted row by row from the south-west corner. */
+  readonly cells: readonly number[];
   readonly weights: readonly number[];
   /** The index among them of the nearest. */
   readonly nearest: number;
@@ -49,29 +52,45 @@ function onSphere(latitude: number, longitude: number): Vector {
 
 /** The first search looks at about this many cells along each side. */
 const COARSE = 40;
+/** The share of a cell by which rounding may put a pole, or a place on the edge, outside. */
+const EDGE = 1e-4;
 
 export class Locator {
-  /** The grid has longitudes and latitudes. */
-  constructor(private readonly grid: Grid) {}
+  /** The rows go round the Earth, so the last column lies beside the first. */
+  private readonly isClosed: boolean;
+  private coarse?: { readonly cell: number[]; readonly at: Vector }[];
+
+  /** The grid has longitudes and latitudes, and a projection if it is one cell wide. */
+  constructor(private readonly grid: LocatedGrid) {
+    const { projection, spacing, columns } = grid;
+    const degrees = projection && spacing && projection.kind !== 'metres' ? spacing[0] / unitOf(projection) : NaN;
+    this.isClosed = Math.abs(columns * degrees - 360) < degrees / 10;
+  }
+
+  private wrapped(column: number): number {
+    const { columns } = this.grid;
+    return this.isClosed ? ((column % columns) + columns) % columns : column;
+  }
 
   private at(column: number, row: number): Vector {
     const index = row * this.grid.columns + column;
     return onSphere(this.grid.latitude![index], this.grid.longitude![index]);
   }
 
-  /** The nearest accepted cell within `reach` cells of another, looking at every `stride`-th. */
+  /** The nearest accepted cell within `reach` cells of another. */
   private search(
     goal: Vector,
     [column, row]: readonly number[],
     reach: number,
-    stride: number,
     accept?: (index: number) => boolean,
   ): number[] | undefined {
     const { columns, rows } = this.grid;
     let best: number[] | undefined;
     let least = Infinity;
-    for (let j = Math.max(row - reach, 0); j <= Math.min(row + reach, rows - 1); j += stride) {
-      for (let i = Math.max(column - reach, 0); i <= Math.min(column + reach, columns - 1); i += stride) {
+    for (let j = Math.max(row - reach, 0); j <= Math.min(row + reach, rows - 1); j++) {
+      for (let near = column - reach; near <= column + reach; near++) {
+        const i = this.wrapped(near);
+        if (i < 0 || i >= columns) continue;
         if (accept && !accept(j * columns + i)) continue;
         const apart = minus(this.at(i, j), goal);
         if (dot(apart, apart) < least) [best, least] = [[i, j], dot(apart, apart)];
@@ -81,12 +100,19 @@ export class Locator {
   }
 
   private nearest(goal: Vector): number[] {
-    const side = Math.max(this.grid.columns, this.grid.rows);
-    const stride = Math.ceil(side / COARSE);
-    let cell = this.search(goal, [0, 0], side, stride) ?? [0, 0];
+    const { columns, rows } = this.grid;
+    const stride = Math.ceil(Math.max(columns, rows) / COARSE);
+    const some = (size: number): number[] => [...Array(size).keys()].filter((n) => n % stride === 0);
+    this.coarse ??= some(rows).flatMap((j) => some(columns).map((i) => ({ cell: [i, j], at: this.at(i, j) })));
+    let cell = [0, 0];
+    let closest = -Infinity;
+    for (const own of this.coarse) {
+      const closeness = dot(own.at, goal);
+      if (closeness > closest) [cell, closest] = [own.cell, closeness];
+    }
     for (let last: number[] = []; last[0] !== cell[0] || last[1] !== cell[1];) {
       last = cell;
-      cell = this.search(goal, last, stride + 1, 1) ?? last;
+      cell = this.search(goal, last, stride + 1) ?? last;
     }
     return cell;
   }
@@ -115,21 +141,39 @@ export class Locator {
   private nearestLand(goal: Vector, cell: readonly number[], isLand: (index: number) => boolean): number[] | undefined {
     for (let reach = 1; reach < 2 * Math.max(this.grid.columns, this.grid.rows); reach *= 2) {
       // One in the corner of the square may be further off than one just outside its side.
-      if (this.search(goal, cell, reach, 1, isLand)) return this.search(goal, cell, 2 * reach + 1, 1, isLand);
+      if (this.search(goal, cell, reach, isLand)) return this.search(goal, cell, 2 * reach + 1, isLand);
     }
     return undefined;
   }
 
+  /** The place in cells from the centre of the first, along the grid's two axes. */
+  private position({ longitude, latitude }: Place, goal: Vector): number[] {
+    const { projection, spacing, x, y } = this.grid;
+    if (projection && spacing && x && y) {
+      const origin = [x[0], y[0]];
+      return projection
+        .forward(longitude, latitude)
+        .map((at, axis) => ((at - origin[axis]) * unitOf(projection)) / spacing[axis]);
+    }
+    const nearest = this.nearest(goal);
+    return this.offset(goal, nearest).map((cells, axis) => nearest[axis] + cells);
+  }
+
   /** In the outer half of an edge cell, the values are those along the edge. */
-  private bilinear(x: number, y: number, nearest: readonly number[]): Stencil {
-    const column = clamp(Math.floor(x), 0, this.grid.columns - 2);
-    const row = clamp(Math.floor(y), 0, this.grid.rows - 2);
+  private bilinear(x: number, y: number, nearest: number): Stencil {
+    const { columns, rows } = this.grid;
+    const column = this.isClosed ? Math.floor(x) : clamp(Math.floor(x), 0, Math.max(columns - 2, 0));
+    const row = clamp(Math.floor(y), 0, Math.max(rows - 2, 0));
     const east = clamp(x - column, 0, 1);
     const north = clamp(y - row, 0, 1);
+    const cells = [row, Math.min(row + 1, rows - 1)].flatMap((j) =>
+      [column, column + 1].map((i) => j * columns + Math.min(this.wrapped(i), columns - 1)),
+    );
+    const weights = [(1 - east) * (1 - north), east * (1 - north), (1 - east) * north, east * north];
     return {
-      window: { column, row, columns: 2, rows: 2 },
-      weights: [(1 - east) * (1 - north), east * (1 - north), (1 - east) * north, east * north],
-      nearest: clamp(nearest[0] - column, 0, 1) + 2 * clamp(nearest[1] - row, 0, 1),
+      cells,
+      weights,
+      nearest: cells.includes(nearest) ? cells.indexOf(nearest) : weights.indexOf(Math.max(...weights)),
     };
   }
 
@@ -141,9 +185,11 @@ export class Locator {
   ): { place: LocatedPlace; stencil: Stencil } | undefined {
     const { columns, rows, latitude, longitude } = this.grid;
     const goal = onSphere(place.latitude, place.longitude);
-    const nearest = this.nearest(goal);
-    const [x, y] = this.offset(goal, nearest).map((cells, axis) => nearest[axis] + cells);
-    if (!(x >= -0.5 && x <= columns - 0.5 && y >= -0.5 && y <= rows - 0.5)) return undefined;
+    const [x, y] = this.position(place, goal);
+    const isWithin = (at: number, cells: number): boolean => at >= -0.5 - EDGE && at <= cells - 0.5 + EDGE;
+    if (!(this.isClosed || isWithin(x, columns)) || !isWithin(y, rows)) return undefined;
+    const nearest = this.search(goal, [Math.round(x), Math.round(y)], 1);
+    if (!nearest) return undefined;
     const taken = method === 'land' ? this.nearestLand(goal, nearest, isLand) : nearest;
     if (!taken) return undefined;
     const [column, row] = taken;
@@ -155,10 +201,8 @@ export class Locator {
       latitude: latitude![row * columns + column],
       longitude: longitude![row * columns + column],
     };
-    const stencil =
-      method === 'bilinear'
-        ? this.bilinear(x, y, nearest)
-        : { window: { column, row, columns: 1, rows: 1 }, weights: [1], nearest: 0 };
+    const index = row * columns + column;
+    const stencil = method === 'bilinear' ? this.bilinear(x, y, index) : { cells: [index], weights: [1], nearest: 0 };
     return { place: { ...place, cell, distance }, stencil };
   }
 }

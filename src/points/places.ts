@@ -1,7 +1,10 @@
-/** A list of places, as spreadsheets save it or as it is typed. */
+/** A list of places, as spreadsheets save it, as weather services publish it, or as it is typed. */
 import { CordexError } from '../errors.js';
-import { readCsv } from '../settings/csv.js';
+import { groupBy } from '../group.js';
+import { LIMITS } from '../limits.js';
+import { type CsvRow, decodeTable, parseCsv } from '../settings/csv.js';
 import type { Place } from './locate.js';
+import { readStationList, type StationCells, type StationRow } from './station-lists.js';
 
 type Coordinate = 'latitude' | 'longitude';
 
@@ -24,15 +27,18 @@ const spellings = (stems: readonly string[], direction: string): string[] =>
 // prettier-ignore
 const COLUMNS = {
   name: {
-    headers: ['name', 'station name', 'site name', 'place name', 'place', 'station', 'site', 'location', 'city', 'town', 'label', 'nom', 'nombre', 'nome', 'ort', 'estación', 'stationsname', 'station id', 'site id', 'id', 'code'],
+    headers: ['name', 'station name', 'site name', 'place name', 'place', 'station', 'site', 'location', 'city', 'town', 'label', 'nom', 'nombre', 'nome', 'ort', 'estación', 'stationsname', 'staname', 'souname'],
     optional: true,
   },
+  id: { headers: ['station id', 'site id', 'id', 'code', 'usaf', 'staid', 'stations id', 'ghcn id', 'wmo id', 'wmo', 'icao', 'station'], optional: true },
+  /** ISD's second number. */
+  wban: { headers: ['wban'], optional: true },
   latitude: { headers: spellings(['latitude', 'lat', 'station lat', 'decimal latitude', 'xlat', 'latitud', 'latitudine', 'breite', 'breitengrad', 'geobreite'], 'north') },
   longitude: { headers: spellings(['longitude', 'lon', 'long', 'lng', 'station lon', 'decimal longitude', 'xlong', 'longitud', 'longitudine', 'länge', 'laenge', 'längengrad', 'geolaenge'], 'east') },
 };
 
 const HEMISPHERES = { latitude: 'NS', longitude: 'EW' };
-const LIMITS = { latitude: [-90, 90], longitude: [-180, 360] };
+const RANGES = { latitude: [-90, 90], longitude: [-180, 360] };
 const NUMBER = String.raw`(\d+(?:[.,]\d*)?|[.,]\d+)`;
 /** Such as `-33.9`, `33,9 S` or `33°54'30"S`. */
 const ANGLE = new RegExp(
@@ -52,9 +58,10 @@ function parseAngle(given: string, coordinate: Coordinate): number | string {
   if (/[NSEW]/.test(mark) && !HEMISPHERES[coordinate].includes(mark))
     return `${shown} has ${mark}: are latitude and longitude swapped?`;
   const [whole, ...parts] = [degrees + exponent, minutes, seconds].map((part) => Number(part.replace(',', '.')));
-  if (parts.some((part) => part >= 60)) return `${shown} has more than 59 minutes or seconds`;
+  // Seconds that were rounded may be 60.
+  if (parts[0] >= 60 || parts[1] > 60) return `${shown} has more than 59 minutes or seconds`;
   const angle = (/[SW-]/.test(mark) ? -1 : 1) * (whole + parts[0] / 60 + parts[1] / 3600);
-  const [low, high] = LIMITS[coordinate];
+  const [low, high] = RANGES[coordinate];
   if (angle >= low && angle <= high) return angle;
   return `${shown} is not from ${low} to ${high}${coordinate === 'latitude' && Math.abs(angle) <= 360 ? ': are latitude and longitude swapped?' : ''}`;
 }
@@ -66,12 +73,13 @@ function nameOf(latitude: number, longitude: number): string {
   return `${part(latitude, HEMISPHERES.latitude)} ${part(longitude, HEMISPHERES.longitude)}`;
 }
 
-function placeOf(cells: Readonly<Record<keyof typeof COLUMNS, string>>): Place | string {
+function placeOf(cells: StationCells): Place | string {
   const latitude = parseAngle(cells.latitude, 'latitude');
   const longitude = parseAngle(cells.longitude, 'longitude');
   if (typeof latitude === 'string') return latitude;
   if (typeof longitude === 'string') return longitude;
-  return { name: cells.name || nameOf(latitude, longitude), latitude, longitude };
+  const { name, id } = cells;
+  return { name: name || id || nameOf(latitude, longitude), latitude, longitude, ...(id && { id }) };
 }
 
 /** What `--at` takes. */
@@ -80,32 +88,77 @@ export function parsePlace(text: string): Place {
   const place =
     longitude === undefined || more.length > 0
       ? 'it must be LAT,LON, such as 47.26,11.39'
-      : placeOf({ name: '', latitude, longitude });
+      : placeOf({ name: '', id: '', latitude, longitude });
   if (typeof place === 'string') throw new CordexError('usage', `--at ${text}: ${place}.`);
   return place;
 }
 
+/** What lists put for a coordinate that is not known. */
+const isUnknown = (text: string): boolean => /^(|-|na|n\/a|nan|null|-?999+([.,][09]*)?|-99[.,]9+)$/i.test(text);
+
+/** A row that starts with # is a place if it reads as one. With a space after the #, it was commented out. */
+function csvRows(text: string, file: string, warnings: string[]): StationRow[] {
+  const { rows, comments } = parseCsv(text, file, COLUMNS);
+  const toStation = ({ line, cells, overlong }: CsvRow<keyof typeof COLUMNS>): StationRow => {
+    const advice = 'With decimal commas, part the cells by semicolons, or quote them';
+    if (overlong) return { line, cells: `it has more cells than the header. ${advice}` };
+    if (!cells.wban) return { line, cells: { ...cells, id: cells.id === cells.name ? '' : cells.id } };
+    // ISD has stations of which only one coordinate is known.
+    const latitude = cells.longitude && cells.latitude;
+    return {
+      line,
+      cells: { ...cells, id: `${cells.id}-${cells.wban}`, latitude, longitude: latitude && cells.longitude },
+    };
+  };
+  const places = comments.filter(({ cells, overlong }) => !overlong && typeof placeOf(cells) !== 'string');
+  const remarked = places.filter(({ cells }) => ![cells.name, cells.id].some((cell) => /^#(\S|$)/.test(cell)));
+  if (remarked.length > 0) warnings.push(`${file}: ${someLines(remarked)} commented out with "#", and not used.`);
+  return [...rows, ...places.filter((row) => !remarked.includes(row))].sort((a, b) => a.line - b.line).map(toStation);
+}
+
+function someLines(rows: readonly { line: number }[]): string {
+  return rows.length > 1 ? `line ${rows[0].line} and ${rows.length - 1} more are` : `line ${rows[0].line} is`;
+}
+
+/** Places of one name get their ids after it, or else their coordinates. */
+function toldApart(places: readonly Place[]): Place[] {
+  const namesakes = groupBy(places, ({ name }) => name);
+  const ids = groupBy(places, ({ name, id }) => JSON.stringify([name, id]));
+  return places.map((place) => {
+    const { name, id, latitude, longitude } = place;
+    if (namesakes.get(name)?.length === 1) return place;
+    const hasOwnId = id !== undefined && id !== name && ids.get(JSON.stringify([name, id]))?.length === 1;
+    return { ...place, name: `${name} (${hasOwnId ? id : nameOf(latitude, longitude)})` };
+  });
+}
+
 /** `file` names the file in messages. */
 export function parsePlaces(content: string | Uint8Array, file: string): { places: Place[]; warnings: string[] } {
-  const { rows, guessedFrom } = readCsv(content, file, COLUMNS);
-  const known = new Map<string, Place & { line: number }>();
+  const { text, guessedFrom } = decodeTable(content, file, LIMITS.listBytes);
   const warnings = guessedFrom
     ? [`${file} is not UTF-8 from line ${guessedFrom} on, so its names are read as Windows-1252.`]
     : [];
-  for (const { line, cells, overlong } of rows) {
-    const place = overlong
-      ? 'it has more cells than the header. With decimal commas, part the cells by semicolons, or quote them'
-      : placeOf(cells);
+  const known = new Map<string, Place>();
+  const unplaced: StationRow[] = [];
+  for (const row of readStationList(text, file) ?? csvRows(text, file, warnings)) {
+    const { line, cells } = row;
+    if (typeof cells !== 'string' && isUnknown(cells.latitude) && isUnknown(cells.longitude)) {
+      unplaced.push(row);
+      continue;
+    }
+    const place = typeof cells === 'string' ? cells : placeOf(cells);
     if (typeof place === 'string')
       throw new CordexError('input', `${file}, line ${line}: ${place}${place.endsWith('?') ? '' : '.'}`);
-    const other = known.get(place.name);
-    if (!other) known.set(place.name, { ...place, line });
-    else if (other.latitude !== place.latitude || other.longitude !== place.longitude)
-      throw new CordexError(
-        'input',
-        `${file}, line ${line}: "${place.name}" is the name of another place on line ${other.line}.`,
-      );
+    known.set(JSON.stringify(place), place);
   }
-  if (known.size === 0) throw new CordexError('input', `${file} has no place below its header.`);
-  return { places: [...known.values()].map(({ line: _line, ...place }) => place), warnings };
+  if (known.size === 0) throw new CordexError('input', `${file} has no place with coordinates below its header.`);
+  if (unplaced.length > 0) warnings.push(`${file}: ${someLines(unplaced)} without coordinates, and not used.`);
+  const given = [...known.values()];
+  const places = toldApart(given);
+  const renamed = places.filter((place, n) => place !== given[n]);
+  if (renamed.length > 0)
+    warnings.push(
+      `${file}: ${renamed.length} places share their names, and are told apart as in "${renamed[0].name}".`,
+    );
+  return { places, warnings };
 }

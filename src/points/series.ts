@@ -77,8 +77,16 @@ async function locateAll(
 ): Promise<ReturnType<Locator['locate']>[]> {
   const { grid } = store;
   if (timeline.moving) throw new CordexError('unavailable', 'The nest moves, so no cell stays at a place.');
-  if (!grid.longitude) throw new CordexError('unavailable', 'The input has no XLONG and XLAT to find the places by.');
-  if (grid.columns < 2 || grid.rows < 2) throw new CordexError('unavailable', 'The grid is only one cell wide.');
+  if (!grid.longitude)
+    throw new CordexError(
+      'unavailable',
+      `${grid.misplaced ?? 'The input has no XLONG and XLAT'}, so no place can be found.`,
+    );
+  if (Math.min(grid.columns, grid.rows) < 2 && !grid.projection)
+    throw new CordexError(
+      'unavailable',
+      'The grid is one cell wide, and no projection tells how far that cell reaches.',
+    );
   if (method === 'land' && !store.has('LAND'))
     throw new CordexError('unavailable', 'The input has no LANDMASK to tell land by.');
   const land = method === 'land' ? await store.values(timeline.frames[0], 'LAND') : undefined;
@@ -182,7 +190,10 @@ export async function seriesAt(
 
   const { products, skipped } = await choose(source, { names, frequencies: [frequency], settings: options.settings });
   const stencils = inside.map(({ stencil }) => stencil);
-  const region = stencils.map(({ window }) => window);
+  const { columns } = store.grid;
+  const region = stencils.flatMap(({ cells }) =>
+    cells.map((cell) => ({ column: cell % columns, row: Math.floor(cell / columns), columns: 1, rows: 1 })),
+  );
   const gathered = new Map(
     products.map(({ key }): [string, Gathered] => [
       key,

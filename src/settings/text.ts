@@ -12,9 +12,9 @@ function encodingOf([first, second]: Uint8Array): string {
  * Decodes a user's text file: UTF-8, or UTF-16 where its first bytes say so. Line ends become `\n`.
  * Bytes of another encoding become U+FFFD, which `undecodedLine` finds.
  */
-export function decodeUserText(content: string | Uint8Array, name: string): string {
-  if (content.length > LIMITS.textBytes) {
-    throw new CordexError('input', `${name}: longer than the limit of ${LIMITS.textBytes / 2 ** 20} MiB`);
+export function decodeUserText(content: string | Uint8Array, name: string, limit: number = LIMITS.textBytes): string {
+  if (content.length > limit) {
+    throw new CordexError('input', `${name}: longer than the limit of ${limit / 2 ** 20} MiB`);
   }
   const text = typeof content === 'string' ? content : new TextDecoder(encodingOf(content)).decode(content);
   return text.replace(/^\uFEFF+/, '').replace(/\r+\n|\r/g, '\n');

@@ -32,7 +32,6 @@ describe('a list of places', () => {
     ['a,8E,47N', /line 3: .*swapped/],
     ['a,,8', /line 3: the latitude is empty/],
     ['a,1.234.5,8', /line 3: .*not a number/],
-    ['first,3,4', /line 3: "first" is the name of another place on line 2/],
   ])('the row %s is refused with its line', (row, message) => {
     expect(() => parsePlaces(`name,lat,lon\nfirst,1,2\n${row}\n`, 'list.csv')).toThrow(message);
   });
@@ -82,6 +81,41 @@ describe('on a plain grid', () => {
       height: expect.closeTo(225, 1),
     });
     expect((await at(0.25, 10.5, 'bilinear', ['ts'])).value).toBeNaN();
+  });
+
+  async function onGrid(longitudes, latitudes, attributes, places) {
+    const shape = [latitudes.length, longitudes.length];
+    const plane = (value) => ({ shape, values: latitudes.flatMap((y) => longitudes.map((x) => value(x, y))) });
+    const variables = { XLONG: plane((x) => x), XLAT: plane((_, y) => y), T2: plane((x) => 280 + x / 10) };
+    const run = await openRun({ times: ['2000-01-01'], attributes, variables }, { backend: 'cpu' });
+    const named = places.map(([latitude, longitude]) => ({ name: 'a', latitude, longitude }));
+    const { variables: found } = await run.points(named, ['tas'], { method: 'bilinear' });
+    await run.close();
+    return [...found[0].values];
+  }
+
+  test('a global grid has no seam and no outside', async () => {
+    const longitudes = Array.from({ length: 12 }, (_, n) => 30 * n - 165);
+    const places = [
+      [0, 175],
+      [0, -175],
+      [0, 180],
+      [0, 345],
+      [90, 15],
+      [-90, 15],
+    ];
+    const values = await onGrid(longitudes, [-60, 0, 60], { MAP_PROJ: 6 }, places);
+    expect(values).toEqual([285.5, 274.5, 280, 278.5, 281.5, 281.5].map((value) => expect.closeTo(value, 3)));
+  });
+
+  test('a single cell reaches as far as DX says', async () => {
+    const attributes = { MAP_PROJ: 3, TRUELAT1: 0, DX: 20_000, DY: 20_000 };
+    expect(
+      await onGrid([10], [0], attributes, [
+        [0.08, 10.08],
+        [0, 10.1],
+      ]),
+    ).toEqual([281]);
   });
 
   test("a place beyond the edge cell's own edge is outside, as is the far side of the Earth", async () => {
