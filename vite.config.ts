@@ -46,7 +46,7 @@ const FOR_START_UP = [
   ...['commander', 'papaparse', 'jsonc-parser'],
 ];
 /** `plot` uses a small part of each. */
-const FOR_MAPS = [/^d3-/, 'internmap', 'inter-ui', 'topojson-client'];
+const FOR_MAPS = [/^d3-/, 'gifenc', 'internmap', 'inter-ui', 'topojson-client'];
 
 /** Builds the library and the command line. */
 export default defineConfig({
@@ -63,7 +63,12 @@ export default defineConfig({
       checks,
       // For Node, the bundler's own helpers would import node:module, and browsers load them too.
       platform: 'neutral',
-      input: { index: 'src/index.ts', browser: 'src/browser.ts', cli: 'src/cli/main.ts', worker: 'src/node/threads/worker.ts' },
+      input: {
+        index: 'src/index.ts',
+        browser: 'src/browser.ts',
+        cli: 'src/cli/main.ts',
+        worker: 'src/node/threads/worker.ts',
+      },
       output: {
         chunkFileNames: 'chunks/[name]-[hash].js',
         // V8 folds a `const` into a hot loop, and not the `var` that Vite would make of it.

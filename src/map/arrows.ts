@@ -7,12 +7,12 @@ import { strokeHairline, strokeWithHalo } from './style.js';
 import { sheetOf, type Viewport } from './viewport.js';
 
 /** In pixels: the least distance between arrows, and the length of the arrow in the key. */
-const SPACING = 34;
+export const SPACING = 34;
 export const KEY_LENGTH = 28;
 
 const KEY_SPEEDS = [1, 2, 5, 10, 15, 20, 30, 50, 75, 100];
 
-export const keySpeed = ({ fastest }: Wind): number =>
+export const keySpeed = ({ fastest }: Pick<Wind, 'fastest'>): number =>
   KEY_SPEEDS.find((speed) => speed >= 0.75 * fastest) ?? KEY_SPEEDS.at(-1)!;
 
 /** The columns and rows that a wind crosses, up to a common factor. Without coordinates, columns run east. */

@@ -1,13 +1,15 @@
 /** Paints each pixel in the colour of its cell. Nothing is smoothed, so every colour is a value of the field. */
 import { SHADES } from './palette.js';
 import type { Box, Pen, Range } from './scene.js';
-import { HATCH } from './style.js';
+import { HATCH, OUTSIDE } from './style.js';
 import { clamp, positionAt, type Viewport, WHOLE } from './viewport.js';
 
 export interface Plane {
   readonly columns: number;
   readonly rows: number;
   readonly values: ArrayLike<number>;
+  /** 1 where a missing cell is left blank. */
+  readonly margin?: Uint8Array;
 }
 
 export interface Colouring {
@@ -22,12 +24,12 @@ function pixelsOf(colours: ArrayLike<number>): Uint32Array {
   return new Uint32Array(bytes.buffer);
 }
 
-const [HATCH_LINE, HATCH_GROUND] = pixelsOf([...HATCH.line, ...HATCH.ground]);
+const [HATCH_LINE, HATCH_GROUND, BLANK] = pixelsOf([...HATCH.line, ...HATCH.ground, ...OUTSIDE]);
 
 /** Without a colouring, all cells are drawn as missing. */
 export function paintCells(pen: Pen, box: Box, plane: Plane, colouring?: Colouring, viewport: Viewport = WHOLE): void {
-  const { columns, rows, values } = plane;
-  const density = pen.getTransform().a;
+  const { columns, rows, values, margin } = plane;
+  const density = pen.raster?.density ?? pen.getTransform().a;
   const [left, top, width, height] = [box.x, box.y, box.width, box.height].map((size) => Math.round(size * density));
   const image = pen.createImageData(Math.max(width, 1), Math.max(height, 1));
   const pixels = new Uint32Array(image.data.buffer, image.data.byteOffset, image.width * image.height);
@@ -45,8 +47,10 @@ export function paintCells(pen: Pen, box: Box, plane: Plane, colouring?: Colouri
       const shade = (values[row * columns + columnAt[x]] - low) * shadesPerUnit;
       if (shade >= 0) pixels[y * width + x] = shades[shade < SHADES - 1 ? (shade + 0.5) | 0 : SHADES - 1];
       else if (shade < 0) pixels[y * width + x] = shades[0];
+      else if (margin?.[row * columns + columnAt[x]]) pixels[y * width + x] = BLANK;
       else pixels[y * width + x] = (x + y) % period < stripe ? HATCH_LINE : HATCH_GROUND;
     }
   }
-  pen.putImageData(image, left, top);
+  if (pen.raster) pen.raster.place(image, box);
+  else pen.putImageData(image, left, top);
 }

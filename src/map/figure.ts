@@ -2,6 +2,7 @@
 import type { Grid } from '../api.js';
 import { drawArrows } from './arrows.js';
 import { paintCells } from './cells.js';
+import { drawIsolineLabels, drawIsolines } from './contours.js';
 import { aspectOf } from './globe.js';
 import { drawGraticuleLabels, drawGraticuleLines, graticuleOf } from './graticule.js';
 import { drawLegend } from './legend.js';
@@ -42,25 +43,30 @@ export function layOutImage(grid: Grid, pixels: number = 1600): { layout: Layout
 /** The canvas is `density` times the size of the layout. A `draft` has plainer lines, for a map that is moving. */
 export function drawFigure(pen: Pen, scene: Scene, layout: Layout, density: number, draft: boolean = false): void {
   const { width, height, map } = layout;
-  const { subject, grid, range, outlines, wind, viewport = WHOLE } = scene;
+  const { subject, grid, range, outlines, isolines, wind, values, margin, viewport = WHOLE } = scene;
   const text = { x: MARGIN.left, width: width - MARGIN.left - MARGIN.right };
-  const colouring = range && { range, palette: paletteOf(subject, range) };
+  const colouring = range && { range, palette: paletteOf(subject, range, scene.colours) };
   const graticule = graticuleOf(grid, viewport, draft);
 
   pen.setTransform(density, 0, 0, density, 0, 0);
   pen.fillStyle = INK.paper;
   pen.fillRect(0, 0, width + 1, height + 1);
-  write(pen, subject.longName, text.x, 29, { size: 19, bold: true, colour: INK.text, room: text.width });
+  write(pen, scene.title ?? subject.longName, text.x, 29, { size: 19, bold: true, colour: INK.text, room: text.width });
   write(pen, scene.details.join('  ·  '), text.x, 50, { size: 13, room: text.width });
 
-  paintCells(pen, map, { ...grid, values: scene.values }, colouring, viewport);
+  paintCells(pen, map, { ...grid, values, margin }, colouring, viewport);
   pen.save();
   pen.beginPath();
   pen.rect(map.x, map.y, map.width, map.height);
   pen.clip();
   if (graticule) drawGraticuleLines(pen, map, graticule, draft);
+  // Coasts step back, so that they are not taken for isolines.
+  pen.globalAlpha = isolines ? 0.8 : 1;
   if (outlines) drawOutlines(pen, map, sheetOf(map, grid, viewport), grid, outlines, draft);
+  pen.globalAlpha = 1;
+  const labels = isolines ? drawIsolines(pen, map, grid, viewport, isolines, draft) : [];
   if (wind) drawArrows(pen, map, grid, viewport, wind, draft);
+  drawIsolineLabels(pen, labels);
   pen.restore();
   [pen.strokeStyle, pen.lineWidth] = [INK.text, 1];
   pen.strokeRect(map.x, map.y, map.width, map.height);

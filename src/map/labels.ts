@@ -12,6 +12,7 @@ export const powerOfTen = (power: number): string => `10${superscript(String(pow
 
 /** `kg m-2 s-1` as `kg m⁻² s⁻¹`. A pure number has none. */
 export function unitsLabel(units: string): string {
+  if (units === 'degC') return '°C';
   return units === '1' ? '' : units.replace(/(?<=[a-zA-Z])-?\d+/g, superscript);
 }
 
@@ -67,16 +68,32 @@ function methodLabel(attribute: Attribute): string | undefined {
   return options.split(' ').filter(departs).join(' ') || 'default options';
 }
 
+/** What CF's `cell_methods` says was last done over time, such as `mean`. Undefined for an instant. */
+export function statisticOf(cellMethods: string | undefined): string | undefined {
+  const method = [...(cellMethods ?? '').matchAll(/\btime: (?:\w+: )*(\w+)/g)].at(-1)?.[1];
+  return method === 'point' ? undefined : method?.replaceAll('_', ' ');
+}
+
+/** Such as `mean from 2018-12-01 00:00 to 03:00 UTC`. */
+export function recordLabel(
+  { start, end }: { readonly start: string; readonly end: string },
+  statistic?: string,
+): string {
+  if (!statistic) return periodLabel(start, end);
+  return `${statistic} ${start === end ? 'dated' : 'from'} ${periodLabel(start, end)}`;
+}
+
 /** What a figure says under its title. `levels` has an index for each axis. */
 export function detailsOf(
   period: { readonly start: string; readonly end: string } | undefined,
   axes: readonly Axis[],
   levels: readonly number[],
   attribute: Attribute,
+  statistic: string | undefined = statisticOf(attribute('cell_methods')),
 ): string[] {
   const method = methodLabel(attribute);
   return [
-    ...(period ? [periodLabel(period.start, period.end)] : []),
+    ...(period ? [recordLabel(period, statistic)] : []),
     ...axes.map((axis, n) => levelLabel(axis, levels[n])),
     ...(method ? [method] : []),
   ];

@@ -1,10 +1,11 @@
-/** Under the map: the colour bar, and the keys to arrows and missing cells. */
+/** Under the map: the colour bar, and the keys to isolines, arrows and missing cells. */
 import { range as sequence, ticks, tickStep } from 'd3-array';
 import { KEY_LENGTH, keySpeed, traceArrow } from './arrows.js';
 import { type Colouring, paintCells } from './cells.js';
+import { strokeIsoline } from './contours.js';
 import { powerOfTen, unitsLabel, valueLabel, withMinus } from './labels.js';
 import { extentOf, SHADES, surveyOf } from './palette.js';
-import type { Box, Pen, Range, Scene } from './scene.js';
+import type { Box, Isolines, Pen, Range, Scene } from './scene.js';
 import { INK, strokeWithHalo, write } from './style.js';
 
 const BAR_HEIGHT = 13;
@@ -61,31 +62,72 @@ export function drawColourBar(
   write(pen, title, area.x + area.width / 2, bottom + 37, style);
 }
 
-/** Returns where the keys end. */
-function drawKeys(pen: Pen, { x: start, y, width }: Box, { wind, values }: Scene): number {
-  let x = start;
-  if (surveyOf(values).hasMissing) {
-    paintCells(pen, { x, y: y - 11, width: 20, height: 13 }, { columns: 1, rows: 1, values: [NaN] });
-    x += 42 + write(pen, 'missing', x + 26, y);
-  }
-  if (wind) {
+/** A sample of what the map draws, on the baseline `y`, and its meaning. */
+interface Key {
+  readonly text: string;
+  readonly width: number;
+  draw(pen: Pen, x: number, y: number): void;
+}
+
+function blankKey(text: string, margin?: Uint8Array): Key {
+  const plane = { columns: 1, rows: 1, values: [NaN], margin };
+  return { text, width: 20, draw: (pen, x, y) => paintCells(pen, { x, y: y - 11, width: 20, height: 13 }, plane) };
+}
+
+export function arrowKey(text: string): Key {
+  const draw = (pen: Pen, x: number, y: number): void => {
     pen.beginPath();
     traceArrow(pen, x + KEY_LENGTH / 2, y - 4, 0, KEY_LENGTH);
     strokeWithHalo(pen, 1.1);
-    x += KEY_LENGTH + 7;
-    x += 16 + write(pen, `${valueLabel(keySpeed(wind), 'm s-1')} ${wind.label}`, x, y, { room: start + width - x });
+  };
+  return { text, width: KEY_LENGTH, draw };
+}
+
+function isolineKey({ label, interval, units }: Isolines): Key {
+  const draw = (pen: Pen, x: number, y: number): void => {
+    pen.beginPath();
+    pen.moveTo(x, y - 4);
+    pen.lineTo(x + 20, y - 4);
+    strokeIsoline(pen);
+  };
+  return { text: `${label}, every ${valueLabel(interval, units)}`, width: 20, draw };
+}
+
+function keysOf({ values, margin, isolines, wind }: Scene): Key[] {
+  const hasMissing = margin
+    ? values.some((value, n) => Number.isNaN(value) && !margin[n])
+    : surveyOf(values).hasMissing;
+  return [
+    isolines && isolineKey(isolines),
+    wind && arrowKey(`${valueLabel(keySpeed(wind), 'm s-1')} ${wind.label}`),
+    hasMissing ? blankKey('missing') : undefined,
+    margin && blankKey('no data', Uint8Array.of(1)),
+  ].filter((key) => key !== undefined);
+}
+
+const LINE_HEIGHT = 16;
+
+/** On one line, or two if they need them. Returns where they end. */
+export function drawKeys(pen: Pen, area: Box, keys: readonly Key[]): { x: number; y: number } {
+  const right = area.x + area.width;
+  let { x, y } = area;
+  for (const { text, width, draw } of keys) {
+    if (x > area.x && y === area.y && x + width + 6.5 * text.length > right) [x, y] = [area.x, y + LINE_HEIGHT];
+    draw(pen, x, y);
+    x += width + 7;
+    x += 16 + write(pen, text, x, y, { room: right - x });
   }
-  return x;
+  return { x, y };
 }
 
 export function drawLegend(pen: Pen, area: Box, scene: Scene, colouring: Colouring | undefined): void {
   const right = area.x + area.width;
   if (colouring) drawColourBar(pen, area, scene, colouring);
   else write(pen, 'Every cell is missing.', area.x + area.width / 2, area.y + 18, { size: 14, align: 'center' });
-  const y = area.y + 70;
-  const end = drawKeys(pen, { ...area, y }, scene);
+  const top = area.y + 70;
+  const end = drawKeys(pen, { ...area, y: top }, keysOf(scene));
   if (!scene.footnote) return;
-  const beside = right - end > 6 * scene.footnote.length;
-  const style = { size: 11, align: beside ? 'right' : 'left', room: area.width } as const;
-  write(pen, scene.footnote, beside ? right : area.x, beside ? y : y + 16, style);
+  const isBeside = right - end.x > 6 * scene.footnote.length || end.y > top;
+  const style = { size: 11, align: 'right', room: isBeside ? right - end.x : area.width } as const;
+  write(pen, scene.footnote, right, isBeside ? end.y : top + LINE_HEIGHT, style);
 }

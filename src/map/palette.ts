@@ -1,42 +1,50 @@
 /** The colour scale that suits a quantity, and the range that it spans. */
 import { nice } from 'd3-array';
 import { rgb } from 'd3-color';
-import * as scales from 'd3-scale-chromatic';
+import { type Scale, scaleNamed } from './scales.js';
 import type { Range, Subject } from './scene.js';
 
-type Scale = (share: number) => string;
+const WATER = /precip|rain|humid|water|moist|runoff|evap|graupel|hail|melt/i;
 
-const DIVERGING: Scale = (share) => scales.interpolateRdBu(1 - share);
-
-/** Each changes steadily in lightness, but that of directions, which closes on itself. The first whose pattern fits the long name is taken. */
-const SEQUENTIAL: readonly (readonly [RegExp, Scale])[] = [
-  [/wind.* direction/i, scales.interpolateRainbow],
-  [/convective (available|inhibition)/i, scales.interpolateYlOrRd],
-  [/residence|wind|gust|pressure$|^pressure|height/i, scales.interpolateViridis],
-  [/temperature/i, (share) => scales.interpolateInferno(0.1 + 0.9 * share)],
-  [/radiation|sunshine|heat flux/i, (share) => scales.interpolateMagma(0.05 + 0.95 * share)],
-  [/cloud (cover|fraction)|fog|snow|ice/i, scales.interpolatePuBu],
-  [/precip|rain|humid|water|moist|runoff|evap|graupel|hail/i, scales.interpolateYlGnBu],
-  [/altitude/i, scales.interpolateCividis],
+/** The first whose pattern fits the long name is taken. */
+const USUAL: readonly (readonly [RegExp, string])[] = [
+  [/wind.* direction/i, 'Rainbow'],
+  [/convective (available|inhibition)/i, 'YlOrRd'],
+  [/residence/i, 'Viridis'],
+  [/wind|gust/i, 'wind'],
+  [/pressure$|^pressure|geopotential/i, 'pressure'],
+  [/temperature|humidex|climate index/i, 'RdYlBu_r'],
+  [/radiation|sunshine|heat flux/i, 'Magma'],
+  [/cloud (cover|fraction)|fog/i, 'cloud'],
+  [/precip|rain|snowfall|melt|runoff|(condensed|ice) water|graupel|hail/i, 'rain'],
+  [/snow|\bice\b/i, 'PuBu'],
+  [WATER, 'water'],
+  [/altitude/i, 'terrain'],
 ];
 
 /** Quantities whose sign is their meaning. */
-const SIGNED = /eastward|northward|upward air velocity|omega|lifted index|richardson/i;
+const SIGNED = /eastward|northward|upward air velocity|omega|lifted index|richardson|sensible heat|tendency|helicity/i;
 
 export const isSigned = ({ name, longName, difference }: Subject): boolean =>
   difference || name.startsWith('wbac') || SIGNED.test(longName);
+
+/** More water is green and less is brown, where red would say the opposite. */
+function usualScale(subject: Subject): string {
+  if (isSigned(subject)) return subject.difference && WATER.test(subject.longName) ? 'BrBG' : 'RdBu_r';
+  return USUAL.find(([pattern]) => pattern.test(subject.longName))?.[1] ?? 'Viridis';
+}
 
 export const isDirection = ({ longName, units }: Pick<Subject, 'longName' | 'units'>): boolean =>
   units === 'degree' && /^(?!Difference).*direction/i.test(longName);
 
 export const SHADES = 256;
 
-/** Red, green and blue of each shade. The white of a diverging scale stays at zero, whatever the range. */
-export function paletteOf(subject: Subject, [low, high]: Range): Uint8ClampedArray {
+/** Red, green and blue of each shade. For a signed quantity the middle of the scale stays at zero, whatever the range. */
+export function paletteOf(subject: Subject, [low, high]: Range, name: string = usualScale(subject)): Uint8ClampedArray {
+  const named = scaleNamed(name);
+  if (!named) throw new Error(`there is no colour scale ${name}`);
   const reach = 2 * Math.max(-low, high);
-  const scale: Scale = isSigned(subject)
-    ? (share) => DIVERGING(0.5 + (low + share * (high - low)) / reach)
-    : (SEQUENTIAL.find(([pattern]) => pattern.test(subject.longName))?.[1] ?? scales.interpolateViridis);
+  const scale: Scale = isSigned(subject) ? (share) => named(0.5 + (low + share * (high - low)) / reach) : named;
   const shades = Array.from({ length: SHADES }, (_, n) => rgb(scale(n / (SHADES - 1))));
   return Uint8ClampedArray.from(shades.flatMap(({ r, g, b }) => [r, g, b]));
 }
@@ -66,6 +74,10 @@ export function surveyOf(values: ArrayLike<number>): Survey {
 }
 
 export const extentOf = (values: ArrayLike<number>): Range | undefined => surveyOf(values).extent;
+
+/** The extent that also holds `values`. */
+export const widened = (extent: Range | undefined, values: ArrayLike<number>): Range | undefined =>
+  extentOf([...(extent ?? []), ...(extentOf(values) ?? [])]);
 
 /** Round limits around the values, on both sides of zero for a signed quantity. */
 export function automaticRange(subject: Subject, [low, high]: Range): Range {

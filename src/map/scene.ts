@@ -13,18 +13,28 @@ export interface Cell {
 export interface Subject {
   readonly name: string;
   readonly longName: string;
+  readonly standardName?: string;
   readonly units: string;
-  /** One method minus another. */
+  /** One field minus another. */
   readonly difference: boolean;
 }
 
 export interface Wind {
-  readonly eastward: ArrayLike<number>;
-  readonly northward: ArrayLike<number>;
+  readonly eastward: Float32Array;
+  readonly northward: Float32Array;
   /** Where and when it blows, such as `at 850 hPa`. */
   readonly label: string;
   /** The speed that the arrows are scaled to, m/s. */
   readonly fastest: number;
+}
+
+/** A second variable, or the map's own, to draw as lines. */
+export interface Isolines {
+  /** What they are of, such as `psl`. */
+  readonly label: string;
+  readonly units: string;
+  readonly values: Float32Array;
+  readonly interval: number;
 }
 
 /** Pairs of x and y, in cells from the south-west corner. A pair of NaN ends each line. */
@@ -43,13 +53,20 @@ export interface Outlines {
 /** Planes run row by row from the south-west corner, and NaN is missing. */
 export interface Scene {
   readonly subject: Subject;
+  /** Default: the subject's long name. */
+  readonly title?: string;
   /** Time, level and method, as far as they apply. */
   readonly details: readonly string[];
   readonly grid: Grid;
   readonly values: Float32Array;
   /** Of the colour bar. Absent if no value is known. */
   readonly range?: Range;
+  /** The name of a colour scale. Default: one that suits the subject. */
+  readonly colours?: string;
+  /** 1 for the cells of a regridded map that lie outside the model's domain. */
+  readonly margin?: Uint8Array;
   readonly outlines?: Outlines;
+  readonly isolines?: Isolines;
   readonly wind?: Wind;
   readonly footnote?: string;
   /** Default: the whole grid. */
@@ -60,7 +77,10 @@ export interface Scene {
 export const DIFFERENCE = { suffix: '_difference', attribute: 'difference_of' } as const;
 
 /** The part of Canvas 2D that browsers and Node's canvas share. */
-export type Pen = Omit<OffscreenCanvasRenderingContext2D, 'canvas'>;
+export type Pen = Omit<OffscreenCanvasRenderingContext2D, 'canvas'> & {
+  /** An SVG or a PDF has no pixels of its own. It takes the cells as an image, with `density` pixels to its unit. */
+  readonly raster?: { readonly density: number; place(image: ImageData, box: Box): void };
+};
 
 export interface Box {
   readonly x: number;

@@ -3,16 +3,21 @@ import type { Pen } from './scene.js';
 
 /** Two families, since Node's canvas does not choose among the weights of one. */
 export const FONTS = { regular: 'Inter', bold: 'Inter Semibold' } as const;
-export const INK = { text: '#1b2430', muted: '#566273', paper: '#ffffff' } as const;
+export const INK = { text: '#1b2430', muted: '#566273', paper: '#ffffff', isoline: '#5c0d28' } as const;
 
 /** Missing cells are hatched in two greys that no colour scale holds. */
 export const HATCH = { ground: [206, 208, 212], line: [140, 144, 152] } as const;
+
+/** What lies outside the model's domain. */
+export const OUTSIDE = [228, 229, 232] as const;
 
 export interface TextStyle {
   readonly size?: number;
   readonly bold?: boolean;
   readonly colour?: string;
   readonly align?: CanvasTextAlign;
+  /** A light rim, for text on the map. */
+  readonly halo?: boolean;
   /** Longer text shrinks a little, and is then cut. */
   readonly room?: number;
 }
@@ -28,6 +33,10 @@ export function write(pen: Pen, text: string, x: number, y: number, style: TextS
   const fitted = size * Math.min(1, Math.max(0.72, (0.98 * room) / widthAt(size, shown)));
   while (widthAt(fitted, shown) > room && shown.length > 1) shown = `${shown.slice(0, -2)}…`;
   [pen.fillStyle, pen.textAlign, pen.textBaseline] = [colour, align, 'alphabetic'];
+  if (style.halo) {
+    [pen.strokeStyle, pen.lineWidth, pen.lineJoin] = ['rgba(255, 255, 255, 0.85)', 3, 'round'];
+    pen.strokeText(shown, x, y);
+  }
   pen.fillText(shown, x, y);
   return widthAt(fitted, shown);
 }

@@ -3,6 +3,7 @@ import type { Settings } from '../browser.js';
 import { type Coast, COASTS } from '../map/scene.js';
 import type { Line } from '../map/section/section.js';
 import type { Viewport } from '../map/viewport.js';
+import { UNIT_CHOICES, type UnitChoice } from '../physics/units.js';
 import { parseSettings } from '../settings/options.js';
 import type { Cell, Limits } from './messages.js';
 
@@ -14,7 +15,10 @@ export interface View {
   readonly levels: readonly number[];
   readonly settings: Settings;
   readonly departures?: Settings;
+  readonly units: UnitChoice;
   readonly limits: Limits;
+  /** A variable's name, `auto` or `none`. */
+  readonly isolines: string;
   readonly wind: boolean;
   readonly coast: Coast;
   readonly viewport?: Viewport;
@@ -41,6 +45,8 @@ export function formatView(view: View): string {
     ...pairsOf(view.settings).map((pair): [string, string] => ['set', pair]),
     ...(second?.length === 0 ? [''] : (second ?? [])).map((pair): [string, string] => ['minus', pair]),
     ['range', hasLimits ? [limits.low, limits.high].join() : undefined],
+    ['units', view.units === 'file' || hasLimits ? view.units : undefined],
+    ['isolines', view.isolines === 'auto' ? undefined : view.isolines],
     ['wind', view.wind ? undefined : 'off'],
     ['coast', view.coast === 'auto' ? undefined : view.coast],
     ['zoom', zoom?.map((number) => Number(number.toFixed(3))).join()],
@@ -78,14 +84,18 @@ export function parseView(text: string): { view: View; ignored: string[] } {
       });
     return Object.assign({}, ...each);
   };
-  const view = {
+  const limits = read('range', parseLimits);
+  const view: View = {
     file: parts.get('file') ?? undefined,
     name: parts.get('var') ?? undefined,
     time: parts.get('time') ?? undefined,
     levels: read('level', parseIndices) ?? [],
     settings: settingsOf('set'),
     departures: parts.has('minus') ? settingsOf('minus') : undefined,
-    limits: read('range', parseLimits) ?? {},
+    // A range that names no units is in the file's.
+    units: read('units', (own) => UNIT_CHOICES.find((choice) => choice === own)) ?? (limits ? 'file' : 'common'),
+    limits: limits ?? {},
+    isolines: read('isolines', (own) => (/^\w[\w.]{0,63}$/.test(own) ? own : undefined)) ?? 'auto',
     wind: read('wind', (own) => (own === 'on' || own === 'off' ? own : undefined)) !== 'off',
     coast: read('coast', (own) => COASTS.find((coast) => coast === own)) ?? 'auto',
     viewport: read('zoom', parseViewport),

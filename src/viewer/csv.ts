@@ -1,7 +1,6 @@
 /** A cell's series and a cross-section as CSV. */
 import { ticks } from 'd3-array';
-import type { SectionScene } from '../map/section/figure.js';
-import { valueAtHeight } from '../map/section/section.js';
+import { type Section, valueAtHeight } from '../map/section/section.js';
 import { csvLines, shortest } from '../settings/csv-writer.js';
 import type { Cell, SeriesPoint } from './messages.js';
 
@@ -46,7 +45,10 @@ export function seriesCsv(points: readonly SeriesPoint[], { name, units, cell, l
 const HEIGHTS = 100;
 
 /** At round heights, about a hundred of them, from the bottom of the picture to its top. */
-export function sectionCsv(scene: SectionScene): string {
+export function sectionCsv(
+  scene: Section & { readonly bottom: number; readonly top: number },
+  { name, units }: Pick<SeriesSubject, 'name' | 'units'>,
+): string {
   const heights = ticks(scene.bottom, scene.top, HEIGHTS);
   const rows = scene.profiles.flatMap(({ distance, latitude, longitude, ground }) =>
     heights.map((height) => ({
@@ -55,9 +57,9 @@ export function sectionCsv(scene: SectionScene): string {
       longitude: toDecimals(longitude, 5),
       terrain_m: toDecimals(ground, 2),
       height_m: height,
-      units: scene.subject.units,
+      units,
     })),
   );
   const values = scene.profiles.flatMap((profile) => heights.map((height) => valueAtHeight(profile, height)));
-  return toCsv(rows, scene.subject.name, values);
+  return toCsv(rows, name, values);
 }

@@ -58,9 +58,18 @@ export interface MapRequest extends Selection {
   /** An index on each axis besides the grid. */
   readonly levels: readonly number[];
   readonly wind: boolean;
+  /** A second variable, to draw as lines. */
+  readonly isolines?: string;
 }
 
 export type FieldHeader = Omit<Field, 'values' | 'grid'>;
+
+export interface IsolineData {
+  readonly field: FieldHeader;
+  /** Its name, and its time if that is not the map's. */
+  readonly label: string;
+  readonly values: Float32Array;
+}
 
 export interface MapData {
   readonly field: FieldHeader;
@@ -71,6 +80,7 @@ export interface MapData {
   readonly levels: readonly number[];
   readonly values: Float32Array;
   readonly wind?: Wind;
+  readonly isolines?: IsolineData;
   /** Why something that was asked for is not there. */
   readonly note?: string;
 }
@@ -78,6 +88,7 @@ export interface MapData {
 export interface SectionRequest extends Selection {
   readonly frame: number;
   readonly line: Line;
+  readonly wind?: boolean;
 }
 
 export interface SectionData extends Section {

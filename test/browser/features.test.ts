@@ -81,7 +81,7 @@ test('the pointer reads values, missing cells and the wind of the level', async 
   await app.choose('ta850');
   const [values, speed] = [await reference('ta850'), await reference('ws850')];
   await app.point('hover', shared.run.grid, COLUMN, ROW);
-  expect(await numberIn(app, '.readout b')).toBeCloseTo(values[CELL], 2);
+  expect(await numberIn(app, '.readout b')).toBeCloseTo(values[CELL] - 273.15, 2);
   expect(await app.text('.readout')).toContain(`i 21, j 16 · wind ${Number(speed[CELL].toFixed(1))} m s⁻¹`);
   const buried = values.findIndex(Number.isNaN);
   await app.point('hover', shared.run.grid, buried % 26, Math.floor(buried / 26));
@@ -95,7 +95,7 @@ test('levels, daily statistics and fixed fields are mapped', async ({ app }) => 
   await app.point('click', shared.run.grid, COLUMN, ROW);
   await app.choose('ta');
   await app.select('Level of lev', { label: 'model level 10' });
-  expect(await numberIn(app, '.readout b')).toBeCloseTo((await reference('ta'))[9 * 26 * 22 + CELL], 2);
+  expect(await numberIn(app, '.readout b')).toBeCloseTo((await reference('ta'))[9 * 26 * 22 + CELL] - 273.15, 2);
 
   await app.choose('tasmax');
   expect(await app.caption()).toContain('2018-12-01 00:00 to 2018-12-02 00:00 UTC');
@@ -112,7 +112,8 @@ test('a click gives the time series of a cell, and its sounding with the lifted 
   await app.point('click', shared.run.grid, COLUMN, ROW);
   const dots = (await app.page.locator('.series circle title').allTextContents()).map(parseFloat);
   expect(dots).toHaveLength(9);
-  for (const [frame, value] of dots.entries()) expect(value).toBeCloseTo((await reference('tas', frame))[CELL], 2);
+  for (const [frame, value] of dots.entries())
+    expect(value).toBeCloseTo((await reference('tas', frame))[CELL] - 273.15, 2);
 
   const curve = (name) => app.page.locator(`[aria-description="${name}"] path`).getAttribute('d');
   for (const name of ['temperature', 'dew point', 'parcel']) expect((await curve(name)).split('L')).toHaveLength(28);
@@ -143,6 +144,7 @@ test('the saved PNG has the colours that plot gives the saved NetCDF file, in th
   const folder = tempFolder();
   await app.choose('psl');
   await app.tick('Map the difference of two methods');
+  await app.select('Units', 'file');
   await app.type('Lower limit', '500');
   expect(await app.text('.tools')).toContain('The lower limit must be below');
   await app.type('Lower limit', '-20');
@@ -172,6 +174,47 @@ test('the keyboard alone chooses a variable, a cell and a time', async ({ app })
   await tabTo('[type=range]');
   await app.keys('End');
   expect(await app.caption()).toContain('2018-12-02 00:00 UTC');
+});
+
+test('values are in common units, and the switch converts them and the range', async ({ app }) => {
+  await app.choose('psl');
+  await app.point('click', shared.run.grid, COLUMN, ROW);
+  const pascals = (await reference('psl'))[CELL];
+  const dot = () => app.page.locator('.series circle title').nth(FRAME).textContent();
+  expect([await numberIn(app, '.readout b'), await dot()]).toEqual([
+    expect.closeTo(pascals / 100, 1),
+    expect.stringMatching(/ hPa$/),
+  ]);
+  await app.type('Lower limit', '990');
+  await app.select('Units', 'file');
+  expect([await numberIn(app, '.readout b'), await dot()]).toEqual([
+    expect.closeTo(pascals, -0.5),
+    expect.stringMatching(/ Pa$/),
+  ]);
+  expect(await app.address()).toContain('range=99000,&units=file');
+});
+
+test('psl has its own isolines, and any map takes those of another variable', async ({ app }) => {
+  const changes = async (choice) => {
+    const before = await app.pixels();
+    await app.select('Isolines', choice);
+    return (await app.pixels()) !== before;
+  };
+  expect([await changes('none'), await changes('zg500'), await changes('auto')]).toEqual([false, true, true]);
+  await app.choose('psl');
+  expect([await changes('psl'), await changes('none'), await changes('ta')]).toEqual([false, true, false]);
+  expect(await app.text('.stage')).toContain('ta has levels that the map does not have');
+});
+
+test("a phone's first screen has the whole map and the time", async ({ app }) => {
+  await app.page.setViewportSize({ width: 375, height: 667 });
+  const bottomOf = async (selector) => {
+    const { y, height } = await app.page.locator(selector).boundingBox();
+    return y + height;
+  };
+  await expect.poll(() => bottomOf('.time'), { timeout: 20_000 }).toBeLessThan(667);
+  expect(await bottomOf('.figure')).toBeLessThan(await bottomOf('.time'));
+  expect(await bottomOf('.variables > input')).toBeGreaterThan(await bottomOf('.time'));
 });
 
 test('a narrow window holds everything, with the map in its aspect', async ({ app }) => {

@@ -87,7 +87,7 @@ describeWith(['ncl'], 'a cross-section', () => {
     await picture.hover({ position: { x: width / 2, y: 320 } });
     expect(await app.text('.reading')).toMatch(/^ground at \d+ m, 2\d\d\.\d km from A$/);
     await picture.hover({ position: { x: width / 2, y: 80 } });
-    expect(await app.text('.reading')).toMatch(/^2[45]\d\.\d+ K at 7\d{3} m/);
+    expect(await app.text('.reading')).toMatch(/^−[123]\d\.\d+ °C at 7\d{3} m.* wind −?\d+\.\d along/);
 
     await app.press('Next time');
     expect(await picture.getAttribute('aria-label')).toContain('2018-12-01 21:00 UTC');
@@ -124,7 +124,7 @@ describeWith(['ncgen', 'ncap2'], 'a map of 1,500 x 1,500 cells without a land ma
     await app.settle();
     expect(await pointedCell(app)).toEqual(held);
     const [longitude, north] = held.map((index) => ((index - 0.5) * 20) / 1500);
-    expect(parseFloat(await app.text('.readout b'))).toBeCloseTo(330 - (35 + north) + longitude / 2, 2);
+    expect(parseFloat(await app.text('.readout b'))).toBeCloseTo(330 - 273.15 - (35 + north) + longitude / 2, 2);
 
     await app.press('Whole domain');
     expect((await app.pixels()) === withCoast).toBe(true);
@@ -179,12 +179,12 @@ test('the address gives another page the same view', async ({ app }) => {
   await app.press('Previous time');
   await app.choose('hus');
   await app.select('Level of lev', { index: 4 });
-  await app.type('Upper limit', '0.02');
+  await app.type('Upper limit', '20');
   await app.press('Draw a line');
   await app.keys('Enter', 'Shift+ArrowLeft', 'ArrowDown', 'Enter', '+');
   const address = await app.address();
   expect(address).toMatch(
-    /#var=hus&time=2018-12-01T15:00&level=5&set=psl=ptarget&range=,0.02&zoom=2,[\d.,]+&cell=23,18&section=23,18,13,17$/,
+    /#var=hus&time=2018-12-01T15:00&level=5&set=psl=ptarget&range=,20&units=common&zoom=2,[\d.,]+&cell=23,18&section=23,18,13,17$/,
   );
 
   const other = await openApp(shared.browser, address);

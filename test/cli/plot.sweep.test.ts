@@ -44,8 +44,16 @@ function colourError(cells, values, low, high) {
 
 describe('plot', () => {
   test('paints each cell in the colour of its value, at the time and in the range that are asked for', async () => {
-    const { path, status, stderr } = await plot(file('pr'), '--time', '2018-12-01T19:30', '--range', '0,0.002');
-    expect(stderr).toBe(`Wrote ${path}: pr, 2018-12-01 18:00 to 21:00 UTC.\n`);
+    const { path, status, stderr } = await plot(
+      file('pr'),
+      '--time',
+      '2018-12-01T19:30',
+      '--range',
+      '0,0.002',
+      '--colours',
+      'ylgnbu',
+    );
+    expect(stderr).toBe(`Wrote ${path}: pr, mean from 2018-12-01 18:00 to 21:00 UTC.\n`);
     expect(status).toBe(0);
     const [{ cells, width }, pr] = [await readMap(path, grid), await readVariable(file('pr'), 'pr')];
     expect(width).toBe(1600);
@@ -54,7 +62,17 @@ describe('plot', () => {
   });
 
   test('draws the level that is asked for', async () => {
-    const { path, stderr } = await plot(file('hus'), '--level', '5', '--range', '0,0.02', '--width', '900');
+    const { path, stderr } = await plot(
+      file('hus'),
+      '--level',
+      '5',
+      '--range',
+      '0,20',
+      '--width',
+      '900',
+      '--colors',
+      'YlGnBu',
+    );
     expect(stderr).toContain('2018-12-01 00:00 UTC, model level 5');
     const [{ cells, width }, { values }] = [await readMap(path, grid), await readVariable(file('hus'), 'hus')];
     expect(width).toBe(900);
@@ -101,7 +119,7 @@ describe('plot', () => {
     const words = ['--vars', 'tas,sftlf', '--trim', '2', '--metadata', join(ROOT, 'sample/metadata.json')];
     await cli('run', '--sample', '--backend', 'cpu', '-o', archive, ...words);
     const { path, stderr } = await plot(outputFile(archive, 'tas'));
-    expect(stderr).toBe(`Wrote ${path}: tas, 2018-12-01 00:00 to 2018-12-02 00:00 UTC.\n`);
+    expect(stderr).toBe(`Wrote ${path}: tas, mean from 2018-12-01 00:00 to 2018-12-02 00:00 UTC.\n`);
     expect((await plot(file('pr'), '--land', outputFile(archive, 'sftlf'))).stderr).toContain('its grid differs');
   });
 
@@ -126,6 +144,14 @@ describe('plot', () => {
     ['pr', ['--level', '1'], 2, 'pr has one level'],
     ['hus', ['--level', '99'], 2, 'no level 99, only 1, 2, 3'],
     ['hus', ['--level', '1,2'], 2, 'one value for each axis'],
+    ['pr', ['--colours', 'jet'], 2, 'no colour scale "jet", only water, rain'],
+    ['pr', ['--from', '2018-12-01'], 2, 'are for an animation'],
+    ['pr', ['--isolines', 'psl'], 1, 'No psl of this grid'],
+    ['pr', ['--isolines', 'hus'], 2, "none is the map's level"],
+    ['pr', ['--isolines', 'orog', '--interval', '1'], 2, 'more than 200 lines'],
+    ['pr', ['--arrows'], 1, 'Make it with "run --vars uas"'],
+    ['pr', ['--wind', 'orog,orog'], 2, 'an eastward and then a northward wind'],
+    ['pr', ['--var', 'tas'], 1, 'no field tas, only pr'],
     ['pr', ['--width', '5'], 2, 'from 400 to 6000'],
     ['pr', ['-o', join(folder, 'map.nc')], 2, 'must end in .png'],
     ['pr', ['-o', join(folder, 'absent/map.png')], 1, 'Cannot write'],
@@ -143,7 +169,7 @@ describeWith(['cdo'], 'a file that CDO has rewritten', () => {
   test('is drawn with its own period', async () => {
     const mean = join(folder, 'mean.nc');
     tool('cdo', '-s', '-f', 'nc2', 'timmean', file('pr'), mean);
-    expect((await plot(mean)).stderr).toContain('pr, 2018-12-01 00:00 to 2018-12-02 00:00 UTC');
+    expect((await plot(mean)).stderr).toContain('pr, mean from 2018-12-01 00:00 to 2018-12-02 00:00 UTC');
   });
 });
 

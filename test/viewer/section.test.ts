@@ -4,6 +4,7 @@ import { pointsAlong, profileAt, valueAtHeight } from '../../src/map/section/sec
 import { sectionAlong } from '../../src/viewer/worker/section.js';
 import { nclSections } from '../support/ncl-section.js';
 import { describeWith, SAMPLE } from '../support/needs.js';
+import { readVariable } from '../support/netcdf.js';
 
 const FRAME = 6;
 const lineOf = (a, b, c, d) => [
@@ -56,6 +57,24 @@ test('a section along a row holds the columns, the terrain and the places of its
   expect(profiles[7].longitude).toBeCloseTo(run.grid.longitude[21 * 26 + 7], 6);
   // The map factor of this grid is within 2 % of 1.
   expect([distanceUnits, profiles[25].distance / (25 * 24)]).toEqual(['km', expect.closeTo(1, 1.4)]);
+});
+
+test("the wind along a row is WRF's own U, against a column its V reversed, and upward is wa", async () => {
+  const windOf = async (line) => {
+    const { profiles } = await sectionAlong(run, { name: 'hus', settings: {}, frame: FRAME, line, wind: true });
+    return (part) => profiles.map(({ wind }) => wind[part][9]);
+  };
+  const [u, v] = await Promise.all(['U', 'V'].map(async (name) => (await readVariable(SAMPLE, name)).record(FRAME)));
+  // The heading comes from float32 coordinates, which turn it by up to 1e-4.
+  const close = (count, valueAt) => Array.from({ length: count }, (_, n) => expect.closeTo(valueAt(n), 2));
+  const alongRow = await windOf(lineOf(0, 4, 25, 4));
+  expect(alongRow('along')).toEqual(close(26, (i) => (u[(9 * 22 + 4) * 27 + i] + u[(9 * 22 + 4) * 27 + i + 1]) / 2));
+  const { wa } = await run.compute(['wa'], FRAME);
+  expect(alongRow('upward')).toEqual([...wa.values.slice((9 * 22 + 4) * 26).slice(0, 26)]);
+  const southward = await windOf(lineOf(1, 21, 1, 0));
+  expect(southward('along')).toEqual(
+    close(22, (n) => -(v[(9 * 23 + 21 - n) * 26 + 1] + v[(9 * 23 + 22 - n) * 26 + 1]) / 2),
+  );
 });
 
 test('the height at a height is that height, also between two profiles', async () => {

@@ -13,6 +13,8 @@ describe('the address', () => {
       settings: { psl: 'ptarget', psmooth: 2 },
       departures: { psl: 'shuell' },
       limits: { low: -1e21, high: undefined },
+      units: 'common',
+      isolines: 'zg500',
       wind: false,
       coast: 'model',
       viewport: { zoom: 2.5, left: 3.125, bottom: 0 },
@@ -31,6 +33,14 @@ describe('the address', () => {
     expect(formatView({ ...parseView('').view, name: 'tas', cell: { column: 0, row: 4 } })).toBe('var=tas&cell=1,5');
   });
 
+  test("takes a range that names no units to be in the file's", () => {
+    expect(['range=270,300', 'range=0,30&units=common', ''].map((text) => parseView(text).view.units)).toEqual([
+      'file',
+      'common',
+      'common',
+    ]);
+  });
+
   test.for([
     'cell=0,1',
     'cell=1',
@@ -41,6 +51,8 @@ describe('the address', () => {
     'level=-1',
     'top=0',
     'coast=x',
+    'units=F',
+    'isolines=<b>',
     'set=psl=x',
     'set=__proto__=1',
   ])('leaves out and names %s', (part) =>

@@ -1,49 +1,38 @@
-/** From `--time` and `--level` to a record and a plane of a file. */
+/** From `--time`, `--from`, `--to` and `--level` to records and a plane of a file. */
 import { CordexError } from '../../errors.js';
-import { readValues, textAttribute } from '../../netcdf/dataset.js';
 import { checkTime } from '../../pipeline/session.js';
-import { type Calendar, formatTime } from '../../time/calendar.js';
-import type { Period } from '../../time/periods.js';
-import { calendarNamed, readTimes } from '../../wrf/files/times.js';
 import { type Axis, periodLabel, unitsLabel } from '../labels.js';
-import type { OutputFile } from './output-file.js';
+import type { FieldFile } from './field-file.js';
+import { datesOf } from './records.js';
 
-export interface ChosenRecord {
-  readonly index: number;
-  /** Absent for a fixed field. */
-  readonly period?: { readonly start: string; readonly end: string };
+export interface When {
+  readonly time?: string;
+  readonly from?: string;
+  readonly to?: string;
 }
 
-const SECONDS: Readonly<Record<string, number>> = { s: 1, m: 60, h: 3600, d: 86_400 };
-
-async function readPeriods({ dataset, time }: OutputFile, calendar: Calendar): Promise<Period[]> {
-  const times = await readTimes(dataset, calendar);
-  if (!times) throw new Error('its time axis has no CF units');
-  const bounds = await dataset.variable(textAttribute(time!.attributes, 'bounds') ?? '');
-  const unit = /^(\w)\w+ since/.exec(textAttribute(time!.attributes, 'units') ?? '')?.[1];
-  if (!bounds || !unit) return times.map((at) => ({ start: at, end: at }));
-  const [middles, ends] = [await readValues(dataset, time!), await readValues(dataset, bounds)];
-  return times.map((at, n) => {
-    const [start, end] = [0, 1].map((side) => at + Math.round((ends[2 * n + side] - middles[n]) * SECONDS[unit]));
-    return { start, end };
-  });
-}
-
-/** The record at a time, or whose period holds it. The first without one. */
-export async function chooseRecord(file: OutputFile, text: string | undefined): Promise<ChosenRecord> {
-  const { name } = file.variable;
-  if (!file.time) {
-    if (text !== undefined) throw new CordexError('usage', `${name} is fixed, so --time does not apply.`);
-    return { index: 0 };
+/** The record at `time` or whose period holds it. Otherwise all that lie between `from` and `to`. */
+export function chooseRecords({ variable: { name }, records }: FieldFile, { time, from, to }: When): number[] {
+  if (!records) {
+    if ((time ?? from ?? to) !== undefined)
+      throw new CordexError('usage', `${name} is fixed, so a time does not apply.`);
+    return [0];
   }
-  const calendar = calendarNamed(textAttribute(file.time.attributes, 'calendar')) ?? 'standard';
-  const periods = await readPeriods(file, calendar);
-  const time = text === undefined ? periods[0].start : checkTime(text, calendar);
-  const format = (at: number): string => formatTime(at, calendar);
-  const index = periods.findIndex(({ start, end }) => time === start || (time > start && time < end));
-  if (index >= 0) return { index, period: { start: format(periods[index].start), end: format(periods[index].end) } };
-  const span = periodLabel(format(periods[0].start), format(periods.at(-1)!.end));
-  throw new CordexError('usage', `${name} has no record at ${text}. Its ${periods.length} cover ${span}.`);
+  const { calendar, periods } = records;
+  const [at, first = -Infinity, last = Infinity] = [time, from, to].map((text) =>
+    text === undefined ? undefined : checkTime(text, calendar),
+  );
+  const chosen = [...periods.keys()].filter((n) => {
+    const { start, end } = periods[n];
+    return at === undefined ? start >= first && end <= last : at === start || (at > start && at < end);
+  });
+  if (at === undefined && chosen.length > 0) return chosen;
+  // The periods of a climatology overlap. In its first year, the last to have begun is that of the time's own month.
+  if (chosen.length > 0) return chosen.slice(-1);
+  const asked =
+    time === undefined ? [from && `from ${from}`, to && `to ${to}`].filter(Boolean).join(' ') : `at ${time}`;
+  const span = periodLabel(datesOf(records, 0).start, datesOf(records, periods.length - 1).end);
+  throw new CordexError('usage', `${name} has no record ${asked}. Its ${periods.length} cover ${span}.`);
 }
 
 /** The index on each axis of a value of its coordinate. The first of each without any. */

@@ -3,11 +3,12 @@ import { ticks } from 'd3-array';
 import { paintCells, type Plane } from '../cells.js';
 import type { Layout } from '../figure.js';
 import { latitudeLabel, longitudeLabel, withMinus } from '../labels.js';
-import { drawColourBar } from '../legend.js';
+import { arrowKey, drawColourBar, drawKeys } from '../legend.js';
 import { paletteOf } from '../palette.js';
 import type { Box, Pen, Range, Subject } from '../scene.js';
 import { INK, strokeWithHalo, write } from '../style.js';
-import { type Profile, profileAt, type Section, valueAtHeight, valuesBelow } from './section.js';
+import { lengthOf, type Profile, profileAt, type Section, valueAtHeight, valuesBelow } from './section.js';
+import { drawSectionWind } from './wind.js';
 
 export interface SectionScene extends Section {
   readonly subject: Subject;
@@ -22,7 +23,7 @@ export interface SectionScene extends Section {
   readonly footnote?: string;
 }
 
-const MARGIN = { top: 66, right: 14, bottom: 116, left: 36 };
+const MARGIN = { top: 66, right: 14, bottom: 134, left: 36 };
 const GROUND = '#5d5347';
 
 export function layOutSection(width: number): Layout {
@@ -30,8 +31,6 @@ export function layOutSection(width: number): Layout {
   const map = { x: MARGIN.left, y: MARGIN.top, width: inner, height: Math.round(Math.min(0.62 * inner, 380)) };
   return { width, height: map.height + MARGIN.top + MARGIN.bottom, map };
 }
-
-export const lengthOf = ({ profiles }: Section): number => profiles.at(-1)!.distance;
 
 /** A value for each device pixel. */
 function rasterOf(scene: SectionScene, columns: number, rows: number): Plane {
@@ -115,11 +114,13 @@ export function drawSection(pen: Pen, scene: SectionScene, { width, height, map 
   pen.beginPath();
   pen.rect(map.x, map.y, map.width, map.height);
   pen.clip();
+  const windKey = drawSectionWind(pen, map, scene);
   drawTerrain(pen, map, scene);
   pen.restore();
   drawAxes(pen, map, scene);
 
   const legend = { ...map, y: map.y + map.height + 45 };
   if (colouring) drawColourBar(pen, legend, { subject, values: valuesBelow(scene, scene.top) }, colouring);
-  if (scene.footnote) write(pen, scene.footnote, map.x + map.width, height - 5, { size: 11, align: 'right' });
+  if (windKey) drawKeys(pen, { ...legend, y: legend.y + 68 }, [arrowKey(windKey)]);
+  if (scene.footnote) write(pen, scene.footnote, map.x + map.width, height - 4, { size: 11, align: 'right' });
 }

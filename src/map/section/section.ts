@@ -16,12 +16,16 @@ export interface Profile {
   readonly values: readonly number[];
   /** The values are directions in degrees. */
   readonly isCircular: boolean;
+  /** On each level, in m/s: towards the end of the line, and up. */
+  readonly wind?: { readonly along: readonly number[]; readonly upward: readonly number[] };
 }
 
 export interface Section {
   readonly profiles: readonly Profile[];
   readonly distanceUnits: 'km' | 'cells';
 }
+
+export const lengthOf = ({ profiles }: Section): number => profiles.at(-1)!.distance;
 
 /** Evenly spaced from end to end, and one to two cells apart. These are the points that NCL and wrf-python take. */
 export function pointsAlong([from, to]: Line): Cell[] {
@@ -53,6 +57,11 @@ export function valueAtHeight({ heights, values, isCircular }: Profile, height: 
   return between(values[above - 1], values[above], share, isCircular);
 }
 
+export function windAtHeight(profile: Profile, height: number): { along: number; upward: number } | undefined {
+  const at = (values: readonly number[]): number => valueAtHeight({ ...profile, values, isCircular: false }, height);
+  return profile.wind && { along: at(profile.wind.along), upward: at(profile.wind.upward) };
+}
+
 /** Linear along the model levels between the two nearest profiles. */
 export function profileAt({ profiles }: Section, distance: number): Profile {
   const found = profiles.findIndex((own, n) => n > 0 && own.distance >= distance);
@@ -60,12 +69,19 @@ export function profileAt({ profiles }: Section, distance: number): Profile {
   const before = profiles[next - 1];
   const after = profiles[next];
   const share = (distance - before.distance) / (after.distance - before.distance);
+  const mix = (first: readonly number[], second: readonly number[]): number[] =>
+    first.map((value, k) => between(value, second[k], share));
   return {
     distance,
     ground: between(before.ground, after.ground, share),
-    heights: before.heights.map((height, k) => between(height, after.heights[k], share)),
+    heights: mix(before.heights, after.heights),
     values: before.values.map((value, k) => between(value, after.values[k], share, before.isCircular)),
     isCircular: before.isCircular,
+    wind: before.wind &&
+      after.wind && {
+        along: mix(before.wind.along, after.wind.along),
+        upward: mix(before.wind.upward, after.wind.upward),
+      },
   };
 }
 

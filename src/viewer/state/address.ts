@@ -29,7 +29,9 @@ const currentAddress = computed(() => {
     levels: chosen.levels.value,
     settings: chosen.settings.value,
     departures: chosen.departures.value,
+    units: chosen.units.value,
     limits: chosen.limits.value,
+    isolines: chosen.isolines.value,
     wind: chosen.showWind.value,
     coast: chosen.coast.value,
     viewport: chosen.viewport.value,
@@ -58,7 +60,9 @@ function apply(opened: Input, view: View, entry: Entry | undefined): string[] {
     chosen.levels.value = view.levels;
     chosen.settings.value = view.settings;
     chosen.departures.value = view.departures;
+    chosen.units.value = view.units;
     chosen.limits.value = view.limits;
+    chosen.isolines.value = view.isolines;
     chosen.showWind.value = view.wind;
     chosen.coast.value = view.coast;
     chosen.viewport.value = confined(grid, view.viewport ?? WHOLE);

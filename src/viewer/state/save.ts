@@ -1,4 +1,4 @@
-/** Saves what the page shows. */
+/** Saves what the page shows: pictures as they are, and numbers in the file's units. */
 import { drawFigure, type Layout, layOutImage } from '../../map/figure.js';
 import { levelLabel } from '../../map/labels.js';
 import type { Pen } from '../../map/scene.js';
@@ -59,7 +59,9 @@ export async function saveSeriesCsv(): Promise<void> {
 const sectionName = (): string => `${stemOf(section.value.value!.field)}_section`;
 
 export async function saveSectionCsv(): Promise<void> {
-  downloadCsv(sectionName(), sectionCsv(sectionScene.value!));
+  const { field, ...stored } = section.value.value!;
+  const { bottom, top } = sectionScene.value!;
+  downloadCsv(sectionName(), sectionCsv({ ...stored, bottom, top }, field));
 }
 
 export async function saveSectionPng(): Promise<void> {

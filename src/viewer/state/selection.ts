@@ -4,6 +4,7 @@ import type { Settings } from '../../browser.js';
 import type { Coast } from '../../map/scene.js';
 import type { Line } from '../../map/section/section.js';
 import { WHOLE } from '../../map/viewport.js';
+import type { UnitChoice } from '../../physics/units.js';
 import type { Cell, Entry, Limits, Selection } from '../messages.js';
 import { input, settling } from './input.js';
 
@@ -16,6 +17,10 @@ export const frame = signal(0);
 export const levels = signal<readonly number[]>([]);
 export const showWind = signal(true);
 export const coast = signal<Coast>('auto');
+/** The name of a variable, `none`, or `auto` for a field's own if it has them. */
+export const isolines = signal('auto');
+export const units = signal<UnitChoice>('common');
+/** In the units that are shown. */
 export const limits = signal<Limits>({});
 export const viewport = signal(WHOLE);
 export const cell = signal<Cell>();

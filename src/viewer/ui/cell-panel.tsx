@@ -1,5 +1,7 @@
 import type { VNode } from 'preact';
 import { periodLabel, valueLabel } from '../../map/labels.js';
+import { extentOf } from '../../map/palette.js';
+import { conversionOf, convert } from '../../physics/units.js';
 import { CHART } from '../charts/look.js';
 import { skewT } from '../charts/skew-t.js';
 import { timeSeries } from '../charts/time-series.js';
@@ -8,7 +10,7 @@ import { input } from '../state/input.js';
 import { map, scene } from '../state/map.js';
 import { current } from '../state/methods.js';
 import { saveSeriesCsv } from '../state/save.js';
-import { cell, departures, variable } from '../state/selection.js';
+import { cell, departures, units, variable } from '../state/selection.js';
 import { shownTime } from '../state/time.js';
 import { Chart } from './chart.js';
 import { isIn } from './map-canvas.js';
@@ -16,15 +18,29 @@ import { placeLabel } from './readout.js';
 import { SaveButton } from './save-button.js';
 
 function TimeSeries(): VNode {
-  const { name, units } = variable.value!;
+  const { name } = variable.value!;
   if (!series.value) return <p class="hint">{name} is fixed, so it has no time series.</p>;
-  const { points, share, error } = series.value;
+  const { share, error } = series.value;
+  const least = extentOf(series.value.points.map(({ value }) => value))?.[0];
+  const conversion = conversionOf(
+    { ...variable.value!, difference: departures.value !== undefined },
+    units.value,
+    least,
+  );
+  const points = series.value.points.map((point) => ({ ...point, value: convert(point.value, conversion) }));
   const { inspection } = input.value!;
   const { calendar, first, last } = inspection.times;
   // A stream's interval may change along the run, which is no gap.
   const steps = inspection.streams.find((stream) => stream.name === current.value?.stream)?.steps ?? [];
   const step = Math.max(...steps, current.value?.step ?? Infinity);
-  const chart = { points, units, calendar, step, span: [first, last], now: shownTime.value! } as const;
+  const chart = {
+    points,
+    units: conversion.units,
+    calendar,
+    step,
+    span: [first, last],
+    now: shownTime.value!,
+  } as const;
   const known = points.some(({ value }) => !Number.isNaN(value));
   return (
     <section class="series" aria-label="Time series" aria-busy={share < 1}>

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
+import { aspectOf } from '../../map/globe.js';
 import { input, opening, settling } from '../state/input.js';
 import { map, outlines, scene } from '../state/map.js';
 import { current } from '../state/methods.js';
@@ -29,7 +30,12 @@ export function MapPanel(): VNode {
   return (
     <section class="map" aria-label="Map" aria-busy={busy}>
       <MapTools />
-      <div class="stage" ref={stage} aria-busy={outlines.value.busy}>
+      <div
+        class="stage"
+        ref={stage}
+        style={{ '--aspect': input.value && aspectOf(input.value.grid) }}
+        aria-busy={outlines.value.busy}
+      >
         {busy && <progress aria-label="Computing" />}
         {scene.value && room.width > 0 && <MapCanvas scene={scene.value} room={room} />}
         {error && (

@@ -1,8 +1,11 @@
 import type { VNode } from 'preact';
-import { levelLabel } from '../../map/labels.js';
+import { levelLabel, unitsLabel } from '../../map/labels.js';
 import { type Coast, COASTS } from '../../map/scene.js';
-import { map, plainScene, wantedRange } from '../state/map.js';
-import { coast, levels, limits, showWind, variable } from '../state/selection.js';
+import { UNIT_CHOICES } from '../../physics/units.js';
+import { input } from '../state/input.js';
+import { chooseUnits, map, plainScene, wantedRange } from '../state/map.js';
+import { coast, isolines, levels, limits, showWind, units, variable } from '../state/selection.js';
+import { present } from '../state/units.js';
 import { TextInput } from './text-input.js';
 
 function Levels(): VNode {
@@ -63,6 +66,66 @@ function CoastChoice(): VNode {
   );
 }
 
+/** Each choice by what it gives for this field. */
+function Units(): VNode {
+  const data = map.value.value;
+  const labels = UNIT_CHOICES.map(
+    (choice) => data && unitsLabel(present(data.field, data.extent, choice).subject.units),
+  );
+  const differ = labels[0] !== labels[1];
+  return (
+    <select
+      aria-label="Units"
+      title="Everyday units, or those of the files"
+      value={units.value}
+      onChange={(event) => chooseUnits(UNIT_CHOICES[event.currentTarget.selectedIndex])}
+    >
+      {UNIT_CHOICES.map((choice, n) => (
+        <option key={choice} value={choice}>
+          {differ ? labels[n] || 'kg/kg' : `${labels[n] ?? ''} (${choice})`}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+const USUAL_ISOLINES = ['psl', 'zg850', 'zg500', 'ta850', 'orog'];
+
+function IsolineChoice(): VNode {
+  const available = (input.value?.variables ?? [])
+    .filter(({ status }) => status !== 'unavailable')
+    .map(({ name }) => name);
+  const first = [
+    'auto',
+    'none',
+    isolines.value,
+    variable.value?.name ?? 'auto',
+    ...USUAL_ISOLINES.filter((name) => available.includes(name)),
+  ];
+  const optionsOf = (names: readonly string[]): VNode[] =>
+    [...new Set(names)].map((name) => (
+      <option key={name} value={name}>
+        {name}
+      </option>
+    ));
+  return (
+    <span
+      class="labelled isolines"
+      title="Lines of a second variable. With auto, sea-level pressure and heights have their own."
+    >
+      Isolines
+      <select
+        aria-label="Isolines"
+        value={isolines.value}
+        onChange={(event) => (isolines.value = event.currentTarget.value)}
+      >
+        {optionsOf(first)}
+        <optgroup label="Others">{optionsOf(available.filter((name) => !first.includes(name)).sort())}</optgroup>
+      </select>
+    </span>
+  );
+}
+
 /** What the map shows besides the field. */
 export function MapTools(): VNode {
   const [range, kind] = [wantedRange.value, variable.value?.kind];
@@ -79,9 +142,10 @@ export function MapTools(): VNode {
         />
         Wind arrows
       </label>
+      <IsolineChoice />
       <CoastChoice />
       <span class="labelled">
-        Range <Limit end="low" /> to <Limit end="high" />
+        Range <Limit end="low" /> to <Limit end="high" /> <Units />
       </span>
       {problem && (
         <p class="problem" role="alert">

@@ -1,9 +1,9 @@
 import { useSignal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
-import { valueLabel } from '../../map/labels.js';
-import { drawSection, layOutSection, lengthOf, type SectionScene } from '../../map/section/figure.js';
-import { profileAt, valueAtHeight } from '../../map/section/section.js';
+import { valueLabel, withMinus } from '../../map/labels.js';
+import { drawSection, layOutSection, type SectionScene } from '../../map/section/figure.js';
+import { lengthOf, profileAt, valueAtHeight, windAtHeight } from '../../map/section/section.js';
 import { input } from '../state/input.js';
 import { map } from '../state/map.js';
 import { saveSectionCsv, saveSectionPng } from '../state/save.js';
@@ -22,9 +22,12 @@ function readingAt(scene: SectionScene, across: number, up: number): VNode {
   const profile = profileAt(scene, across * lengthOf(scene));
   const height = scene.bottom + up * (scene.top - scene.bottom);
   const value = height < profile.ground ? 'ground' : valueLabel(valueAtHeight(profile, height), scene.subject.units);
+  const { along = NaN, upward = NaN } = windAtHeight(profile, height) ?? {};
   return (
     <>
       <b>{value}</b> at {Math.round(height)} m, {profile.distance.toFixed(1)} {scene.distanceUnits} from A
+      {!Number.isNaN(along + upward) &&
+        ` · wind ${withMinus(along.toFixed(1))} along, ${valueLabel(Number(upward.toFixed(2)), 'm s-1')} up`}
     </>
   );
 }

@@ -64,7 +64,7 @@ const service = {
 
   async map(request: MapRequest): Promise<MapData> {
     const data = await mapData(run, request);
-    const planes = [data.values, data.wind?.eastward, data.wind?.northward] as (Float32Array | undefined)[];
+    const planes = [data.values, data.wind?.eastward, data.wind?.northward, data.isolines?.values];
     return transfer(
       data,
       planes.flatMap((plane) => plane?.buffer ?? []),

@@ -6,14 +6,17 @@ import {
   DEGREE,
   EARTH_KILOMETRES,
   latitudeOf,
+  type Locator,
   locatorOf,
   longitudeOf,
+  stepsAt,
   type Vector,
 } from '../../map/globe.js';
 import { isDirection } from '../../map/palette.js';
 import { between, type Line, pointsAlong, type Profile } from '../../map/section/section.js';
+import { alongHeading } from '../../map/section/wind.js';
 import type { Cell, SectionData, SectionRequest } from '../messages.js';
-import { availabilityOf, fieldAt, frameFor, inspectionOf, isAvailable, type Window } from './fields.js';
+import { availabilityOf, fieldAt, frameFor, framesOf, inspectionOf, isAvailable, type Window } from './fields.js';
 
 /** A long diagonal is read in pieces, so that no field has more values than this. */
 const MOST_VALUES = 2 ** 23;
@@ -61,6 +64,19 @@ function columnAt(field: Field, { column, row }: Cell): number[] {
   });
 }
 
+const WIND = ['ua', 'va', 'wa'];
+
+/** `ua` and `va` are eastward and northward, and the line's heading changes along it. */
+function windAt({ ua, va, wa }: Record<string, Field>, locate: Locator, at: Cell, [from, to]: Line): Profile['wind'] {
+  const [across, up] = stepsAt(locate, at.column, at.row);
+  const towards = (n: number): number => across[n] * (to.column - from.column) + up[n] * (to.row - from.row);
+  const northward = columnAt(va, at);
+  return {
+    along: columnAt(ua, at).map((east, k) => alongHeading([east, northward[k]], [towards(0), towards(1)])),
+    upward: columnAt(wa, at),
+  };
+}
+
 function checkLine({ grid }: Run, line: Line): void {
   const isInside = ({ column, row }: Cell): boolean => column < grid.columns && row < grid.rows;
   if (!line.every(isInside)) throw new CordexError('usage', 'The line leaves the grid.');
@@ -77,8 +93,12 @@ export async function sectionAlong(
   const isDaily = availabilityOf(run, request).kind === 'statistic';
   const heightsOf = { name: isDaily ? 'zgmean' : 'zg', settings: {} };
   const { levels } = inspectionOf(run, request).grid;
+  const hasWind =
+    request.wind &&
+    !isDaily &&
+    WIND.every((name) => isAvailable(run, name) && framesOf(run, { name, settings: {} }).includes(frame));
   const points = pointsAlong(request.line);
-  const columns: Pick<Profile, 'ground' | 'heights' | 'values' | 'isCircular'>[] = [];
+  const columns: Pick<Profile, 'ground' | 'heights' | 'values' | 'isCircular' | 'wind'>[] = [];
   const places: Vector[] = [];
   let described: SectionData['field'] | undefined;
   for (const piece of piecesOf(run, points, mostValues / levels)) {
@@ -90,6 +110,8 @@ export async function sectionAlong(
     }
     const terrain = isAvailable(run, 'orog') && (await fieldAt(run, { name: 'orog', settings: {} }, frame, window));
     const locate = locatorOf(field.grid);
+    // Without coordinates the distance is in cells, and no slope can be drawn true.
+    const winds = hasWind && locate ? await run.compute(WIND, frame, { window }) : undefined;
     for (const point of piece) {
       const at = { column: point.column - window.column, row: point.row - window.row };
       const ground = terrain ? columnAt(terrain, at)[0] : NaN;
@@ -98,6 +120,7 @@ export async function sectionAlong(
         heights: columnAt(heights, at),
         values: columnAt(field, at),
         isCircular: isDirection(field),
+        wind: winds && locate && windAt(winds, locate, at, request.line),
       });
       if (locate) places.push(locate(at.column, at.row));
     }
