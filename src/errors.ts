@@ -1,3 +1,5 @@
+import { redacted } from './netcdf/url.js';
+
 /** What went wrong: a wrong argument, a bad file, a variable the input cannot give, the GPU, the output, or a stop. */
 export type ErrorKind = 'usage' | 'input' | 'unavailable' | 'device' | 'output' | 'interrupted';
 
@@ -5,7 +7,7 @@ export type ErrorKind = 'usage' | 'input' | 'unavailable' | 'device' | 'output' 
 export type ErrorCode =
   'several-domains' | 'calendar' | 'cut-file' | 'not-history' | 'no-device' | 'device-lost' | 'memory';
 
-/** A failure with a message that is complete enough to show to a user as it is. */
+/** A failure with a message that is complete enough to show to a user as it is. It holds no URL's secrets. */
 export class CordexError extends Error {
   override readonly name: string = 'CordexError';
   readonly code?: ErrorCode;
@@ -15,7 +17,7 @@ export class CordexError extends Error {
     message: string,
     options?: ErrorOptions & { readonly code?: ErrorCode },
   ) {
-    super(message, options);
+    super(redacted(message), options);
     this.code = options?.code;
   }
 }

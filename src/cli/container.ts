@@ -1,6 +1,7 @@
 /** How a job's script starts the command in a container, through Apptainer. */
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { isUrl } from '../netcdf/url.js';
 
 /** Binding one of these would cover the image's own programs. */
 const SYSTEM_FOLDER = /^\/(|opt|var|(bin|dev|etc|lib|lib64|proc|sbin|sys)(\/.*)?|usr(\/(bin|lib|lib64|local|share))?)$/;
@@ -13,7 +14,7 @@ function bindable(path: string): string {
 
 /** The folders that make `paths` visible in the container, and the places that they link to. */
 export function foldersToBind(paths: readonly string[]): string[] {
-  const local = paths.filter((path) => !/^https?:\/\//.test(path)).map((path) => resolve(path));
+  const local = paths.filter((path) => !isUrl(path)).map((path) => resolve(path));
   const targets = local.map((path) => realpathSync(existsSync(path) ? path : bindable(path)));
   const folders = [...new Set([...local, ...targets].map(bindable))].filter((path) => !SYSTEM_FOLDER.test(path));
   return folders.filter((path) => !folders.some((other) => path.startsWith(`${other}/`)));

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { REGRID_METHODS } from '../cordex/grid/regrid.js';
 import { CordexError, type Frequency, type WatchOptions, watchRun, type WriteOptions, writeRun } from '../index.js';
 import { parseSettings } from '../settings/options.js';
+import { withoutSecrets } from '../netcdf/url.js';
 import { type DeviceFlags, GROUP, type InputFlags, inputsOf, list, number, withDevice, withInput } from './options.js';
 import { describeProfile, describeRun } from './summary.js';
 import { clearProgress, print, printJson, progressBar, say, stopSignal, warn } from './terminal.js';
@@ -86,7 +87,7 @@ async function run(given: string[], flags: RunFlags): Promise<void> {
     clearProgress();
     print(json ? JSON.stringify({ consumed: path }) : `consumed ${path}`);
   };
-  if (watch && !quiet) say(`Watching ${inputs.join(', ')}. Ctrl-C finishes the files and stops.`);
+  if (watch && !quiet) say(`Watching ${inputs.map(withoutSecrets).join(', ')}. Ctrl-C finishes the files and stops.`);
   const summary = await (watch ? watchRun(inputs, { ...options, onConsumed }) : writeRun(inputs, options));
   if (!quiet) say(describeRun(summary, options.output, flags.shard && `${flags.shard.index}/${flags.shard.count}`));
   if (flags.profile) say(describeProfile(summary));

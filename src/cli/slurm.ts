@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { CordexError } from '../index.js';
+import { withoutSecrets } from '../netcdf/url.js';
 import { WORK_FOLDER } from '../node/folders.js';
 import { packagePath } from '../node/package.js';
 import { onDisk } from '../output/disk.js';
@@ -26,6 +27,15 @@ interface SlurmFlags extends OutputFlags {
 const quote = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
 
 const line = (words: readonly string[]): string => words.map(quote).join(' ');
+
+/** A URL with a password or a signature reaches the jobs in their environment, so that no script holds it. */
+const variableFor = (input: string, n: number): string | undefined =>
+  withoutSecrets(input) === input ? undefined : `WRF_CORDEX_URL_${n + 1}`;
+
+function inputWord(input: string, n: number): string {
+  const variable = variableFor(input, n);
+  return variable ? `"\${${variable}:?}"` : quote(input);
+}
 
 /** A flag of `run`, as the user gave it. */
 interface Given {
@@ -83,7 +93,7 @@ function scripts({
   const start = scriptStart(image, [output, ...inputs, ...named]);
   const run = line(['run', `--output=${output}`, '--resume', ...runFlags.map(wordOf)]);
   return {
-    shard: `${start} ${run} --shard "$SLURM_ARRAY_TASK_ID/${shards}" -- ${line(inputs)}\n`,
+    shard: `${start} ${run} --shard "$SLURM_ARRAY_TASK_ID/${shards}" -- ${inputs.map(inputWord).join(' ')}\n`,
     merge: `${start} ${line(['merge', `--output=${output}`, ...mergeFlags.map(wordOf)])}\n`,
   };
 }
@@ -95,8 +105,9 @@ function coresFor(threads: number | undefined, own: readonly string[]): string[]
   return own.some((word) => /^(-c|--cpus-per-)/.test(word)) ? [] : [`--cpus-per-task=${threads}`];
 }
 
-function submit(words: readonly string[]): string {
-  const { error, status, stdout, stderr } = spawnSync('sbatch', words, { encoding: 'utf8' });
+function submit(words: readonly string[], secrets: Readonly<Record<string, string>> = {}): string {
+  const env = { ...process.env, ...secrets };
+  const { error, status, stdout, stderr } = spawnSync('sbatch', words, { encoding: 'utf8', env });
   if (error)
     throw new CordexError('output', 'Cannot run sbatch: is Slurm on the PATH? --dry-run only writes the scripts.');
   const id = /^\d+/m.exec(stdout)?.[0];
@@ -144,11 +155,16 @@ function slurm(operands: string[], flags: SlurmFlags, runFlags: readonly Given[]
     `--dependency=afterany:${id}`,
     paths.merge,
   ];
+  const secrets = inputs.flatMap((input, n) => {
+    const variable = variableFor(input, n);
+    return variable ? [[variable, input]] : [];
+  });
   if (flags.dryRun) {
+    for (const [variable, url] of secrets) say(`Export ${variable} first, as the whole URL of ${withoutSecrets(url)}.`);
     print(`id=$(sbatch ${line(array)}) &&\nsbatch ${line(merge('ID')).replace('afterany:ID', 'afterany:"${id%%;*}"')}`);
     return;
   }
-  const arrayJob = submit(array);
+  const arrayJob = submit(array, Object.fromEntries(secrets));
   const mergeJob = submit(merge(arrayJob));
   say(
     `Submitted the array ${arrayJob} of ${shards} shards, and the merge ${mergeJob}. Scripts and logs are in ${folder}.`,

@@ -43,8 +43,9 @@ async function inTurn<T>(server: string, work: () => Promise<T>): Promise<T> {
 
 function networkSetback(error: unknown): Setback {
   // Node's own message is "fetch failed", with the reason beneath it.
-  const reason = messageOf((error as Error).cause ?? '') || messageOf(error);
-  return { cause: `the connection failed (${reason.replace(/\S+/g, withoutSecrets)})`, answered: false };
+  let reason = messageOf(error);
+  for (let own = error; own instanceof Error && own.cause; own = own.cause) reason = messageOf(own.cause) || reason;
+  return { cause: `the connection failed (${reason})`, answered: false };
 }
 
 /** `Retry-After` is a number of seconds or a date. */

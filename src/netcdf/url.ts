@@ -14,3 +14,7 @@ export function withoutSecrets(word: string): string {
   const [, user = ''] = hasHost ? [] : (/^([^/?#]*@)/.exec(rest) ?? /^(.*@)/s.exec(rest) ?? []);
   return start + rest.slice(user.length).replace(/[?#].*/s, '');
 }
+
+/** A sentence without the secrets of any URL in it. */
+export const redacted = (text: string): string =>
+  text.replace(/\b[a-z][a-z\d+.-]{1,20}:\/\/\S*[^\s:,."')]/gi, withoutSecrets);

@@ -4,6 +4,7 @@ import { basename, normalize } from 'node:path';
 import { CordexError, messageOf } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { openDataset } from '../netcdf/open.js';
+import { isUrl } from '../netcdf/url.js';
 import type { Profile } from '../profile.js';
 import { namelistSettings } from '../settings/from-namelist.js';
 import type { Settings } from '../settings/options.js';
@@ -144,6 +145,8 @@ class Search {
 /** The files at a path, in a folder, or that match a glob. When `watching`, there may be none yet. */
 export async function resolvePath(location: string, profile: Profile, watching: boolean = false): Promise<InputFile[]> {
   try {
+    if (isUrl(location)) throw new Error('a URL cannot be watched');
+    if (/^\w{2,}:\/\//.test(location)) throw new Error('of URLs, only http and https are read');
     const search = new Search(profile, watching);
     const isPattern = /[*?[{]/.test(location);
     const stats = isPattern ? statsOf(location) : statSync(location);

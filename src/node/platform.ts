@@ -1,16 +1,18 @@
 import { fileURLToPath } from 'node:url';
+import { isUrl } from '../netcdf/url.js';
 import { urlFile } from '../pipeline/inputs.js';
 import type { Platform } from '../pipeline/resources.js';
 import { parseJsonObject } from '../settings/json.js';
 import { readUserFile, resolvePath } from './files.js';
 import { findDevice } from './gpu/device.js';
+import { fetchByEnvironment } from './proxy.js';
 import { fileWork } from './source.js';
 import { limitThreads } from './threads/limit.js';
 import { nodeWorkers } from './threads/pool.js';
 
 export const nodePlatform: Platform = {
   async resolve(location, profile) {
-    if (/^https?:\/\//.test(location)) return [urlFile(location, profile)];
+    if (isUrl(location)) return [urlFile(location, profile, fetchByEnvironment)];
     return resolvePath(location.startsWith('file://') ? fileURLToPath(location) : location, profile);
   },
   readJson: (path) => parseJsonObject(readUserFile(path), path),

@@ -1,8 +1,10 @@
 /** What a caller may give as input, and the scan of it. */
 import { allFinished, CordexError } from '../errors.js';
+import type { Fetch } from '../netcdf/http.js';
 import { memoryDataset, type MemoryInput, netcdfjsDataset, type NetcdfjsReader } from '../netcdf/memory.js';
 import { openDataset } from '../netcdf/open.js';
 import { blobSource, bytesSource, urlSource } from '../netcdf/source.js';
+import { isUrl, withoutSecrets } from '../netcdf/url.js';
 import type { Profile } from '../profile.js';
 import type { FileScan, InputFile, Scanner } from '../wrf/files/scan.js';
 import type { Platform } from './resources.js';
@@ -13,8 +15,8 @@ export type Input = string | URL | Blob | Uint8Array | ArrayBuffer | NetcdfjsRea
 /** Headers are small, and a remote file system is slow to answer. */
 const SCANS_AT_ONCE = 8;
 
-export function urlFile(url: string, profile: Profile): InputFile {
-  return { name: url, named: true, open: async () => openDataset(await urlSource(url, profile)) };
+export function urlFile(url: string, profile: Profile, send?: Fetch): InputFile {
+  return { name: withoutSecrets(url), named: true, open: async () => openDataset(await urlSource(url, profile, send)) };
 }
 
 function heldFile(input: Exclude<Input, string | URL>, profile: Profile): InputFile {
@@ -46,8 +48,14 @@ export async function listFiles(
   const located = new Map<string, InputFile>();
   const held: InputFile[] = [];
   for (const input of all) {
-    if (typeof input !== 'string' && !(input instanceof URL)) held.push(heldFile(input, profile));
-    else for (const file of await platform.resolve(String(input), profile)) located.set(file.name, file);
+    if (typeof input !== 'string' && !(input instanceof URL)) {
+      held.push(heldFile(input, profile));
+      continue;
+    }
+    // Two URLs may differ only in their queries, which their names leave out.
+    const location = String(input);
+    for (const file of await platform.resolve(location, profile))
+      located.set(isUrl(location) ? location : file.name, file);
   }
   return [...located.values(), ...held];
 }

@@ -9,14 +9,31 @@ import { largestGap } from '../support/series.js';
 const FIELDS =
   'Times,XLAT,XLONG,T2,Q2,U10,V10,PSFC,HGT,RAINC,RAINNC,RAINSH,I_RAINC,I_RAINNC,P,PB,PH,PHB,T,QVAPOR,U,V,W,MU,MUB,ZNU,ZNW,' +
   'DNW,C1H,C2H,P_TOP,CLDFRA,SINALPHA,COSALPHA,MAPFAC_M,MAPFAC_U,MAPFAC_V,TSLB,DZS,LANDMASK,SFROFF,UDROFF';
-const NAMES = ['tas', 'pr', 'uas', 'psl', 'prw', 'ta500', 'ua500', 'va100m', 'wa500', 'zg850', 'avo500', 'tsl', 'areacella'];
+const NAMES = [
+  'tas',
+  'pr',
+  'uas',
+  'psl',
+  'prw',
+  'ta500',
+  'ua500',
+  'va100m',
+  'wa500',
+  'zg850',
+  'avo500',
+  'tsl',
+  'areacella',
+];
 
 /** Each name's field at the last frame, or the message that refuses it. */
 async function outcome(inputs, names = NAMES) {
   const run = await openRun(inputs, { backend: 'cpu' });
   const fields = {};
   for (const name of names)
-    fields[name] = await run.compute([name], run.times.length - 1).then((all) => all[name], ({ message }) => message);
+    fields[name] = await run.compute([name], run.times.length - 1).then(
+      (all) => all[name],
+      ({ message }) => message,
+    );
   const { warnings } = run.inspect({ variables: ['tas'] });
   await run.close();
   return { times: run.times, grid: run.grid, warnings, fields };
@@ -29,7 +46,9 @@ function expectSame({ times, fields }, clean, share = 0) {
     expect(field, name).not.toBeTypeOf('string');
     const expected = clean.fields[name].values;
     const largest = Math.max(...expected.filter(Number.isFinite).map(Math.abs));
-    expect(largestGap(field.values, expected), name).toBeLessThanOrEqual((share[name] ?? share.rest ?? share) * largest);
+    expect(largestGap(field.values, expected), name).toBeLessThanOrEqual(
+      (share[name] ?? share.rest ?? share) * largest,
+    );
   }
 }
 
@@ -91,6 +110,8 @@ describeWith(['ncks', 'ncap2', 'ncpdq', 'ncra', 'cdo', 'python:xarray'], 'the sa
     tool(program, ...words, input, path);
     return path;
   }
+  const CLOCK = 'XTIME=array(720f,180f,$Time);XTIME@units="minutes since 2018-12-01 00:00:00"';
+  const clocked = (input) => through(input, 'ncap2', '-s', CLOCK);
   beforeAll(async () => {
     tool('ncks', '-6', '-d', 'Time,4,6', '-v', FIELDS, SAMPLE, base);
     tool(PYTHON, '-W', 'ignore', '-c', SCRIPT, base, JSON.stringify(XARRAY));
@@ -98,7 +119,9 @@ describeWith(['ncks', 'ncap2', 'ncpdq', 'ncra', 'cdo', 'python:xarray'], 'the sa
   });
 
   test.each(
-    'timeLast fortran northFirst cellsNorthFirst turned downwards downwardsBare backwards member renamed stringTimes codeTimes splitTimes zonedTimes'.split(' '),
+    'timeLast fortran northFirst cellsNorthFirst turned downwards downwardsBare backwards member renamed stringTimes codeTimes splitTimes zonedTimes'.split(
+      ' ',
+    ),
   )('xarray, %s: the same bits', async (name) => {
     const got = await outcome(made(name));
     expectSame(got, clean);
@@ -110,11 +133,14 @@ describeWith(['ncks', 'ncap2', 'ncpdq', 'ncra', 'cdo', 'python:xarray'], 'the sa
     ['-a', '-south_north'],
     ['-a', '-bottom_top,-bottom_top_stag,-west_east,-west_east_stag'],
     ['-a', 'DateStrLen,Time', '-4'],
-  ])('ncpdq %s %s: the same bits', async (...words) => expectSame(await outcome(through(base, 'ncpdq', ...words)), clean));
+  ])('ncpdq %s %s: the same bits', async (...words) =>
+    expectSame(await outcome(through(base, 'ncpdq', ...words)), clean),
+  );
 
   // A sum or a mean in float32 is rounded to a part in 1e7 of 200,000 m2 s-2, which is 2 mm of height.
   test.each(['units', 'destaggered', 'xwrf', 'conus'])('xarray, %s: the same to round-off', async (name) =>
-    expectSame(await outcome(made(name)), clean, 2e-5));
+    expectSame(await outcome(made(name)), clean, 2e-5),
+  );
 
   test('a sum that NCO left under the name and the description of the perturbation', async () => {
     expectSame(await outcome(through(base, 'ncap2', '-s', 'P=P+PB;PH=PH+PHB')), clean, 2e-5);
@@ -156,15 +182,27 @@ describeWith(['ncks', 'ncap2', 'ncpdq', 'ncra', 'cdo', 'python:xarray'], 'the sa
     ['everyOtherLevel', 'prw', "lacks some of the model's levels"],
     ['aloft', 'va100m', "lacks the lowest of the model's levels"],
     ['aloftBare', 'psl', "lacks the lowest of the model's levels"],
-    ['metres', 'avo500', 'may be metres'],
     ['members', 'tas', 'an axis member'],
     ['isobaric', 'ta500', 'interpolated to the levels lev'],
   ])('xarray, %s: %s is refused', async (name, variable, cause) => {
     expect((await outcome(made(name), [variable])).fields[variable]).toContain(cause);
   });
 
+  test('metres are not taken for degrees', async () => {
+    const { grid, warnings } = await outcome(made('metres'), []);
+    expect([grid.latitude, warnings]).toEqual([undefined, [expect.stringContaining('may be metres')]]);
+  });
+
+  test("NCO's mean of one record is that record, and times that CDO lost are told", async () => {
+    const squeezed = through(through(clocked(base), 'ncks', '-d', 'Time,2'), 'ncwa', '-a', 'Time');
+    expectSame(await outcome(squeezed, ['tas', 'ua500']), { ...clean, times: clean.times.slice(2) });
+    const lost = through(through(base, 'cdo', '-s', 'selname,T2'), 'ncap2', '-s', 'Times=Times*0');
+    await expect(outcome(lost)).rejects.toThrow('its times are lost');
+  });
+
   test('a column that ends low gives what lies within it', async () => {
-    const upTo = (level) => through(base, 'ncks', '-d', `bottom_top,0,${level}`, '-d', `bottom_top_stag,0,${level + 1}`);
+    const upTo = (level) =>
+      through(base, 'ncks', '-d', `bottom_top,0,${level}`, '-d', `bottom_top_stag,0,${level + 1}`);
     const { prw, clt, cape, ...within } = (await outcome(upTo(15), ['prw', 'clt', 'cape', 'psl', 'va100m'])).fields;
     expect([prw, clt, cape]).toEqual(Array(3).fill(expect.stringMatching(/column ends at \d+ hPa/)));
     expectSame({ ...clean, fields: within }, clean);
@@ -178,22 +216,35 @@ describeWith(['ncks', 'ncap2', 'ncpdq', 'ncra', 'cdo', 'python:xarray'], 'the sa
     ['cdo', '-s', 'timselmean,2', '-selname,T2,HGT'],
     ['cdo', '-s', 'daymax', '-selname,T2,HGT'],
   ])('a statistic over time is not taken for instants: %s %s %s', async (...words) => {
-    const statistic = through(base, ...words);
+    const statistic = through(clocked(base), ...words);
     const { tas, orog } = (await outcome(statistic, ['tas', 'orog'])).fields;
     expect([tas, orog.values.length]).toEqual([expect.stringContaining("not the model's instants"), 572]);
     expectSame(await outcome([statistic, base], ['tas']), clean);
   });
 
   test('remapped by CDO, the winds are still turned from the grid of the model', async () => {
-    const flat = through(base, 'ncks', '-v', 'Times,XLAT,XLONG,T2,U10,V10,SINALPHA,COSALPHA,MAPFAC_M,RAINC,RAINNC,I_RAINC,I_RAINNC');
+    const flat = through(
+      base,
+      'ncks',
+      '-v',
+      'Times,XLAT,XLONG,T2,U10,V10,SINALPHA,COSALPHA,MAPFAC_M,RAINC,RAINNC,I_RAINC,I_RAINNC',
+    );
     const box = ['-s', 'sellonlatbox,-68,-64,-35.5,-33', '-remapnn,r720x361'];
-    const remapped = through(flat, 'cdo', ...box);
+    const remapped = through(clocked(flat), 'cdo', ...box);
     const got = await outcome(remapped, ['uas', 'areacella', 'pr']);
-    expect([got.grid.mapping.grid_mapping_name, got.warnings]).toEqual(['latitude_longitude', [expect.stringContaining('remapped')]]);
+    expect([got.grid.mapping.grid_mapping_name, got.warnings]).toEqual([
+      'latitude_longitude',
+      [expect.stringContaining('remapped')],
+    ]);
     expect(got.fields.pr).toContain('rounded');
     const side = (6_370_000 * Math.PI) / 360;
     expect(got.fields.areacella.values[0] / side ** 2).toBeCloseTo(Math.cos((35.5 * Math.PI) / 180), 5);
-    const unturned = through(through(remapped, 'ncks', '-C', '-x', '-v', 'SINALPHA,COSALPHA'), 'cdo', '-s', 'invertlat');
+    const unturned = through(
+      through(remapped, 'ncks', '-C', '-x', '-v', 'SINALPHA,COSALPHA'),
+      'cdo',
+      '-s',
+      'invertlat',
+    );
     // The nearest cell lies up to 17 km off, over which the axes turn by 0.002.
     expectSame(await outcome(unturned, ['uas']), got, 3e-3);
   });
@@ -203,7 +254,9 @@ describeWith(['shared'], 'real files', () => {
   test('coordinates that a nest has shifted are put back on the projection', async () => {
     const { grid, warnings } = await outcome(shared('data/public/raider/wrfout_d01_2010-06-25'), []);
     expect([grid.mapping.grid_mapping_name, warnings]).toEqual(['lambert_conformal_conic', []]);
-    const bend = grid.latitude.slice(64).map((north, n) => Math.abs(north - 2 * grid.latitude[n + 32] + grid.latitude[n]));
+    const bend = grid.latitude
+      .slice(64)
+      .map((north, n) => Math.abs(north - 2 * grid.latitude[n + 32] + grid.latitude[n]));
     // A fifth of a cell is 0.04 degrees.
     expect(Math.max(...bend)).toBeLessThan(1e-3);
   });

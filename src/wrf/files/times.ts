@@ -52,12 +52,17 @@ function scaleOf(
 }
 
 /** CDO's absolute time, such as 20181130.25. */
-const absoluteDate = (value: number): DateParts => ({
-  year: Math.floor(value / 1e4),
-  month: Math.floor(value / 100) % 100,
-  day: Math.floor(value) % 100,
-  seconds: Math.round((value % 1) * DAY),
-});
+function absoluteDate(value: number): DateParts {
+  if (value < 101)
+    throw new Error('its times are lost. CDO cannot always read Times, so give it a file that has XTIME as well');
+  const date = Math.floor(value);
+  return {
+    year: Math.floor(date / 1e4),
+    month: Math.floor(date / 100) % 100,
+    day: date % 100,
+    seconds: Math.round((value - date) * DAY),
+  };
+}
 
 async function axisDates(dataset: Dataset, variable: Variable, calendar: Calendar): Promise<Dates | undefined> {
   if (variable.type === 'text' || variable.shape.filter((size) => size > 1).length > 1) return undefined;
