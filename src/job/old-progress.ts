@@ -1,4 +1,5 @@
 /** The migration of the open periods that earlier releases saved. It needs the recipes, so it follows the loading. */
+import { beforeFall } from '../diagnostics/framework/record.js';
 import type { Ingredient, Product } from '../pipeline/choose/products.js';
 import { type FeedState, type Kept, keptReads, type Progress } from '../pipeline/pass/progress.js';
 import { feedKey } from '../pipeline/pass/track.js';
@@ -54,7 +55,8 @@ function valuesByKey({ values }: Kept, key: string): Values | undefined {
 
 function byIds(kept: Kept, { recipe }: Ingredient): Kept {
   const entries = [...keptReads(recipe)].map(([id, key]) => [id, kept.values[id] ?? valuesByKey(kept, key)]);
-  return { ...kept, values: Object.fromEntries(entries.filter(([, values]) => values)) };
+  const fallen = recipe.reads.map(({ key }) => [beforeFall(key), kept.values[beforeFall(key)]]);
+  return { ...kept, values: Object.fromEntries([...entries, ...fallen].filter(([, values]) => values)) };
 }
 
 /** Gives the feeds of these products the state that the pass expects. One that has it is left as it is. */

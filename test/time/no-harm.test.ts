@@ -99,6 +99,31 @@ describe('heat', () => {
   });
 });
 
+describe('a wrfxtrm record', () => {
+  const record = (T2MAX, own = every(day, 24)) =>
+    gridFile('wrfxtrm', own, [12, 10], { T2MAX }, { START_DATE: own[0].text, SIMULATION_START_DATE: undefined });
+  const frames = (T2) => gridFile('wrfout', day, [12, 10], { T2 });
+  const highest = async (input) => [...(await periodsOf(input, ['tasmax'], ['day'])).tasmax_day[0].values];
+
+  test('is kept beside frames that were rounded up to whole degrees', async () => {
+    const rounded = frames(() => 291);
+    rounded.variables.T2.attributes = { _QuantizeBitRoundNumberOfSignificantBits: 8 };
+    expect(await warningsOf([rounded, record(() => 290.625)], ['tasmax'], ['day'])).toEqual([]);
+    expect(await warningsOf([frames(() => 291), record(() => 290.625)], ['tasmax'], ['day'])).toHaveLength(1);
+  });
+
+  test('is dropped whole for a few failures only if a restart lies within its day', async () => {
+    const warm = frames((_, column) => (column === 0 ? 292 : 290));
+    expect((await highest([warm, record(() => 291)])).slice(0, 2)).toEqual([292, 291]);
+    const restarted = [
+      record(() => 0, [day[0]]),
+      record(() => 291, [day[15], day[24]]),
+      record(() => 291, timesFrom('2000-01-03', 2, 24)),
+    ];
+    expect((await highest([warm, ...restarted])).slice(0, 2)).toEqual([292, 290]);
+  });
+});
+
 describe('rain', () => {
   const hours = day.slice(0, 4);
   const rain = (RAINSH, RAINNC, attributes) =>

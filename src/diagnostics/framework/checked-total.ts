@@ -11,6 +11,9 @@ const CLEARLY_FLOWING = 30;
 /** An hourly total that lies this share outside the range of its two samples, over this many cells of this mean flux, is false. */
 const DISAGREEMENT = { share: 0.6, cells: 100, flux: 100 };
 
+/** In W m-2. */
+const USUAL_FLUX = 100;
+
 /** An interval of a total, and the samples at its ends. */
 interface Evidence {
   readonly rates: Float64Array;
@@ -88,8 +91,10 @@ export function checkedRate(context: Context, check: CheckedTotal): Recipe {
   const { total, sample, signed, scale, watt } = check;
   const plain = rate(accumulation(context, [total], { signed, quiet: true }), scale);
   const samples = context.witness(sample);
-  const { errorAt, wornFrom, flaw, span } = resolutionOf(context, total);
+  const { errorAt, wornFrom, flaw, span, isCoarse } = resolutionOf(context, total);
   const sampleError = sampleErrorOf(total);
+  // The roundings of a coarse total cancel over a period only if all its intervals take the total.
+  const hourlyError = isCoarse ? () => sampleError.hourly(USUAL_FLUX) : sampleError.hourly;
   const proofFrom = proofOfFlow(context, check);
   const filling = context.filling(total);
   const missesLakes = filling.is === 'filled' && filling.except === 'lakes';
@@ -116,7 +121,7 @@ export function checkedRate(context: Context, check: CheckedTotal): Recipe {
     const evidence = { rates, totals, first, last };
     const isLake = lakes && end.get(lakes.key)!;
     const factor = errorFactor(sampleError, nominalSeconds, span);
-    const worn = wornFrom((factor * sampleError.hourly(0) * watt) / scale);
+    const worn = wornFrom((factor * hourlyError(0) * watt) / scale);
     const contradicted = nominalSeconds <= HOUR && disagrees(evidence, watt);
     const flows = proofFrom(evidence, seconds);
 
@@ -125,7 +130,7 @@ export function checkedRate(context: Context, check: CheckedTotal): Recipe {
       if (Math.abs(totals[n]) >= worn) {
         const error = (errorAt(totals[n]) * scale) / watt;
         const flux = Math.max(Math.abs(first[n]), Math.abs(last[n])) / watt;
-        if (error >= factor * sampleError.hourly(flux)) return error < NOTICEABLE.energy ? SLIGHTLY_WORN : WORN;
+        if (error >= factor * hourlyError(flux)) return error < NOTICEABLE.energy ? SLIGHTLY_WORN : WORN;
       }
       if (Number.isNaN(rates[n])) return LOST;
       if (rates[n] === 0) return flows(n) ? STILL : undefined;

@@ -67,7 +67,7 @@ export interface HostRead {
 /** What was read and computed at one frame, by key. */
 export type Snapshot = ReadonlyMap<string, Values>;
 
-/** The key under which the start of an interval also has a total as it was before a fall, if that was just reported. */
+/** The key under which the start of an interval also has a total as it was before a fall, if the last one kept that. */
 export const beforeFall = (key: string): string => `${key} before its fall`;
 
 /** A frame, and the time since the one before. */
@@ -80,6 +80,8 @@ export interface Interval {
   readonly nominalSeconds: number;
   /** Takes what a check of the data finds, for the file and the summary. */
   report?(doubt: Doubt): void;
+  /** Has the `start` of the next interval hold these values too. They are copied. */
+  keep?(key: string, values: Values): void;
   /** Where to take the array for the result from. */
   readonly arrays?: Arrays;
 }

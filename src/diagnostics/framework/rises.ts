@@ -69,12 +69,17 @@ export function blankReturns(
   return { blanked, isDown: isDown && blanked > 0 };
 }
 
-/** Twice the envelope of the world's greatest rainfalls (Jennings 1950), in mm. */
-const mostRain = (seconds: number): number => 2 * 422 * (seconds / HOUR) ** 0.475;
+/** In W m-2: more than any radiation. */
+const MOST_FLUX = 2500;
 
-/** Where no earlier frame is at hand, a false zero still shows by the rain that would have had to follow it. */
-export function blankFloods(sum: Float64Array, before: Values, after: Values, seconds: number): number {
-  const most = mostRain(seconds);
+/** The most that a total can rise by in so many seconds. For rain it is twice the envelope of the world's records (Jennings 1950). */
+export function mostRiseOf(field: string): ((seconds: number) => number) | undefined {
+  if (/^(RAIN|SNOW|GRAUPEL|HAIL)N?C$/.test(field)) return (seconds) => 2 * 422 * (seconds / HOUR) ** 0.475;
+  return /^AC[SL]W/.test(field) ? (seconds) => MOST_FLUX * seconds : undefined;
+}
+
+/** Where no earlier frame is at hand, a false zero still shows by the leap that follows it. Returns the number of those. */
+export function blankLeaps(sum: Float64Array, before: Values, after: Values, most: number): number {
   let blanked = 0;
   for (let n = 0, end = sum.length; n < end; n++) {
     if (!(sum[n] > most && before[n] === 0 && after[n] > most)) continue;

@@ -10,7 +10,7 @@ import type { FieldName } from '../../wrf/fields/fields.js';
 
 export interface SampleError {
   /** Of a daily mean from hourly samples, given the size of the flux. Both are in W m-2. */
-  hourly(flux: number): number;
+  readonly hourly: (flux: number) => number;
   /** The flux follows the sun, whose course is missed by frames more than 6 hours apart. */
   readonly diurnal: boolean;
 }

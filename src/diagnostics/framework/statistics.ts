@@ -32,6 +32,7 @@ function fromExtremes(context: Context, field: FieldName, how: keyof typeof TITL
   // The input need not hold the field yet, as its stream may lag.
   context.sources.add(field);
   context.timed.add(field);
+  context.noteCaveat(field);
   const read = { key: field, field, total: false };
   return {
     sampling: 'interval',

@@ -7,7 +7,7 @@ import { BUCKETS, FIELDS, type FieldName } from '../../wrf/fields/fields.js';
 import { FULL_PRECISION, isLossy, leadingBit } from '../../wrf/fields/precision.js';
 import type { Context } from './context.js';
 import { type Accumulation, type Amounts, beforeFall, type HostRead, type Interval, type Recipe } from './record.js';
-import { addRise, blankFloods, blankReturns, type Leeway } from './rises.js';
+import { addRise, blankLeaps, blankReturns, type Leeway, mostRiseOf } from './rises.js';
 
 /**
  * WRF adds each step's amount to a float32, which rounds it to the total's last bit. Replays of a day at steps of 20 to
@@ -30,6 +30,8 @@ export interface Resolution {
   /** The seconds of that period, and of a model step. */
   readonly span: number;
   readonly modelStep: number;
+  /** It is packed or quantized. */
+  readonly isCoarse: boolean;
   /** What is wrong with it from there on. */
   readonly flaw: string;
 }
@@ -48,6 +50,7 @@ export function resolutionOf(context: Context, field: FieldName): Resolution {
   return {
     span,
     modelStep,
+    isCoarse: isLossy(precision),
     flaw: isLossy(precision)
       ? 'is stored too coarsely (packed or quantized)'
       : 'has grown so large that it rounds what is added',
@@ -134,25 +137,25 @@ function termOf(context: Context, { key, field }: HostRead, { signed = false, qu
   const leeway = leewayOf(context, field, signed);
   const wornFrom = quiet || !hasKnownUnits(field) ? Infinity : wornSize(context, field);
   const isNested = !quiet && context.store.isSpoiltByNest(field);
-  const isRain = /^(RAIN|SNOW|GRAUPEL|HAIL)N?C$/.test(field) && context.filling(field).is !== 'zero';
+  const mostRise = quiet || context.filling(field).is === 'zero' ? undefined : mostRiseOf(field);
   const texts = {
     fell: `${field} falls in places, where the interval is missing. Most likely ${fallCause(context, field)}`,
     back: `${field} is false in a frame, so the interval after it is missing too`,
     worn: `${field} ${resolutionOf(context, field).flaw}, so small amounts are lost or come in lumps`,
   };
-  return (sum, { start, end, seconds, report }) => {
+  return (sum, { start, end, seconds, report, keep }) => {
     const earlier = start.get(beforeFall(key));
     const before = start.get(key)!;
     const after = end.get(key) as Float64Array;
     const { fallen, dipped } = addRise(sum, before, after, leeway);
     const { blanked = 0, isDown = false } = earlier ? blankReturns(sum, [earlier, before, after], leeway) : {};
-    const floods = isRain ? blankFloods(sum, before, after, seconds) : 0;
-    report?.({ text: texts.fell, values: quiet ? 0 : fallen, fall: fallen > 0 ? { key, isNew: true } : undefined });
-    report?.({
-      text: texts.back,
-      values: quiet ? 0 : blanked + floods,
-      fall: isDown ? { key, isNew: false } : undefined,
-    });
+    const leaps = mostRise ? blankLeaps(sum, before, after, mostRise(seconds)) : 0;
+    if (fallen > 0) keep?.(beforeFall(key), before);
+    else if (earlier && isDown) keep?.(beforeFall(key), earlier);
+    if (!quiet) {
+      report?.({ text: texts.fell, values: fallen });
+      report?.({ text: texts.back, values: blanked + leaps });
+    }
     report?.({ text: texts.worn, values: countFrom(after, wornFrom) });
     if (isNested) report?.({ text: underNest(field), values: countMissing(after) });
     return dipped;

@@ -1,4 +1,5 @@
 /** What a user should know about the input before trusting the output. */
+import { groupBy } from '../../group.js';
 import { DAY, formatDuration, formatTime, toParts } from '../../time/calendar.js';
 import { sequenceOf } from '../../wrf/files/sequence.js';
 import { indexAtOrBefore, stepAcross, type Stream } from '../../wrf/files/streams.js';
@@ -74,14 +75,20 @@ export function inputWarnings({ timeline, store }: Source, exactExtremes: boolea
   return warnings;
 }
 
-/** A warning for each sum that lacks a term, and each total that the data contradicts. */
+/** A warning for each sum that lacks a term, each approximation that changes values much, and each total that the data contradicts. */
 function sourceWarnings(products: readonly Product[], { store }: Source): string[] {
   const incomplete = new Map<string, string[]>();
   for (const { key, ingredients } of products) {
     const lacking = [...ingredients[0].context.lacking].join(' and ');
     if (lacking) incomplete.set(lacking, [...(incomplete.get(lacking) ?? []), key]);
   }
+  const grave = products.flatMap(({ blueprint, ingredients }) =>
+    [...ingredients[0].context.warnings].map((text) => ({ text, name: blueprint.name })),
+  );
   return [
+    ...[...groupBy(grave, ({ text }) => text)].map(
+      ([text, own]) => `${someOf([...new Set(own.map(({ name }) => name))])}: ${text}.`,
+    ),
     ...[...incomplete].map(
       ([fields, keys]) =>
         `${someOf(keys)}: too low where there is ${fields}, which is not in the same frames as the other terms.`,

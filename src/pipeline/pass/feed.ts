@@ -1,7 +1,8 @@
 /** One recipe on its way from frames to samples, and from those to closed periods. */
 import type { Arrays } from '../../arrays.js';
+import { beforeFall } from '../../diagnostics/framework/record.js';
 import { type Calendar, formatDuration } from '../../time/calendar.js';
-import { type Period, periodAt, type PeriodKind, SAMPLED_SPAN } from '../../time/periods.js';
+import { isSubDaily, type Period, periodAt, type PeriodKind, SAMPLED_SPAN } from '../../time/periods.js';
 import { joinDoubts, movingSum, type OpenAccumulator, PeriodStage, type Sample } from '../../time/statistics.js';
 import type { Doubt } from '../../wrf/fields/plausible.js';
 import { continues, type Frame } from '../../wrf/files/timeline.js';
@@ -11,7 +12,7 @@ import { longestStep } from '../choose/ways.js';
 import type { Evaluated } from './evaluator.js';
 import type { Findings } from './findings.js';
 import { type FeedState, keptReads } from './progress.js';
-import { intervalBetween, type ValuesOf } from './values.js';
+import { type CheckedValues, intervalBetween, type ValuesOf } from './values.js';
 
 /** The times whose records are wanted. With `every`, only the instants on the bounds of such periods are. */
 export interface WantedSpan extends Period {
@@ -52,7 +53,7 @@ export interface Visit {
 }
 
 /** What a frame gives a feed. The first frame of an interval gives no sample. */
-export interface Sampled {
+export interface Sampled extends Pick<CheckedValues, 'carried'> {
   readonly sample?: Sample;
   /** What the checks found at this frame. */
   readonly found: readonly Doubt[];
@@ -77,7 +78,9 @@ export class Feed {
     const { calendar, open } = around;
     const stageOf = (kind: PeriodKind): PeriodStage => {
       const rounds = !reduction.decibels && !(demand.daysGoOn && kind === 'day');
-      return new PeriodStage(kind, calendar, { ...reduction, rounds }, open, state.periods);
+      // Hours that lacked an interval would count for more in the mean of a day's records than in the day itself.
+      const total = reduction.total || (this.takesIntervals && isSubDaily(kind));
+      return new PeriodStage(kind, calendar, { ...reduction, total, rounds }, open, state.periods);
     };
     this.kept = keptReads(ingredient.recipe);
     this.stages = new Map(demand.kinds.map((kind) => [kind, stageOf(kind)]));
@@ -122,7 +125,10 @@ export class Feed {
     const { previous } = this.state;
     if (!previous || !continues(previous, frame)) return undefined;
     const values = new Map([...this.kept].map(([id, key]) => [key, previous.values[id]]));
-    return [...values.values()].every(Boolean) ? { ...previous, values, doubts: undefined } : undefined;
+    if (![...values.values()].every(Boolean)) return undefined;
+    for (const key of [...values.keys()].map(beforeFall))
+      if (previous.values[key]) values.set(key, previous.values[key]);
+    return { ...previous, values, doubts: undefined };
   }
 
   /** What the checks found in the fields that the recipe rests on. */
@@ -143,14 +149,16 @@ export class Feed {
   /** From a frame to its values. */
   async sample(visit: Visit): Promise<Sampled> {
     const { leader } = this.ingredient.recipe;
-    const { sample, found } = await (this.takesIntervals ? this.sampleInterval(visit) : this.sampleInstant(visit));
+    const { sample, found, carried } = await (this.takesIntervals
+      ? this.sampleInterval(visit)
+      : this.sampleInstant(visit));
     const real = found.filter(({ values }) => values > 0);
     if (!sample) return { found: real };
     const doubts = joinDoubts(
       sample.doubts,
       real.map(({ text }) => text),
     );
-    return { sample: { ...sample, leader: leader && visit.end.values.get(leader.key), doubts }, found: real };
+    return { sample: { ...sample, leader: leader && visit.end.values.get(leader.key), doubts }, found: real, carried };
   }
 
   private async sampleInstant(visit: Visit): Promise<Sampled> {
@@ -177,13 +185,13 @@ export class Feed {
     if (!spansGaps && sequence.stepBetween(start.time, end.time) === Infinity) return { found: own };
     const interval = intervalBetween(start, end);
     const before = bases.has(this) || this.kept.size === 0 ? undefined : this.state.previous?.doubts;
-    const { values, doubts } = await this.around.valuesOf(ingredient, interval, arrays);
+    const { values, doubts, carried } = await this.around.valuesOf(ingredient, interval, arrays);
     const sample = { start: start.time, end: end.time, values, weight: interval.seconds, doubts: before };
-    return { sample, found: [...own, ...doubts] };
+    return { sample, found: [...own, ...doubts], carried };
   }
 
   /** From a frame's values to its periods. Those that close wait in the state for the track. */
-  async add(visit: Visit, { sample, found }: Sampled): Promise<void> {
+  async add(visit: Visit, { sample, found, carried }: Sampled): Promise<void> {
     const { state } = this;
     const { sequence, description, role } = this.ingredient;
     const { frame, end, arrays } = visit;
@@ -194,7 +202,7 @@ export class Feed {
     if (this.takesIntervals) {
       const values = Object.fromEntries([...this.kept].map(([id, key]) => [id, end.values.get(key)!]));
       const doubts = joinDoubts(this.inputDoubts(visit).map(({ text }) => text));
-      state.previous = { time, actual, simulation, values, doubts };
+      state.previous = { time, actual, simulation, values: { ...values, ...carried }, doubts };
       return sample && this.gather(sample, sequence.stepBetween(sample.start, time), arrays);
     }
 

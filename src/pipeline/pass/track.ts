@@ -46,10 +46,16 @@ function queueOf({ blueprint: { frequency, timing } }: Product): string {
   return isMadeOfDays(frequency) ? 'day' : frequency;
 }
 
+/** A total may have fallen just before its first record, so it is followed from earlier on: from a day, if that adds little. */
+function runUpOf({ cursor, until }: Pending, { recipe, step = 0 }: Ingredient): number {
+  if (recipe.amounts?.kind !== 'totals' || cursor.next >= until) return 0;
+  return until - cursor.next > DAY ? Math.max(DAY, step) : step;
+}
+
 function spanOf(product: Pending, ingredient: Ingredient): WantedSpan {
   const { timing, frequency } = product.blueprint;
   const every = timing === 'point' && frequency !== 'native' ? (frequency as PeriodKind) : undefined;
-  return { start: firstNeeded(product, ingredient), end: product.until, every };
+  return { start: firstNeeded(product, ingredient) - runUpOf(product, ingredient), end: product.until, every };
 }
 
 /** The key of the state of a product's feed. */

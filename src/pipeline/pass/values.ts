@@ -2,7 +2,7 @@
 import { type Arrays, FRESH_ARRAYS, spanOf } from '../../arrays.js';
 import { planesOf, type Prepared } from '../../cordex/blueprint.js';
 import { physicalRange } from '../../cordex/ranges.js';
-import type { Interval, Recipe, Snapshot } from '../../diagnostics/framework/record.js';
+import { beforeFall, type Interval, type Recipe, type Snapshot } from '../../diagnostics/framework/record.js';
 import { extentOf } from '../../netcdf/simd/extent.js';
 import type { Values } from '../../time/accumulator.js';
 import type { Crew, Tool } from '../../workers.js';
@@ -10,11 +10,13 @@ import { blankOutside, type Doubt } from '../../wrf/fields/plausible.js';
 import type { Evaluated } from './evaluator.js';
 import { type RecipeOrigins, variablesFrom } from './provenance.js';
 
-export type PlainInterval = Omit<Interval, 'report' | 'arrays'>;
+export type PlainInterval = Omit<Interval, 'report' | 'keep' | 'arrays'>;
 
 export interface CheckedValues {
   readonly values: Values;
   readonly doubts: readonly Doubt[];
+  /** What the recipe wants at the start of the next interval, by key. */
+  readonly carried?: Readonly<Record<string, Values>>;
 }
 
 export type ValuesOf = (variable: Prepared, interval: PlainInterval, arrays: Arrays) => Promise<CheckedValues>;
@@ -46,14 +48,20 @@ function liesWithin(values: Values, [low, high]: readonly number[]): boolean {
 
 function checkedValues({ recipe, description }: Prepared, interval: PlainInterval, arrays: Arrays): CheckedValues {
   const doubts: Doubt[] = [];
-  const values = recipe.value({ ...interval, arrays, report: (doubt) => void doubts.push(doubt) });
+  const carried: Record<string, Values> = {};
+  const values = recipe.value({
+    ...interval,
+    arrays,
+    report: (doubt) => void doubts.push(doubt),
+    keep: (key, own) => void (carried[key] = own.slice()),
+  });
   const { how, window } = recipe.reduction;
   const bounds = how === 'sum' || how === 'histogram' || window ? undefined : physicalRange(description.name);
-  if (!bounds || liesWithin(values, bounds)) return { values, doubts };
+  if (!bounds || liesWithin(values, bounds)) return { values, doubts, carried };
   // Other variables may have the same array.
   const copy = values.slice();
   const text = `values outside what is physical (${bounds.join(' to ')} ${description.units}) count as missing`;
-  return { values: copy, doubts: [...doubts, { text, values: blankOutside(copy, bounds).outside }] };
+  return { values: copy, carried, doubts: [...doubts, { text, values: blankOutside(copy, bounds).outside }] };
 }
 
 interface ValuesTask {
@@ -76,13 +84,13 @@ export const VALUES: Tool<RecipeOrigins, ValuesTask, ValuesResult> = {
       const unused = target ? [target] : [];
       const float64 = (length: number): Float64Array =>
         unused[0]?.length === length ? unused.pop()! : new Float64Array(length);
-      const { values, doubts } = checkedValues(variableAt(index), interval, { ...FRESH_ARRAYS, float64 });
+      const { values, ...found } = checkedValues(variableAt(index), interval, { ...FRESH_ARRAYS, float64 });
       const [key] = [...interval.end].find(([, own]) => own === values) ?? [];
-      if (key !== undefined) return { key, doubts };
+      if (key !== undefined) return { key, ...found };
       // A copy, as the stock would not know a part of its own array that came back from a thread.
-      if (values.length !== target?.length) return { values: values.slice(), doubts };
+      if (values.length !== target?.length) return { values: values.slice(), ...found };
       if (values !== target) target.set(values);
-      return { doubts };
+      return found;
     };
   },
 };
@@ -95,15 +103,15 @@ export function valuesBy(
 ): ValuesOf {
   const indices = new Map(variables.map((variable, index) => [variable, index]));
   return async (variable, interval, arrays) => {
-    const { reads } = variable.recipe;
+    const keys = variable.recipe.reads.flatMap(({ key }) => [key, beforeFall(key)]);
     const own = (all: Snapshot): Snapshot =>
-      new Map(reads.flatMap(({ key }) => (all.has(key) ? [[key, all.get(key)!]] : [])));
+      new Map(keys.flatMap((key) => (all.has(key) ? [[key, all.get(key)!]] : [])));
     const end = own(interval.end);
     const start = interval.start === interval.end ? end : own(interval.start);
     const planes = intervalPlanesOf(variable.recipe);
     const target = planes > 0 ? arrays.float64(planes * cells) : undefined;
     const task = { index: indices.get(variable)!, interval: { ...interval, start, end }, target };
-    const { values, key, doubts = [] } = await crew.run(task);
-    return { values: values ?? (key === undefined ? target! : end.get(key)!), doubts };
+    const { values, key, doubts = [], carried } = await crew.run(task);
+    return { values: values ?? (key === undefined ? target! : end.get(key)!), doubts, carried };
   };
 }

@@ -66,7 +66,7 @@ export const FIELDS = {
     'ACSNMELT', 'ACSNBOT', 'IC_FLASHCOUNT', 'CG_FLASHCOUNT', 'PREC_ACC_C', 'PREC_ACC_NC', 'SNOW_ACC_NC', 'GRAUPEL_ACC_NC',
     'I_RAINC', 'I_RAINNC', ...ACCUMULATED, ...ACCUMULATED.map((name) => `I_${name}` as const),
   ], { axes: 'yx' }),
-  ...each(['T2MAX', 'T2MIN', 'SPDUV10MAX'], { axes: 'yx' }),
+  ...each(['T2MAX', 'T2MIN', 'SPDUV10MAX', 'NEST_POS'], { axes: 'yx' }),
   // WRF's own pressure and height levels (wrfpress, wrfzlev).
   ...each(['P_PL'], { axes: 'z', levels: 'pressure' }),
   ...each(['T_PL', 'GHT_PL', 'Q_PL', 'U_PL', 'V_PL', 'W_PL'], { axes: 'zyx', levels: 'pressure' }),

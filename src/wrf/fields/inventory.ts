@@ -41,6 +41,13 @@ export interface ColumnCut {
   readonly within: boolean;
 }
 
+/** The frames of a simulation from the first at which the model's state is NaN. */
+export interface BlowUp {
+  readonly from: number;
+  readonly to: number;
+  readonly text: string;
+}
+
 export interface Facts {
   readonly attributes: Attributes;
   readonly columns: number;
@@ -53,6 +60,7 @@ export interface Facts {
   readonly reach: Reach;
   /** The cells that a two-way nest feeds its values back to, as far as they are known. */
   readonly nests?: readonly Window[];
+  readonly blowUps?: readonly BlowUp[];
   readonly stored: ReadonlyMap<string, StoredField>;
   /** Why a field that the input has cannot be used. */
   readonly problems: ReadonlyMap<string, string>;

@@ -1,6 +1,7 @@
 /** Tells stored values that are no data: placeholders, and what is physically impossible. */
-import type { WordFormat } from '../../netcdf/dataset.js';
+import { numberAttribute, textAttribute, type WordFormat } from '../../netcdf/dataset.js';
 import { extentOf } from '../../netcdf/simd/extent.js';
+import { isFixed } from './fields-of-run.js';
 import type { FieldName } from './fields.js';
 import type { Inventory } from './inventory.js';
 import { fillingOf, isLostAtRestart } from './schemes.js';
@@ -13,12 +14,16 @@ export interface Doubt {
   readonly values: number;
   /** True for what every run has, such as the placeholders of its cold start. That is no warning. */
   readonly expected?: boolean;
-  /** The total with this key has fallen, in this interval or before it. The next one needs to know from where. */
-  readonly fall?: { readonly key: string; readonly isNew: boolean };
 }
 
 /** WRF interpolates to its own levels, and CDXWRF makes its instants, only from the first step on. */
 const MADE_BY_A_STEP = /^(T|GHT|Q|U|V|W)_[PZ]L$|^(HURS|HUSS|UAS|VAS)$/;
+
+/** An idealised run starts without a 10 m wind, and zero is no value that could give that away. */
+const startsCalm = (field: FieldName, { attributes }: Inventory): boolean =>
+  (field === 'U10' || field === 'V10') &&
+  ((numberAttribute(attributes, 'IDEAL_CASE') ?? 0) > 0 ||
+    textAttribute(attributes, 'SIMULATION_INITIALIZATION_TYPE') === 'IDEALIZED DATA');
 
 export type Placeholder = Omit<Doubt, 'values'>;
 
@@ -28,8 +33,10 @@ export function placeholderCause(
   field: FieldName,
   run: Inventory,
 ): Placeholder | undefined {
+  const blowUp = run.facts.blowUps?.find(({ from, to }) => frame.time >= from && frame.time <= to);
+  if (blowUp && !isFixed(field)) return { text: blowUp.text };
   const needsAStep = MADE_BY_A_STEP.test(field);
-  if ((needsAStep || run.record(field).physics) && isColdStart(frame))
+  if (isColdStart(frame) && (needsAStep || run.record(field).physics || startsCalm(field, run)))
     return {
       text: 'the first frame of a cold start, where the physics has not run, counts as missing',
       expected: true,
@@ -65,30 +72,40 @@ const NEVER_ZERO: readonly FieldName[] = [
   'UST',
 ];
 
-/** The values that a field can hold at a frame, or undefined if any will do. */
-export function boundsAt(part: Part | undefined, field: FieldName): readonly [number, number] | undefined {
-  return part && opensSegment(part) && NEVER_ZERO.includes(field) ? [1e-30, 1e30] : BOUNDS[field];
+/** The real preprocessor sets these, but an idealised run starts with zeros. */
+const SET_FROM_DATA: readonly FieldName[] = ['T2', 'Q2', 'PSFC'];
+const LEAST_POSITIVE = 1e-30;
+
+export interface Screen {
+  readonly bounds: readonly [number, number];
+  /** What lies outside them is the placeholder of a start, and no fault. */
+  readonly opens: boolean;
 }
 
-function doubtsOf(field: string, [low, high]: readonly number[], outside: number, absent: number): Doubt[] {
-  const impossible =
-    low === 1e-30
-      ? `${field} is zero in the first frame after a start, where it counts as missing`
-      : `${field} lies outside what is physical (${low} to ${high}) in places, and counts as missing there`;
+/** The values that a field can hold at a frame, or undefined if any will do. */
+export function boundsAt(part: Part | undefined, field: FieldName): Screen | undefined {
+  const bounds = BOUNDS[field];
+  const isCold = part?.file.start === part?.file.simulation;
+  if (part && opensSegment(part) && (NEVER_ZERO.includes(field) || (isCold && SET_FROM_DATA.includes(field)))) {
+    const [low, high] = bounds ?? [0, 1e30];
+    return { bounds: [Math.max(low, LEAST_POSITIVE), high], opens: true };
+  }
+  return bounds && { bounds, opens: false };
+}
+
+function doubtsOf(field: string, { bounds: [low, high], opens }: Screen, outside: number, absent: number): Doubt[] {
+  const impossible = opens
+    ? `${field} is not yet set in the first frame after a start, where it counts as missing`
+    : `${field} lies outside what is physical (${low} to ${high}) in places, and counts as missing there`;
   return [
-    { text: impossible, values: outside },
+    { text: impossible, values: outside, expected: opens },
     { text: `${field} is missing in parts of the input`, values: absent, expected: true },
   ].filter(({ values }) => values > 0);
 }
 
 /** Sets what lies outside the bounds to NaN. `words` are float32 as the file has them. */
-export function screenWords(
-  field: string,
-  bounds: readonly number[],
-  words: Float32Array,
-  format: WordFormat,
-): Doubt[] {
-  const [low, high] = bounds;
+export function screenWords(field: string, screen: Screen, words: Float32Array, format: WordFormat): Doubt[] {
+  const [low, high] = screen.bounds;
   const { least, largest, hasNaN } = extentOf(words, format.bigEndian);
   if (least >= low && largest <= high && !hasNaN) return [];
   const view = new DataView(words.buffer, words.byteOffset, words.byteLength);
@@ -102,7 +119,7 @@ export function screenWords(
     else absent++;
     view.setFloat32(at, NaN, littleEndian);
   }
-  return doubtsOf(field, bounds, outside, absent);
+  return doubtsOf(field, screen, outside, absent);
 }
 
 /** Sets what lies outside the bounds to NaN, and counts it apart from what was missing before. */
@@ -121,7 +138,7 @@ export function blankOutside(
   return { outside, absent };
 }
 
-export function screenValues(field: string, bounds: readonly number[], values: Float64Array): Doubt[] {
-  const { outside, absent } = blankOutside(values, bounds);
-  return doubtsOf(field, bounds, outside, absent);
+export function screenValues(field: string, screen: Screen, values: Float64Array): Doubt[] {
+  const { outside, absent } = blankOutside(values, screen.bounds);
+  return doubtsOf(field, screen, outside, absent);
 }

@@ -1,5 +1,6 @@
 /** Many files, in any order, as streams of frames. */
 import { CordexError } from '../../errors.js';
+import { type Attributes, numberAttribute } from '../../netcdf/dataset.js';
 import { type Cadence, findCadence, nominalTimes } from '../../time/cadence.js';
 import { type Calendar, DAY, formatTime } from '../../time/calendar.js';
 import { checkGrids, chooseDomain, withoutForeignMetgrid } from './same-grid.js';
@@ -43,6 +44,8 @@ export interface Timeline {
   readonly covering: CoveringStream;
   readonly domain: number;
   readonly moving: boolean;
+  /** The attributes of each nest of this domain that the input has a file of. */
+  readonly nests?: readonly Attributes[];
 }
 
 export interface TimelineOptions {
@@ -200,5 +203,10 @@ export function buildTimeline(scans: readonly FileScan[], options: TimelineOptio
     files.filter((file) => file.role === 'extremes'),
     options,
   );
-  return { calendar, files, streams, frames, covering, moving, domain: files[0]?.domain ?? 1 };
+  const domain = files[0]?.domain ?? 1;
+  const inner = scans.filter(
+    (scan) => scan.domain !== domain && numberAttribute(scan.attributes, 'PARENT_ID') === domain,
+  );
+  const nests = [...new Map(inner.map((scan) => [scan.domain, scan.attributes])).values()];
+  return { calendar, files, streams, frames, covering, moving, domain, nests };
 }

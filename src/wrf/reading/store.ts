@@ -8,6 +8,8 @@ import { BUCKETS, type FieldName } from '../fields/fields.js';
 import { cropPlane, type LocatedGrid, locateGrid } from '../grid.js';
 import { type Facts, Inventory, type Supply } from '../fields/inventory.js';
 import { type Placeholder, placeholderCause } from '../fields/plausible.js';
+import { findBlowUps } from './blow-up.js';
+import { blankUnderNests, findNests } from './nests.js';
 import { findReach } from './reach.js';
 import { type FileScan, openFields } from '../files/scan.js';
 import type { FieldVariable } from '../processed/computed.js';
@@ -95,6 +97,7 @@ export class FieldStore extends Inventory implements Setting {
     const soil = store.has('DZS') ? await store.profile('DZS') : [];
     store.facts = { ...store.facts, stored, soil, reach: await findReach(store) };
     store.facts = await onCutColumn(store);
+    store.facts = { ...store.facts, nests: await findNests(store), blowUps: await findBlowUps(store) };
     return store;
   }
 
@@ -220,8 +223,16 @@ export class FieldStore extends Inventory implements Setting {
     });
   }
 
-  /** A window of an accumulator's total since the cold start, with its emptied buckets. */
+  /** A window of an accumulator's total since the cold start, with its emptied buckets. It is missing where a nest spoils those. */
   async total(frame: Frame, field: FieldName, window: Window, arrays: Arrays = FRESH_ARRAYS): Promise<Float64Array> {
+    const values = await this.withBuckets(frame, field, window, arrays);
+    if (!this.isSpoiltByNest(field)) return values;
+    const read = (nest: Window): Promise<Float64Array> => this.withBuckets(frame, field, nest, FRESH_ARRAYS);
+    await blankUnderNests(values, window, this.facts.nests ?? [], this.bucket(field), read);
+    return values;
+  }
+
+  private async withBuckets(frame: Frame, field: FieldName, window: Window, arrays: Arrays): Promise<Float64Array> {
     const crop = (box: Box): Box => windowBox(box, window);
     const values = await this.read(frame, field, crop, arrays);
     if (this.placeholder(frame, field)) return values.fill(NaN);
