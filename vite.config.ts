@@ -40,7 +40,7 @@ const app: Plugin = {
     void (await build({ configFile: 'vite.viewer.config.ts', build: { rolldownOptions: { checks } } })),
 };
 
-/** Every run loads these, and Node is slow to find and load modules one by one: 0.15 s for TypeGPU alone. */
+/** Runs load these, and Node is slow to find and load modules one by one: 0.15 s for TypeGPU alone. */
 const FOR_START_UP = [
   ...['typegpu', 'typed-binary', 'tinyest', 'tsover-runtime'],
   ...['commander', 'papaparse', 'jsonc-parser'],
@@ -67,6 +67,7 @@ export default defineConfig({
         index: 'src/index.ts',
         browser: 'src/browser.ts',
         cli: 'src/cli/main.ts',
+        'gpu-probe': 'src/cli/gpu-probe.ts',
         worker: 'src/node/threads/worker.ts',
       },
       output: {

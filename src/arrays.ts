@@ -8,11 +8,14 @@ export interface Arrays {
   giveBack(values: Float32Array | Float64Array): void;
 }
 
-export const FRESH_ARRAYS: Arrays = {
-  float32: (length) => new Float32Array(length),
-  float64: (length) => new Float64Array(length),
+/** `allocate` gives an array that fills its buffer. */
+export const arraysFrom = (allocate: (length: number) => Float32Array): Arrays => ({
+  float32: allocate,
+  float64: (length) => new Float64Array(allocate(2 * length).buffer),
   giveBack() {},
-};
+});
+
+export const FRESH_ARRAYS: Arrays = arraysFrom((length) => new Float32Array(length));
 
 export const zeros = (length: number, arrays?: Arrays): Float64Array =>
   arrays ? arrays.float64(length).fill(0) : new Float64Array(length);

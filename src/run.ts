@@ -50,7 +50,7 @@ export interface Run {
   readonly grid: Grid;
   /** Of each frame of any stream, as `2018-12-01T06:00:00`. */
   readonly times: readonly string[];
-  readonly backend: 'gpu' | 'cpu';
+  readonly backend: 'gpu' | 'simd' | 'cpu';
   readonly device: string;
   /** Variables at a frame, counted from 0. A flux is its mean since the frame before, and missing where there is none. */
   compute<const Name extends string>(
@@ -78,7 +78,7 @@ export interface Run {
 class OpenedRun implements Run {
   readonly grid: Grid;
   readonly times: readonly string[];
-  readonly backend: 'gpu' | 'cpu';
+  readonly backend: 'gpu' | 'simd' | 'cpu';
   readonly device: string;
   private queue: Promise<unknown> = Promise.resolve();
   private closed = false;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Examination } from './examination.js';
+import type { Examination, Trial } from './examination.js';
 import { checkWhole } from '../pipeline/session.js';
 import { type DeviceFlags, withAdapter } from './options.js';
 import { counted, formatBytes, print, printJson, table, wrap } from './terminal.js';
@@ -35,25 +35,40 @@ function describeAdapters({ adapters }: Examination): string {
   return `Adapters:\n${table(rows)}`;
 }
 
-function describeChoice({ choice, obstacles, adapters }: Examination, wanted?: string): string {
+function describeChoice({ choice }: Examination, wanted?: string): string {
   if (choice.device !== null) return `A run takes ${choice.device}, as ${choice.why}.`;
-  const why = adapters.length === 0 && obstacles.length > 0 ? 'there is no adapter' : choice.why;
   return paragraph(
-    `A run ${wanted ? 'with this --device fails' : 'takes the slower float64 CPU path'}, as ${why}.`,
+    `A run ${wanted ? 'with this --device fails' : 'takes the processor (--backend simd)'}, as ${choice.why}.`,
     '',
   );
 }
 
-function describeValidation({ passed, variables, failed, error }: NonNullable<Examination['validation']>): string {
-  if (passed) return `On the sample it agrees with the float64 CPU path in ${counted(variables, 'variable')}.`;
-  const fault = error ? `fails: ${error}` : `differs from the float64 CPU path in ${failed.join(', ')}.`;
-  return `On the sample it ${fault}\nUpdate its driver, or use another --device or --backend cpu.`;
+function describeTrial(subject: string, { passed, variables, failed, error }: Trial, cure: string): string {
+  if (passed) return `On the sample, ${subject} agrees with float64 in ${counted(variables, 'variable')}.`;
+  return `On the sample, ${subject} ${error ? `fails: ${error}` : `differs from float64 in ${failed.join(', ')}.`}\n${cure}`;
+}
+
+/** What no driver can mend. */
+function describeComputeCards({ system, choice }: Examination): string | false {
+  const kinds = new Set(system.cards.flatMap(({ computeOnly }) => computeOnly ?? []));
+  return (
+    choice.device === null &&
+    kinds.size > 0 &&
+    `${[...kinds].join(' and ')} have no Vulkan driver, so WebGPU cannot use them.`
+  );
 }
 
 function describe(examination: Examination, wanted?: string): string {
-  const { validation, obstacles, warnings, driverMessages } = examination;
+  const { choice, validation, simd, obstacles, warnings, driverMessages } = examination;
   const others = warnings.filter((warning) => !obstacles.some(({ problem }) => warning.includes(problem)));
-  const verdict = [describeChoice(examination, wanted), validation && describeValidation(validation)];
+  const verdict = [
+    describeChoice(examination, wanted),
+    describeComputeCards(examination),
+    choice.device !== null &&
+      validation &&
+      describeTrial('the device', validation, 'Update its driver, or use another --device or --backend simd.'),
+    describeTrial('the simd back end', simd, 'Use --backend cpu.'),
+  ];
   const parts = [
     describeMachine(examination),
     describeAdapters(examination),
@@ -77,9 +92,9 @@ async function doctor({ device, threads, json }: DeviceFlags & { readonly json?:
 export function addDoctor(program: Command): void {
   const command = program
     .command('doctor')
-    .description('show the adapters, cores and memory, test the device, and say how to cure what is in the way');
+    .description('show the adapters, cores and memory, test the back ends, and say how to cure what is in the way');
   withAdapter(command)
     .option('--json', 'print JSON')
-    .addHelpText('after', '\nThe exit code is 1 if there is no device, a GPU is not used, or the test fails.')
+    .addHelpText('after', '\nThe exit code is 1 if a GPU that could be used is not, or a test fails.')
     .action(doctor);
 }

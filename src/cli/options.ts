@@ -72,9 +72,11 @@ export function withAdapter(command: Command): Command {
 export function withDevice(command: Command, choosesBackend: boolean): Command {
   command.optionsGroup(GROUP.machine);
   if (choosesBackend)
-    command.addOption(new Option('--backend <name>', 'gpu never falls back (default: auto)').choices(BACKENDS));
+    command.addOption(
+      new Option('--backend <name>', 'auto takes a hardware GPU, or else simd (default: auto)').choices(BACKENDS),
+    );
   return withAdapter(command)
-    .option('--memory <MiB>', 'the memory that the process may take (default: 1024)', number)
+    .option('--memory <MiB>', 'the memory that the process may take (default: 1024, or 64 a thread)', number)
     .optionsGroup(GROUP.other);
 }
 

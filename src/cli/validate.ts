@@ -34,7 +34,7 @@ function rows(variables: Validation['variables']): string {
 }
 
 async function validate(given: string[], flags: ValidateFlags): Promise<void> {
-  const run = await openRun(inputsOf(given, flags), { ...flags, backend: 'gpu' });
+  const run = await openRun(inputsOf(given, flags), flags);
   try {
     const settings = settingsOf(flags, run.inspect({ variables: ['core'] }).domain);
     const onProgress = flags.quiet ? undefined : progressBar();
@@ -51,8 +51,9 @@ async function validate(given: string[], flags: ValidateFlags): Promise<void> {
     if (flags.json) printJson(result);
     else if (!flags.quiet) print(rows(variables));
     const timing = `${counted(frames.length, 'frame')}: ${formatSeconds(seconds.gpu)} on ${device}, ${formatSeconds(seconds.cpu)} on the CPU in float64.`;
-    if (failed.length > 0) say(`GPU and CPU differ in ${failed.map(({ name }) => name).join(', ')}.\n${timing}`);
-    else if (!flags.quiet) say(`GPU and CPU agree in ${counted(variables.length, 'variable')}.\n${timing}`);
+    if (failed.length > 0)
+      say(`The kernels and float64 differ in ${failed.map(({ name }) => name).join(', ')}.\n${timing}`);
+    else if (!flags.quiet) say(`The kernels and float64 agree in ${counted(variables.length, 'variable')}.\n${timing}`);
     process.exitCode = result.passed ? 0 : 1;
   } finally {
     await run.close();
@@ -62,8 +63,8 @@ async function validate(given: string[], flags: ValidateFlags): Promise<void> {
 export function addValidate(program: Command): void {
   const command = program
     .command('validate')
-    .description('compare the GPU with the float64 CPU path on your data; exit 1 on a mismatch');
-  withDevice(withInput(command, 'all'), false)
+    .description('compare the kernels with their float64 references on your data; exit 1 on a mismatch');
+  withDevice(withInput(command, 'all'), true)
     .option('--frames <n>', 'how many frames, spread over the run (default: 3)', number)
     .option('-q, --quiet', 'print only mismatches')
     .option('--json', 'print JSON')

@@ -25,14 +25,37 @@ export interface LoadedTile {
   readonly runs: readonly Run[];
 }
 
+/** Some planes of a tile's results, and the array of the whole region that they go to. */
+export interface Delivery {
+  readonly firstPlane: number;
+  readonly planes: number;
+  readonly target: Float32Array;
+}
+
+/** Copies a tile's results, whose planes are `pitch` apart, to their places in the region. */
+export function deliver(
+  results: Float32Array,
+  { tile, pitch, deliveries }: { tile: Tile; pitch: number; deliveries: readonly Delivery[] },
+): void {
+  const isWhole = tile.columns === tile.stride;
+  const runs = isWhole ? 1 : tile.rows;
+  const length = isWhole ? tile.rows * tile.columns : tile.columns;
+  for (const { firstPlane, planes, target } of deliveries) {
+    for (let k = 0; k < planes; k++) {
+      for (let run = 0, from = (firstPlane + k) * pitch; run < runs; run++, from += length)
+        target.set(
+          results.subarray(from, from + length),
+          (k * target.length) / planes + tile.corner + run * tile.stride,
+        );
+    }
+  }
+}
+
 /** The place that one tile is read into. */
 export interface Slot {
   readonly input: Float32Array;
-  /**
-   * `collect` gets the tile's results, plane by plane, and must not keep the array. `onTaken` is called if the input may
-   * be written over before then.
-   */
-  run(loaded: LoadedTile, collect: (results: Float32Array) => void, onTaken: () => void): Promise<void>;
+  /** `onTaken` is called if the input may be written over before the results are delivered. */
+  run(loaded: LoadedTile, deliveries: readonly Delivery[], onTaken: () => void): Promise<void>;
 }
 
 /** A plan's kernels and memory on a device. */
@@ -45,19 +68,20 @@ export interface Program {
 export type Provenance = unknown;
 
 export interface Backend {
-  readonly kind: 'gpu' | 'cpu';
+  readonly kind: 'gpu' | 'simd' | 'cpu';
   /** The device, for people. */
   readonly label: string;
   /** The size of tile that suits the device. */
   readonly tileBytes: number;
-  readonly tilesInFlight: number;
+  /** How many times a tile's size it holds, on the host and on the device together. */
+  readonly tileCopies: number;
   /** Throws `OutOfMemory` if smaller tiles might work. */
   load(plan: Plan, tiling: Tiling, geometry: Geometry, profile: Profile, provenance: Provenance): Promise<Program>;
 }
 
 export class OutOfMemory extends CordexError {
   constructor(detail: string) {
-    super('device', `The device is out of memory (${detail}). Lower --memory, or use --backend cpu.`, {
+    super('device', `There is no memory for the kernels (${detail}). Lower --memory, or use another --backend.`, {
       code: 'memory',
     });
   }

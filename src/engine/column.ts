@@ -11,48 +11,9 @@ export interface Placement extends WordFormat {
 }
 
 /** A field of a tile. Its values are in the machine's byte order, with NaN for missing ones. */
-export class Placed {
-  readonly plane: number;
-  readonly row: number;
-  readonly column: number;
-  readonly planes: number;
-  readonly base: number;
-  /** The index of the present column's lowest value. */
-  here = 0;
-
-  constructor(
-    place: Placement | undefined,
-    readonly values: Float32Array,
-  ) {
-    this.plane = place?.plane ?? 0;
-    this.row = place?.row ?? 0;
-    this.column = place?.column ?? 0;
-    this.planes = place?.planes ?? 0;
-    this.base = place?.base ?? 0;
-  }
+export interface Placed extends Omit<Placement, keyof WordFormat> {
+  readonly values: Float32Array;
 }
-
-/** Finds a few things by name. Comparing interned names one by one is several times as fast as a Map or an object. */
-export class Names<Value> {
-  readonly values: readonly Value[];
-  private readonly names: readonly string[];
-
-  constructor(entries: Iterable<readonly [string, Value]>) {
-    // A name that has come through a message is compared letter by letter, until it has been the key of an object.
-    const named = Object.fromEntries(entries);
-    this.names = Object.keys(named);
-    this.values = Object.values(named);
-  }
-
-  get(name: string): Value | undefined {
-    const { names } = this;
-    for (let n = 0; n < names.length; n++) if (names[n] === name) return this.values[n];
-    return undefined;
-  }
-}
-
-/** An optional field that the input lacks reads as zero. */
-export const absentField = (): Placed => new Placed(undefined, new Float32Array(1));
 
 /**
  * One grid column, as a float64 reference sees it. shaders/lib/runtime.wgsl gives kernels the same functions.
@@ -73,13 +34,12 @@ export class Column<Field extends string = string> {
 
   constructor(
     readonly grid: { readonly columns: number; readonly rows: number; readonly levels: number },
-    protected readonly fields: Names<Placed>,
+    private readonly fields: ReadonlyMap<string, Placed>,
     /** The model levels that are known to lie around the kernel's level, or beyond the column's ends. */
     readonly bracket: Bracket,
-    private readonly results: Float32Array,
-    /** The index in `results` of each wanted output, and the distance between planes. */
-    private readonly outputs: Names<number>,
-    private readonly cells: number,
+    /** The results from each wanted output on, and the distance between their planes. */
+    private readonly outputs: ReadonlyMap<string, Float32Array>,
+    private readonly pitch: number,
     /** True during validation, when `nearTie` is read. */
     readonly findsTies: boolean,
   ) {
@@ -93,7 +53,6 @@ export class Column<Field extends string = string> {
     this.index = index;
     this.nearTie = this.tainted = false;
     this.commonTaint = true;
-    for (const field of this.fields.values) field.here = field.base + j * field.row + i * field.column;
   }
 
   has(field: Field): boolean {
@@ -105,23 +64,20 @@ export class Column<Field extends string = string> {
   }
 
   /** NaN where it is missing, which does not taint. */
-  peek(field: Field, k: number = 0): number {
-    const place = this.fields.get(field)!;
-    return place.values[place.here + k * place.plane];
+  peek(field: Field, k: number = 0, di: number = 0, dj: number = 0): number {
+    const place = this.fields.get(field);
+    if (!place) throw new Error(`a reference reads ${field} without declaring it`);
+    if (place.planes > 0 && k >= place.planes)
+      throw new Error(`a reference reads plane ${k} of ${field}, which has ${place.planes}`);
+    return place.values[place.base + k * place.plane + (this.j + dj) * place.row + (this.i + di) * place.column];
   }
 
-  /** It is kept this short so that the compiler puts it in line. */
   at(field: Field, k: number = 0): number {
-    const place = this.fields.get(field)!;
-    const value = place.values[place.here + k * place.plane];
-    if (value === value) return value;
-    this.tainted = true;
-    return 1;
+    return this.near(field, 0, 0, k);
   }
 
   near(field: Field, di: number, dj: number, k: number = 0): number {
-    const place = this.fields.get(field)!;
-    const value = place.values[place.here + k * place.plane + dj * place.row + di * place.column];
+    const value = this.peek(field, k, di, dj);
     if (value === value) return value;
     this.tainted = true;
     return 1;
@@ -137,37 +93,18 @@ export class Column<Field extends string = string> {
   }
 
   wants(output: string): boolean {
-    return this.outputs.get(output) !== undefined;
+    return this.outputs.has(output);
   }
 
   /** NaN is missing. */
   put(output: string, value: number, plane: number = 0): void {
-    const first = this.outputs.get(output);
-    if (first !== undefined) {
-      const at = first + plane * this.cells + this.index;
-      if (this.tainted) this.results[at] = NaN;
-      else this.results[at] = value;
-    }
+    const results = this.outputs.get(output);
+    if (results) results[plane * this.pitch + this.index] = this.unlessTainted(value);
     this.tainted &&= this.commonTaint;
   }
 
   /** Notes a comparison that decides the result, given the difference of its two sides. */
   tie(difference: number, margin: number): void {
     if (Math.abs(difference) < margin) this.nearTie = true;
-  }
-}
-
-/** For validation: it also finds the mistakes of a reference, such as reading what it has not declared. */
-export class CheckedColumn extends Column {
-  override at(field: string, k: number = 0): number {
-    return this.near(field, 0, 0, k);
-  }
-
-  override near(field: string, di: number, dj: number, k: number = 0): number {
-    const place = this.fields.get(field);
-    if (!place) throw new Error(`a reference reads ${field} without declaring it`);
-    if (place.planes > 0 && k >= place.planes)
-      throw new Error(`a reference reads plane ${k} of ${field}, which has ${place.planes}`);
-    return super.near(field, di, dj, k);
   }
 }

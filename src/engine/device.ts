@@ -9,7 +9,14 @@ export interface Device {
 }
 
 /** A device, or why there is none. */
-export type DeviceSearch = Device | { readonly reason: string };
+export type DeviceSearch = Device | { readonly reason: string; readonly warnings?: readonly string[] };
+
+export interface DeviceWish {
+  /** An adapter's name, or a part of it. */
+  readonly name?: string;
+  /** A software adapter is no faster than the simd back end. */
+  readonly hardwareOnly?: boolean;
+}
 
 export function describeAdapter(info: GPUAdapterInfo | undefined): Omit<Device, 'device'> {
   const name =
@@ -25,15 +32,20 @@ export function describeAdapter(info: GPUAdapterInfo | undefined): Omit<Device, 
   };
 }
 
-async function openAdapter(adapter: GPUAdapter): Promise<Device> {
-  return { device: await adapter.requestDevice(), ...describeAdapter(adapter.info) };
+/** With the largest buffers that the adapter allows, so that a dispatch can fill the card. */
+export function requestDevice(adapter: GPUAdapter): Promise<GPUDevice> {
+  const { maxStorageBufferBindingSize, maxBufferSize } = adapter.limits;
+  return adapter.requestDevice({ requiredLimits: { maxStorageBufferBindingSize, maxBufferSize } });
 }
 
-export async function findBrowserDevice(): Promise<DeviceSearch> {
+export async function findBrowserDevice({ hardwareOnly }: DeviceWish): Promise<DeviceSearch> {
   const gpu = globalThis.navigator?.gpu;
   if (!gpu) return { reason: 'this environment has no WebGPU' };
   const adapter =
     (await gpu.requestAdapter({ powerPreference: 'high-performance' })) ??
     (await gpu.requestAdapter({ featureLevel: 'compatibility' }));
-  return adapter ? openAdapter(adapter) : { reason: 'the browser offers no WebGPU adapter' };
+  if (!adapter) return { reason: 'the browser offers no WebGPU adapter' };
+  const described = describeAdapter(adapter.info);
+  if (described.software && hardwareOnly) return { reason: 'the browser offers only a software adapter' };
+  return { device: await requestDevice(adapter), ...described };
 }

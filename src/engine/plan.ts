@@ -76,8 +76,10 @@ export function nearTieProbe({ kernel, group }: Probe): Probe {
   return makeProbe({ kernel, output: NEAR_TIE, planes: 1, fields: [], absent: [], group });
 }
 
-/** The pressure or the height that a kernel interpolates to. */
-export const levelOf = ({ level, parameters }: Kernel): number => parameters![level!];
+export const isProbe = (read: Probe | { readonly key: string }): read is Probe => 'kernel' in read;
+
+/** The pressure or the height that a kernel interpolates to, or 0. */
+export const levelOf = ({ level, parameters }: Omit<Kernel, 'reference'>): number => (level ? parameters![level] : 0);
 
 /** The same for steps that can share a dispatch: they differ in nothing but their level. */
 function familyOf({
@@ -127,4 +129,44 @@ export function makePlan(probes: readonly Probe[]): Plan {
   });
   const deep = steps.flatMap(({ kernel, fields }) => (kernel.lowestLayer ? [] : [...fields.values()]));
   return { steps, fields: halos, shallow: new Set([...halos.keys()].filter((field) => !deep.includes(field))), planes };
+}
+
+/** The levels of a family in one dispatch. llvmpipe ends an invocation's loops at 65,535 iterations. */
+export const MOST_MEMBERS = 24;
+
+/** One step each, or the levels of a family together. */
+export function inDispatches<T extends Pick<Step, 'family'>>(steps: readonly T[]): T[][] {
+  const dispatches: T[][] = [];
+  for (const step of steps) {
+    const last = dispatches.at(-1);
+    if (step.family && last?.[0].family === step.family && last.length < MOST_MEMBERS) last.push(step);
+    else dispatches.push([step]);
+  }
+  return dispatches;
+}
+
+/** A step as plain data. */
+export interface StepOutline extends Pick<Step, 'fields' | 'absent' | 'firstPlane' | 'family'> {
+  /** That of one of its outputs, by which another thread finds the reference. */
+  readonly key: string;
+  readonly kernel: Omit<Kernel, 'reference'>;
+  /** The plane of each output, from `firstPlane`. */
+  readonly outputs: ReadonlyMap<string, number>;
+}
+
+export function outlineOf({ kernel, fields, absent, outputs, firstPlane, family }: Step): StepOutline {
+  const { key } = outputs.find(({ probe }) => probe.output !== NEAR_TIE)!.probe;
+  const { shader, constants, parameters, level } = kernel;
+  const planes = new Map(outputs.map(({ probe, plane }) => [probe.output, plane]));
+  return { key, kernel: { shader, constants, parameters, level }, fields, absent, outputs: planes, firstPlane, family };
+}
+
+/** The same for steps that compile to the same code. `isMarked` tells the fields that a back end treats apart. */
+export function shaderKey(
+  { kernel, fields, absent, outputs }: StepOutline,
+  isMarked: (field: string) => boolean,
+): string {
+  const { shader, constants, parameters = {}, level } = kernel;
+  const names = [...fields].map(([name, field]) => [name, isMarked(field)]);
+  return JSON.stringify([shader, constants, Object.keys(parameters), level, names, [...absent], [...outputs]]);
 }

@@ -1,85 +1,45 @@
 /** Runs the float64 references of a tile's steps, column by column. */
 import { HUGE, type WordFormat } from '../netcdf/dataset.js';
-import { extentOf, mayHaveMissing } from '../netcdf/simd/extent.js';
-import type { Provenance, Run } from './backend.js';
-import { absentField, CheckedColumn, Column, Names, Placed, type Placement } from './column.js';
-import { type Kernel, NEAR_TIE, type Step } from './plan.js';
+import { deliver, type Provenance } from './backend.js';
+import { Column, type Placed } from './column.js';
+import type { TileWork } from './host.js';
+import { type Kernel, NEAR_TIE, type StepOutline } from './plan.js';
 import type { Bracket } from './planes.js';
-import type { Window } from './tiles.js';
-
-/** A step without its kernel, as plain data. */
-export interface StepOutline extends Pick<Step, 'fields' | 'absent'> {
-  /** That of one of its outputs, by which another thread finds the kernel. */
-  readonly key: string;
-  /** The plane of each output among the tile's results. */
-  readonly outputs: ReadonlyMap<string, number>;
-}
 
 export interface ReferenceSetup {
   readonly provenance: Provenance;
   readonly outlines: readonly StepOutline[];
 }
 
-/** A tile's input and results. In shared memory, another thread can work on them. */
-export interface TileWork {
-  readonly grid: Column['grid'];
-  readonly tile: Window;
-  readonly steps: readonly { readonly index: number; readonly bracket?: Bracket }[];
-  readonly fields: ReadonlyMap<string, Placement>;
-  readonly input: Float32Array;
-  /** The parts of the input that have been read. */
-  readonly runs: readonly Run[];
-  /** The words of the fields that are named. */
-  readonly lasting: { readonly fields: ReadonlySet<string>; readonly words: Float32Array };
-  readonly results: Float32Array;
-}
-
-export function outlineOf({ fields, absent, outputs, firstPlane }: Step): StepOutline {
-  const { key } = outputs.find(({ probe }) => probe.output !== NEAR_TIE)!.probe;
-  return {
-    key,
-    fields,
-    absent,
-    outputs: new Map(outputs.map(({ probe, plane }) => [probe.output, firstPlane + plane])),
-  };
-}
-
 /** Makes the words that have just been read values, with NaN for missing ones. */
 function decode(words: Float32Array, { bigEndian, fill }: WordFormat): void {
-  const extent = extentOf(words, bigEndian);
-  if (bigEndian) {
-    const view = new DataView(words.buffer, words.byteOffset, words.byteLength);
-    for (let at = 0, end = words.byteLength; at < end; at += 4) view.setInt32(at, view.getInt32(at, false), true);
+  const view = new DataView(words.buffer, words.byteOffset, words.byteLength);
+  for (let n = 0; n < words.length; n++) {
+    const value = view.getFloat32(4 * n, !bigEndian);
+    if (Math.abs(value) < HUGE && value !== fill) words[n] = value;
+    else words[n] = NaN;
   }
-  if (!mayHaveMissing(extent, fill)) return;
-  for (let n = 0; n < words.length; n++) if (!(Math.abs(words[n]) < HUGE) || words[n] === fill) words[n] = NaN;
 }
 
+/** An optional field that the input lacks reads as zero. */
+const ABSENT: Placed = { base: 0, column: 0, row: 0, plane: 0, planes: 0, values: new Float32Array(1) };
+
 function runStep(kernel: Kernel, step: StepOutline, bracket: Bracket, work: TileWork): void {
-  const { grid, tile, fields, input, lasting, results } = work;
-  const cells = tile.columns * tile.rows;
-  const placed = new Names([
-    ...[...step.fields].map(
-      ([name, field]) =>
-        [name, new Placed(fields.get(field), lasting.fields.has(field) ? lasting.words : input)] as const,
-    ),
-    ...[...step.absent].map((name) => [name, absentField()] as const),
-  ]);
-  const outputs = new Names([...step.outputs].map(([name, plane]) => [name, plane * cells] as const));
-  const ties = outputs.get(NEAR_TIE);
-  const column = new (ties === undefined ? Column : CheckedColumn)(
-    grid,
-    placed,
-    bracket,
-    results,
-    outputs,
-    cells,
-    ties !== undefined,
+  const { grid, tile, fields, input, lasting, results, pitch } = work;
+  const placed = new Map([...step.absent].map((name) => [name, ABSENT]));
+  for (const [name, field] of step.fields) {
+    const { base, column, row, plane, planes } = fields.get(field)!;
+    placed.set(name, { base, column, row, plane, planes, values: lasting.fields.has(field) ? lasting.words : input });
+  }
+  const outputs = new Map(
+    [...step.outputs].map(([name, plane]) => [name, results.subarray((step.firstPlane + plane) * pitch)]),
   );
-  for (let index = 0; index < cells; index++) {
+  const ties = outputs.get(NEAR_TIE);
+  const column = new Column(grid, placed, bracket, outputs, pitch, ties !== undefined);
+  for (let index = 0; index < tile.columns * tile.rows; index++) {
     column.moveTo(tile.column + (index % tile.columns), tile.row + Math.floor(index / tile.columns), index);
     kernel.reference(column);
-    if (ties !== undefined) results[ties + index] = Number(column.nearTie);
+    if (ties) ties[index] = Number(column.nearTie);
   }
 }
 
@@ -90,6 +50,6 @@ export function runReferences(kernels: readonly Kernel[], outlines: readonly Ste
     decode(words, work.fields.get(field)!);
     if (work.lasting.fields.has(field)) work.lasting.words.set(words, offset);
   }
-  for (const { index, bracket } of work.steps)
-    runStep(kernels[index], outlines[index], bracket ?? { below: -1, above: work.grid.levels }, work);
+  for (const { index, bracket } of work.steps) runStep(kernels[index], outlines[index], bracket, work);
+  deliver(work.results, work);
 }

@@ -1,9 +1,9 @@
 /** Moves a frame's tiles through reading, computing and readback, with several in flight. */
 import { allFinished } from '../errors.js';
 import type { Profile } from '../profile.js';
-import { type Backend, type LoadedTile, OutOfMemory, type Program, type Provenance, type Slot } from './backend.js';
+import { type Backend, OutOfMemory, type Program, type Provenance, type Slot } from './backend.js';
 import { Lender } from './lender.js';
-import type { Plan, Probe, Step } from './plan.js';
+import type { Plan, Probe } from './plan.js';
 import { type Layout, readingOf, type Resident, TileLoader } from './tile-loader.js';
 import { cellsOf, cutTiles, type Geometry, type TileSource, type Window } from './tiles.js';
 
@@ -51,7 +51,7 @@ export class Scheduler {
   /** Halves the tiles for as long as the host or the device cannot allocate them. */
   static async create(plan: Plan, options: SchedulerOptions): Promise<Scheduler> {
     const { backend, geometry, profile, lasting, narrows, provenance, largestTile: largest } = options;
-    for (let bytes = Math.min(backend.tileBytes, options.bytes / (2 * backend.tilesInFlight)); ;) {
+    for (let bytes = Math.min(backend.tileBytes, options.bytes / backend.tileCopies); ;) {
       const tiling = cutTiles(plan, geometry, { bytes, largest, lasting });
       try {
         const idle = { slots: [], dispose() {} };
@@ -72,9 +72,15 @@ export class Scheduler {
   ): Promise<Map<string, Float32Array>> {
     const { plan, tiling, geometry } = this.layout;
     const steps = plan.steps.filter((step) => step.outputs.some(({ probe }) => wanted.has(probe.key)));
-    const probes = steps.flatMap((step) => step.outputs.map(({ probe }) => probe)).filter(({ key }) => wanted.has(key));
-    const results = new Map(
-      probes.map((probe) => [probe.key, arrayFor(probe, probe.planes * cellsOf(geometry.region))]),
+    const results = new Map<string, Float32Array>();
+    const deliveries = steps.flatMap(({ outputs, firstPlane }) =>
+      outputs
+        .filter(({ probe }) => wanted.has(probe.key))
+        .map(({ probe, plane }) => {
+          const target = arrayFor(probe, probe.planes * cellsOf(geometry.region));
+          results.set(probe.key, target);
+          return { firstPlane: firstPlane + plane, planes: probe.planes, target };
+        }),
     );
     if (steps.length === 0) return results;
     const reading = readingOf(steps, this.layout);
@@ -83,7 +89,7 @@ export class Scheduler {
     const computeTile = (index: number, slot: Slot, giveBack: () => void): Promise<void> =>
       this.withLasting(index, lasting, version, async (residents) => {
         const loaded = await new TileLoader(this.layout, index, source, slot.input, residents).load(reading);
-        await slot.run(loaded, (values) => this.collect(loaded, values, results), giveBack);
+        await slot.run(loaded, deliveries, giveBack);
       });
     await allFinished(
       tiling.tiles.map((_, index) => this.inSlot((slot, giveBack) => computeTile(index, slot, giveBack))),
@@ -129,26 +135,6 @@ export class Scheduler {
     for (const field of fields) residence.claimed.add(field);
     residence.used = Promise.allSettled([used, done]).then(() => {});
     return done;
-  }
-
-  private collect({ tile, steps }: LoadedTile, values: Float32Array, results: Map<string, Float32Array>): void {
-    const cells = tile.rows * tile.columns;
-    const planeLength = cellsOf(this.layout.geometry.region);
-    const [runs, length] = tile.columns === tile.stride ? [1, cells] : [tile.rows, tile.columns];
-    const copy = (step: Step, plane: number, planes: number, target: Float32Array): void => {
-      for (let k = 0; k < planes; k++) {
-        for (let run = 0, from = (step.firstPlane + plane + k) * cells; run < runs; run++, from += length) {
-          target.set(values.subarray(from, from + length), k * planeLength + tile.corner + run * tile.stride);
-        }
-      }
-    };
-    for (const step of steps) {
-      for (const { probe, plane } of step.outputs) {
-        const target = results.get(probe.key);
-        if (target)
-          this.profile.time('readback', 4 * cells * probe.planes, () => copy(step, plane, probe.planes, target));
-      }
-    }
   }
 
   dispose(): void {

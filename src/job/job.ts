@@ -129,7 +129,7 @@ export class Job {
     if (resumed) checkInputs(state, timeline, growing);
     checkReach(state, products, timeline);
     const resources = await this.resources!;
-    this.warn(...(resources.fallback ? [`Using the CPU path, as ${resources.fallback}.`] : []), ...resources.warnings);
+    this.warn(...resources.warnings);
     const writing = new Writing(state, {
       options,
       resources,

@@ -88,7 +88,7 @@ export interface LeftOut {
 }
 
 export interface WriteSummary {
-  readonly backend: 'gpu' | 'cpu';
+  readonly backend: 'gpu' | 'simd' | 'cpu';
   readonly device: string;
   /** Those that this call worked through. */
   readonly frames: number;

@@ -6,14 +6,14 @@ import type { FileScan } from '../wrf/files/scan.js';
 import { FieldStore } from '../wrf/reading/store.js';
 import type { Timeline, TimelineOptions } from '../wrf/files/timeline.js';
 
-export const BACKENDS = ['auto', 'gpu', 'cpu'] as const;
+export const BACKENDS = ['auto', 'gpu', 'simd', 'cpu'] as const;
 
 export interface OpenOptions {
-  /** `auto` takes a WebGPU device if there is one, and `gpu` never falls back. Default: auto. */
+  /** `auto` takes a hardware GPU, and otherwise `simd`. The others never fall back. Default: auto. */
   readonly backend?: (typeof BACKENDS)[number];
   /** Your own device, or in Node a part of an adapter's name. */
   readonly device?: GPUDevice | string;
-  /** The memory that the process may take, in MiB. A run that needs more says so. Default: 1024. */
+  /** The memory that the process may take, in MiB. A run that needs more says so. Default: 1024, or 64 a thread if that is more. */
   readonly memory?: number;
   /** The most threads to keep busy, in Node. Default: the cores that the process is given. */
   readonly threads?: number;

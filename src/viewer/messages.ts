@@ -32,7 +32,7 @@ export interface OpenedInput {
   readonly times: readonly string[];
   /** At the first frame. */
   readonly grid: Grid;
-  readonly backend: 'gpu' | 'cpu';
+  readonly backend: 'gpu' | 'simd' | 'cpu';
   readonly device: string;
   readonly inspection: Omit<Inspection, 'variables'>;
   readonly variables: readonly Entry[];

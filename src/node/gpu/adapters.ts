@@ -1,11 +1,11 @@
 /** The ways to an adapter through Dawn, from the fastest kind to the slowest. */
 import { existsSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
-import { describeAdapter } from '../../engine/device.js';
+import { describeAdapter, requestDevice } from '../../engine/device.js';
 import { messageOf } from '../../errors.js';
-import { thisHost } from '../system/host.js';
-import { onProcessors, overhear } from '../system/libc.js';
+import { instinctNodes } from '../system/cards.js';
+import { type Host, thisHost } from '../system/host.js';
+import { overhear, setVariable } from '../system/libc.js';
 import { aliasEgl, loadLibrary } from '../system/libraries.js';
 import { threadLimit } from '../threads/limit.js';
 
@@ -22,13 +22,14 @@ export interface Offer {
   readonly adapter: GPUAdapter;
   readonly name: string;
   readonly software: boolean;
+  /** Dawn takes the first adapter whose name holds the text. So it gives this one in place of the one that is named. */
+  readonly hiddenBy?: string;
 }
 
 const LINUX = process.platform === 'linux';
 const LOADER = 'libvulkan.so.1';
 /** Where Debian's Chromium keeps it. */
 const SWIFTSHADER = '/usr/lib/chromium/vk_swiftshader_icd.json';
-const GPU_FILES = ['/dev/nvidiactl', '/dev/dxg', '/dev/kfd', '/dev/mali0'];
 
 const HARMLESS = [
   // Dawn has a lower limit than the driver, on a feature that no kernel uses.
@@ -38,6 +39,18 @@ const HARMLESS = [
   // Places in Dawn's source.
   /^\s+(at |- While )/,
 ];
+
+/** Each line once, without what is known to mean nothing. */
+export const withoutNoise = (lines: readonly string[]): string[] =>
+  [...new Set(lines)].filter((line) => line && !HARMLESS.some((pattern) => pattern.test(line)));
+
+/** Drivers, Dawn and our summary spell one name with different capitals and punctuation. */
+export const plainName = (name: string): string =>
+  name
+    .toLowerCase()
+    .replace(/ \(webgpu, \w+\)\.?$/, '')
+    .replace(/[^a-z0-9]+/g, ' ')
+    .trim();
 
 /** The manifests of the Vulkan drivers that the user has chosen. */
 const chosenDrivers = (): string | undefined => process.env.VK_DRIVER_FILES ?? process.env.VK_ICD_FILENAMES;
@@ -83,26 +96,28 @@ const CHROMIUM_VULKAN: Route = {
 
 export const NULL_ROUTE: Route = { name: 'null', flags: ['backend=null'], options: {} };
 
-/** Where Linux has no GPU's device file, Vulkan can only offer software, so llvmpipe is asked first. */
+/** False where there is plainly no GPU that Vulkan could drive. A server's display chip is in /dev/dri too, but has no render node. */
+export function mayHaveGpu(host: Host = thisHost): boolean {
+  const files = host.list('/dev').filter((name) => /^(nvidia\d+|dxg|mali0)$/.test(name));
+  const renderers = host.list('/dev/dri').filter((name) => name.startsWith('renderD'));
+  return files.length + renderers.length > instinctNodes(host).length;
+}
+
+/** Without a GPU, Vulkan can only offer software, so llvmpipe is asked first. */
 function routes(): Route[] {
   if (!LINUX) return [NATIVE];
   if (chosenDrivers() !== undefined) return [NATIVE, OPENGL];
-  // A server's display chip is in /dev/dri too, but has no render node.
-  const renders = thisHost.list('/dev/dri').some((name) => name.startsWith('renderD'));
-  const usual = renders || GPU_FILES.some((path) => existsSync(path)) ? [NATIVE, OPENGL] : [OPENGL, NATIVE];
+  const usual = mayHaveGpu() ? [NATIVE, OPENGL] : [OPENGL, NATIVE];
   return existsSync(SWIFTSHADER) ? [...usual, CHROMIUM_VULKAN] : usual;
 }
 
 function withVariables<T>(variables: Record<string, string>, work: () => T): T {
   const before = Object.keys(variables).map((name) => [name, process.env[name]] as const);
-  Object.assign(process.env, variables);
+  for (const [name, value] of Object.entries(variables)) setVariable(name, value);
   try {
     return work();
   } finally {
-    for (const [name, value] of before) {
-      if (value === undefined) delete process.env[name];
-      else process.env[name] = value;
-    }
+    for (const [name, value] of before) setVariable(name, value);
   }
 }
 
@@ -113,6 +128,13 @@ const instances = { current: new Map<string, GPU>(), retired: [] as GPU[] };
 function retireInstances(): void {
   instances.retired.push(...instances.current.values());
   instances.current.clear();
+}
+
+/** `listed` is the name that the adapter was asked for by, as Dawn lists it. */
+export function offerOf(route: Route, adapter: GPUAdapter, listed?: string): Offer {
+  const own = describeAdapter(adapter.info);
+  const isOther = listed !== undefined && plainName(adapter.info.device).startsWith(`${plainName(listed)} `);
+  return isOther ? { route, adapter, ...own, name: listed, hiddenBy: own.name } : { route, adapter, ...own };
 }
 
 /** One look for adapters. */
@@ -132,10 +154,9 @@ export class Search {
     return this.heard.get(route)!;
   }
 
-  /** What was printed on one route or on all, each line once, without what is known to mean nothing. */
+  /** What was printed on one route, or on all. */
   messages(route?: Route): string[] {
-    const lines = route ? this.linesOf(route) : [...this.heard.values()].flat();
-    return [...new Set(lines)].filter((line) => !HARMLESS.some((pattern) => pattern.test(line)));
+    return withoutNoise(route ? this.linesOf(route) : [...this.heard.values()].flat());
   }
 
   private async request(route: Route, name?: string): Promise<GPUAdapter | null> {
@@ -155,7 +176,7 @@ export class Search {
       this.linesOf(route).push(`Error: ${messageOf(error).split('\n')[0]}`);
       return null;
     });
-    return adapter ? { route, adapter, ...describeAdapter(adapter.info) } : undefined;
+    return adapter ? offerOf(route, adapter, name) : undefined;
   }
 
   /** The drivers' own names of a route's adapters. Dawn lists them only when it refuses a name. */
@@ -176,11 +197,13 @@ export class Search {
   }
 
   /** The first adapter of each route, best first. A route is asked only if those before it did not serve. */
-  async *inOrder(): AsyncGenerator<Offer> {
+  async *inOrder(hardwareOnly: boolean): AsyncGenerator<Offer> {
     const slow: Offer[] = [];
     for (const route of routes()) {
+      if (route === CHROMIUM_VULKAN && hardwareOnly) return;
       if (route === CHROMIUM_VULKAN) yield* slow.splice(0);
       const offer = await this.offer(route);
+      if (offer?.software && hardwareOnly) continue;
       // llvmpipe is several times as fast as Vulkan's software adapters.
       if (offer?.software && route === NATIVE) slow.push(offer);
       else if (offer) yield offer;
@@ -188,11 +211,8 @@ export class Search {
     yield* slow;
   }
 
-  async open({ route, adapter, name }: Offer): Promise<GPUDevice> {
-    const request = (): Promise<GPUDevice> => overhear(this.linesOf(route), () => adapter.requestDevice());
-    // SwiftShader starts its threads now, and takes their number only from a file in the working directory.
-    const confined = /swiftshader/.test(name) && threadLimit() < availableParallelism();
-    const device = await (confined ? onProcessors(threadLimit(), request) : request());
+  async open({ route, adapter }: Offer): Promise<GPUDevice> {
+    const device = await overhear(this.linesOf(route), () => requestDevice(adapter));
     void device.lost.then(({ reason }) => reason === 'destroyed' || retireInstances());
     return device;
   }

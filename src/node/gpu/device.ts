@@ -1,12 +1,12 @@
 /** Finds a WebGPU device through Dawn: hardware first, then Mesa's llvmpipe, then any other software adapter. */
-import type { Device, DeviceSearch } from '../../engine/device.js';
+import type { Device, DeviceSearch, DeviceWish } from '../../engine/device.js';
 import { messageOf } from '../../errors.js';
-import { NULL_ROUTE, type Offer, Search } from './adapters.js';
-import { findCards, sharingWarning } from '../system/cards.js';
+import { mayHaveGpu, NULL_ROUTE, type Offer, plainName, Search } from './adapters.js';
+import { findCards, isUsable, sharingWarning } from '../system/cards.js';
 import type { Obstacle, Outcome } from '../system/obstacles.js';
 
 /** All that a search has to tell. */
-export interface Finding {
+export interface DeviceFinding {
   readonly found: DeviceSearch;
   readonly offer?: Offer;
   readonly obstacles: readonly Obstacle[];
@@ -33,29 +33,32 @@ async function explain(outcome: Outcome): Promise<Obstacle[]> {
   return findObstacles(describeSystem(), outcome);
 }
 
-/** Drivers, Dawn and our summary spell one name with different capitals and punctuation. */
-function plain(name: string): string {
-  const words = name.toLowerCase().replace(/ \(webgpu, \w+\)\.?$/, '');
-  return words.replace(/[^a-z0-9]+/g, ' ').trim();
-}
-
-/** Those with just that name, or else those with it in their name. */
+/** Those with just that name, or else those whose name ends in it, as a 3080 Ti's does not in "RTX 3080", or else those that hold it. */
 export function namedOffers(offers: readonly Offer[], wanted: string): Offer[] {
-  const part = plain(wanted);
-  const spellings = ({ name, adapter }: Offer): string[] => [plain(name), plain(adapter.info.device)];
-  const exact = offers.filter((offer) => spellings(offer).includes(part));
-  if (exact.length > 0 || part === '') return exact;
-  return offers.filter((offer) => spellings(offer).some((name) => name.includes(part)));
+  const part = plainName(wanted);
+  const spellings = ({ name, adapter, hiddenBy }: Offer): string[] =>
+    (hiddenBy ? [name] : [name, adapter.info.device]).map(plainName);
+  const tests = [
+    (name: string) => name === part,
+    (name: string) => name.endsWith(` ${part}`),
+    (name: string) => name.includes(part),
+  ];
+  const matches = tests.map((test) => offers.filter((offer) => part !== '' && spellings(offer).some(test)));
+  return matches.find((some) => some.length > 0) ?? [];
 }
 
 function driverErrors(lines: readonly string[]): string[] {
   return lines.filter((line) => ERROR_LINE.test(line)).map((line) => `A graphics driver said: "${line}".`);
 }
 
-async function accept(search: Search, offer: Offer, failures: string[], chosen: boolean): Promise<Finding> {
+async function accept(search: Search, offer: Offer, failures: string[], chosen: boolean): Promise<DeviceFinding> {
   const { name, software, adapter } = offer;
+  if (offer.hiddenBy)
+    throw new Error(
+      `Dawn would take ${offer.hiddenBy} for it, whose name holds its own. Hide that card from the process`,
+    );
   const device = await search.open(offer);
-  const missesGpu = software && !chosen && findCards().length > 0;
+  const missesGpu = software && !chosen && findCards().some(isUsable);
   const obstacles = missesGpu ? await explain({ best: 'software' }) : [];
   const warnings = [...failures, ...driverErrors(search.messages(offer.route))];
   if (obstacles.length > 0)
@@ -65,19 +68,37 @@ async function accept(search: Search, offer: Offer, failures: string[], chosen: 
   return { found: { device, name, software, warnings }, offer, obstacles, search };
 }
 
-/** As `findDevice`, with how it went. */
-export async function searchDevice(name?: string): Promise<Finding> {
+/** No device is no fault where the processor will do, but a GPU that goes unused is. */
+async function withoutHardware(
+  outcome: Omit<Outcome, 'best'>,
+  failures: readonly string[],
+  search?: Search,
+): Promise<DeviceFinding> {
+  const isMissed = process.platform !== 'linux' || findCards().some(isUsable);
+  const obstacles = isMissed ? await explain({ ...outcome, best: 'software' }) : [];
+  const texts = [...failures, ...obstacles.map(sentences)];
+  const warnings = texts.length > 0 ? [`The kernels run on the processor. ${texts.join(' ')}`] : [];
+  return { found: { reason: 'no hardware GPU is at hand', warnings }, obstacles, search };
+}
+
+/** As `findDevice`, with how it went. With `always`, Dawn is loaded even where there is plainly no card. */
+export async function searchDevice(
+  { name, hardwareOnly = false }: DeviceWish = {},
+  always: boolean = false,
+): Promise<DeviceFinding> {
+  if (hardwareOnly && !always && process.platform === 'linux' && !mayHaveGpu()) return withoutHardware({}, []);
   let search: Search;
   try {
     search = await Search.start();
   } catch (error) {
+    if (hardwareOnly) return withoutHardware({ loadError: firstLine(error) }, []);
     const obstacles = await explain({ loadError: firstLine(error), best: 'none' });
     return { found: { reason: asReason(obstacles.map(sentences)) }, obstacles };
   }
 
   const offers = name ? await search.all() : [];
   const failures: string[] = [];
-  for await (const offer of name ? namedOffers(offers, name) : search.inOrder()) {
+  for await (const offer of name ? namedOffers(offers, name) : search.inOrder(hardwareOnly)) {
     try {
       return await accept(search, offer, failures, Boolean(name));
     } catch (error) {
@@ -85,6 +106,7 @@ export async function searchDevice(name?: string): Promise<Finding> {
     }
   }
 
+  if (hardwareOnly) return withoutHardware({}, failures, search);
   const best = offers.some(({ software }) => !software) ? 'hardware' : offers.length > 0 ? 'software' : 'none';
   const obstacles = await explain({ best });
   const names = [...new Set(offers.map((offer) => offer.name))].join('; ');
@@ -101,8 +123,8 @@ async function nullDevice(): Promise<Device> {
   return { device, name: 'null device, which computes nothing', software: true };
 }
 
-/** Each call gives a new device. `name` is an adapter's name or a part of it, in any capitals and punctuation. */
-export async function findDevice(name?: string): Promise<DeviceSearch> {
+/** Each call gives a new device. A name may be in any capitals and punctuation. */
+export async function findDevice(wish?: DeviceWish): Promise<DeviceSearch> {
   if (process.env.WRF_CORDEX_NULL_DEVICE === '1') return nullDevice();
-  return (await searchDevice(name)).found;
+  return (await searchDevice(wish)).found;
 }

@@ -7,7 +7,12 @@ export interface Card {
   readonly place: string;
   /** `forbidden` is by the file's permissions, and `withheld` by a control group, as for another job's card. */
   readonly access: 'open' | 'forbidden' | 'withheld' | 'no device file';
+  /** What it is one of, if those have no Vulkan driver. */
+  readonly computeOnly?: 'AMD Instinct cards' | 'MIG slices';
 }
+
+/** A card that a scheduler withholds is another job's. */
+export const isUsable = ({ access, computeOnly }: Card): boolean => access !== 'withheld' && !computeOnly;
 
 /** By PCI identifier. The display chips of servers and of virtual machines are left out, as they cannot compute. */
 const VENDORS: Readonly<Record<string, Card['vendor'] | undefined>> = {
@@ -18,20 +23,39 @@ const VENDORS: Readonly<Record<string, Card['vendor'] | undefined>> = {
 const DISPLAY_CLASS = '0x03';
 const PCI = '/sys/bus/pci/devices';
 
-function cardAt(host: Host, vendor: Card['vendor'], place: string): Card {
+function cardAt(host: Host, vendor: Card['vendor'], place: string, computeOnly: Card['computeOnly']): Card {
   const refusal = host.refusal(place);
-  if (refusal === undefined) return { vendor, place, access: 'open' };
-  return { vendor, place, access: refusal === 'EPERM' ? 'withheld' : 'forbidden' };
+  const refused = refusal === 'EPERM' ? 'withheld' : 'forbidden';
+  return { vendor, place, access: refusal === undefined ? 'open' : refused, computeOnly };
+}
+
+/** The render nodes of AMD's cards without a graphics engine: gfx908, gfx90a, gfx94x and gfx95x, as the kernel's driver numbers them. */
+export function instinctNodes(host: Host): string[] {
+  const nodes = '/sys/class/kfd/kfd/topology/nodes';
+  return host.list(nodes).flatMap((node) => {
+    const properties = host.read(`${nodes}/${node}/properties`);
+    const [, minor] = /^drm_render_minor (\d+)$/m.exec(properties) ?? [];
+    return /^gfx_target_version (90008|90010|90[45]\d\d)$/m.test(properties) ? `renderD${minor}` : [];
+  });
+}
+
+function isSliced(host: Host, file: string): boolean {
+  const instances = host.list(`/proc/driver/nvidia/capabilities/gpu${file.replace('nvidia', '')}/mig`);
+  return instances.some((name) => name.startsWith('gi')) || /^MIG-/.test(host.env.CUDA_VISIBLE_DEVICES ?? '');
 }
 
 /** These are found quickly. */
 export function cardsWithFiles(host: Host = thisHost): Card[] {
   const nvidia = host.list('/dev').filter((name) => /^nvidia\d+$/.test(name));
-  const cards = nvidia.map((name) => cardAt(host, 'NVIDIA', `/dev/${name}`));
+  const cards = nvidia.map((name) =>
+    cardAt(host, 'NVIDIA', `/dev/${name}`, isSliced(host, name) ? 'MIG slices' : undefined),
+  );
+  const instincts = instinctNodes(host);
   for (const name of host.list('/dev/dri').filter((name) => name.startsWith('renderD'))) {
     const vendor = VENDORS[host.read(`/sys/class/drm/${name}/device/vendor`)];
     const counted = vendor === 'NVIDIA' && nvidia.length > 0;
-    if (vendor && !counted) cards.push(cardAt(host, vendor, `/dev/dri/${name}`));
+    if (vendor && !counted)
+      cards.push(cardAt(host, vendor, `/dev/dri/${name}`, instincts.includes(name) ? 'AMD Instinct cards' : undefined));
   }
   return cards;
 }

@@ -1,14 +1,12 @@
 /** What Node cannot do by itself to the drivers in its process, through Linux's C library. Without koffi it is not done. */
 import { closeSync, fstatSync, readSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { isMainThread } from 'node:worker_threads';
 
 const STANDARD_ERROR = 2;
 const CLOSE_ON_EXEC = 1;
-/** Room for 8192 processors. */
-const MASK_BYTES = 1024;
-const THIS_THREAD = 0;
 
-type Call = (...values: (number | string | Uint8Array)[]) => number;
+type Call = (...values: (number | string)[]) => number;
 
 interface Library {
   func(name: string, result: string, parameters: string[]): Call;
@@ -37,10 +35,11 @@ const libc = (): Library | undefined => (loaded ??= load()).library;
 
 /**
  * Calls `work`, and adds to `heard` the lines that native code writes to standard error meanwhile, in place of showing
- * them. Only the synchronous part of `work` is covered, so nothing that the program itself prints is taken.
+ * them. Only the synchronous part of `work` is covered, so nothing that the program itself prints is taken. A worker
+ * thread hears nothing, as standard error belongs to the whole process, and its main thread may be using it.
  */
 export function overhear<T>(heard: string[], work: () => T): T {
-  const c = process.env.WRF_CORDEX_DEBUG ? null : libc();
+  const c = process.env.WRF_CORDEX_DEBUG || !isMainThread ? null : libc();
   if (!c) return work();
   const file = c.func('memfd_create', 'int', ['str', 'uint'])('wrf-cordex', CLOSE_ON_EXEC);
   if (file < 0) return work();
@@ -61,28 +60,11 @@ export function overhear<T>(heard: string[], work: () => T): T {
   }
 }
 
-/**
- * Calls `work` so that the threads that it starts stay on `count` processors. These follow the one that the process is
- * on now, so that processes side by side tend to get different ones.
- */
-export function onProcessors<T>(count: number, work: () => T): T {
-  const c = libc();
-  if (!c) return work();
-  const [getMask, setMask] = ['sched_getaffinity', 'sched_setaffinity'].map((name) =>
-    c.func(name, 'int', ['int', 'size_t', 'void *']),
-  );
-  const given = new Uint8Array(MASK_BYTES);
-  if (getMask(THIS_THREAD, MASK_BYTES, given) !== 0) return work();
-
-  const current = Math.max(c.func('sched_getcpu', 'int', [])(), 0);
-  const inTurn = Array.from({ length: 8 * MASK_BYTES }, (_, n) => (current + n) % (8 * MASK_BYTES));
-  const allowed = inTurn.filter((processor) => given[processor >> 3] & (1 << (processor & 7)));
-  const chosen = new Uint8Array(MASK_BYTES);
-  for (const processor of allowed.slice(0, count)) chosen[processor >> 3] |= 1 << (processor & 7);
-  setMask(THIS_THREAD, MASK_BYTES, chosen);
-  try {
-    return work();
-  } finally {
-    setMask(THIS_THREAD, MASK_BYTES, given);
-  }
+/** Sets a variable, or unsets it, where native code reads it. A worker thread's `process.env` is only a copy. */
+export function setVariable(name: string, value: string | undefined): void {
+  if (value === undefined) delete process.env[name];
+  else process.env[name] = value;
+  if (isMainThread) return;
+  if (value === undefined) libc()?.func('unsetenv', 'int', ['str'])(name);
+  else libc()?.func('setenv', 'int', ['str', 'str', 'int'])(name, value, 1);
 }

@@ -1,5 +1,5 @@
 /** Why a system has no WebGPU device or does not use its GPU, and the cure on that system. */
-import type { Card } from './cards.js';
+import { type Card, isUsable } from './cards.js';
 import type { Family, System } from './facts.js';
 
 export interface Obstacle {
@@ -85,7 +85,7 @@ function whyNoDawn(system: System, error: string): Obstacle {
     return {
       id: 'platform',
       problem: `Dawn, the WebGPU library, is not built for ${platform} on ${arch}.`,
-      cure: 'Use Linux, macOS or Windows on x64 or arm64, or stay with the CPU path: --backend cpu.',
+      cure: 'Use Linux, macOS or Windows on x64 or arm64, or stay with the processor: --backend simd.',
     };
   }
   // The loader names only the first version that it misses, which on such a system may be libstdc++'s.
@@ -183,13 +183,13 @@ function whyNoAdapter(system: System): Obstacle {
   return {
     id: 'llvmpipe',
     problem: `There is no adapter${system.egl ? '' : ', and no libEGL.so.1'}.`,
-    cure: `For a fast one that needs no GPU, install Mesa's llvmpipe${command(system, 'llvmpipe')}, or use ${CONTAINER}.`,
+    cure: `--backend simd needs none. For one that needs no GPU, install Mesa's llvmpipe${command(system, 'llvmpipe')}, or use ${CONTAINER}.`,
   };
 }
 
-/** One card of each vendor. Those that a scheduler withholds are other jobs', and are not missed. */
+/** One card of each vendor. */
 function cardsToUse({ cards }: System): Card[] {
-  const own = cards.filter(({ access }) => access !== 'withheld');
+  const own = cards.filter(isUsable);
   return own.filter((card) => card === own.find(({ vendor }) => vendor === card.vendor));
 }
 

@@ -6,7 +6,7 @@ import type { Doubt } from '../../wrf/fields/plausible.js';
 import type { FieldStore } from '../../wrf/reading/store.js';
 import type { Frame } from '../../wrf/files/timeline.js';
 import { audit, sampleWindow } from '../choose/audit.js';
-import { isProbe } from '../pass/evaluator.js';
+import { isProbe } from '../../engine/plan.js';
 import { inspect, type Inspection, type InspectOptions, wantedBy } from './inspect.js';
 import { type Ingredient, productsOf } from '../choose/products.js';
 import type { Source } from '../session.js';

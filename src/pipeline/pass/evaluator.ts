@@ -1,8 +1,9 @@
 /** Reads and computes what some recipes need at a frame. */
-import { type Arrays, FRESH_ARRAYS } from '../../arrays.js';
+import { type Arrays, arraysFrom, FRESH_ARRAYS } from '../../arrays.js';
 import type { Prepared } from '../../cordex/blueprint.js';
 import type { HostRead, Snapshot, SuppliedField } from '../../diagnostics/framework/record.js';
-import { makePlan, type Plan, type Probe } from '../../engine/plan.js';
+import type { Backend } from '../../engine/backend.js';
+import { isProbe, makePlan, nearTieProbe, type Plan, type Probe } from '../../engine/plan.js';
 import { Scheduler } from '../../engine/scheduler.js';
 import { type Geometry, type Region } from '../../engine/tiles.js';
 import { allFinished, CordexError } from '../../errors.js';
@@ -10,14 +11,15 @@ import type { Values } from '../../time/statistics.js';
 import type { FieldName } from '../../wrf/fields/fields.js';
 import { boundsAt, type Doubt, screenValues } from '../../wrf/fields/plausible.js';
 import type { FieldStore } from '../../wrf/reading/store.js';
-import { TileReader } from '../../wrf/reading/tile-reader.js';
+import { type Extras, TileReader } from '../../wrf/reading/tile-reader.js';
 import type { Frame } from '../../wrf/files/timeline.js';
 import { BaseState } from '../../wrf/reading/base-state.js';
 import type { FieldShape } from '../../wrf/fields/inventory.js';
 import { type Budget, divideBudget } from './memory.js';
 import { provenanceOf } from './provenance.js';
 import type { Kept } from './progress.js';
-import type { Resources } from '../resources.js';
+import { proofWindow, prove } from './proof.js';
+import { onReferences, type Resources } from '../resources.js';
 import { readRegion, suppliedAt } from './supplied.js';
 
 /** A frame that has been evaluated. */
@@ -27,11 +29,11 @@ export interface Evaluated extends Pick<Frame, 'time' | 'actual' | 'simulation'>
   readonly doubts?: ReadonlyMap<string, readonly Doubt[]>;
 }
 
-export const isProbe = (read: Probe | HostRead): read is Probe => 'kernel' in read;
-
 export interface EvaluatorOptions {
   /** Outputs besides the variables' own, for validation. Every plane of the input is then read. */
   readonly more?: readonly Probe[];
+  /** A failing device is then the answer, so it neither proves itself first nor gives way. */
+  readonly isOnTrial?: boolean;
   /** The memory of the open periods. */
   readonly periodBytes?: number;
   /** The planes that the host works out over each interval. */
@@ -50,6 +52,17 @@ function geometryOf(store: FieldStore, plan: Plan, region: Region): Geometry & {
   return { columns, rows, levels: store.levels, region, shapes, shape: (field) => shapes.get(field as FieldName)! };
 }
 
+interface Engine {
+  readonly backend: Backend;
+  readonly scheduler: Promise<Scheduler>;
+}
+
+const stop = ({ scheduler }: Engine): void =>
+  void scheduler.then(
+    (own) => own.dispose(),
+    () => {},
+  );
+
 export class Evaluator {
   /** The totals behind supplied fields at the last frame of an earlier pass, whose file may be gone. */
   remembered: Readonly<Record<string, Kept>> = {};
@@ -58,16 +71,19 @@ export class Evaluator {
   private readonly reads: ReadonlyMap<string, Probe | HostRead>;
   private readonly reader: TileReader;
   private readonly baseState: BaseState;
-  private readonly makeScheduler: () => Promise<Scheduler>;
-  private scheduler!: Promise<Scheduler>;
+  private readonly start: () => Engine;
+  private engine: Engine;
+  /** The references in a few columns, for a device to prove itself against. */
+  private witness?: Promise<Evaluator>;
 
   private constructor(
     private readonly store: FieldStore,
     private readonly resources: Resources,
-    variables: readonly Prepared[],
+    private readonly variables: readonly Prepared[],
     private readonly region: Region,
-    { more = [], periodBytes = 0, intervalPlanes = 0 }: EvaluatorOptions,
+    private readonly options: EvaluatorOptions,
   ) {
+    const { more = [], periodBytes = 0, intervalPlanes = 0 } = options;
     this.supplied = new Map(variables.toReversed().flatMap(({ context }) => [...context.supplied]));
     const totals = [...this.supplied.values()].flatMap((own) => own.totals ?? []);
     const all = [...totals, ...variables.map(({ recipe }) => recipe)].flatMap(({ reads }) => reads);
@@ -93,8 +109,14 @@ export class Evaluator {
       narrows: more.length === 0,
       profile: resources.profile,
     };
-    this.makeScheduler = () =>
-      Scheduler.create(plan, { ...common, backend: resources.backend, provenance: provenanceOf(store, variables) });
+    this.start = () => {
+      const { backend } = resources;
+      return {
+        backend,
+        scheduler: Scheduler.create(plan, { ...common, backend, provenance: provenanceOf(store, variables) }),
+      };
+    };
+    this.engine = this.start();
   }
 
   static async create(
@@ -105,39 +127,57 @@ export class Evaluator {
     options: EvaluatorOptions = {},
   ): Promise<Evaluator> {
     const evaluator = new Evaluator(store, resources, variables, region, options);
-    evaluator.scheduler = evaluator.makeScheduler();
     await evaluator.onAnyDevice(async () => {});
     return evaluator;
   }
 
-  /** If the device is lost, and can be replaced, the work is done again. */
-  private async onAnyDevice<T>(work: (scheduler: Scheduler) => Promise<T>): Promise<T> {
-    const { scheduler, resources } = this;
-    const lostOn = resources.backend;
-    try {
-      return await work(await scheduler);
-    } catch (error) {
-      if (!(error instanceof CordexError && error.code === 'device-lost')) throw error;
-      if (this.scheduler === scheduler)
-        this.scheduler = resources.replaceDevice(lostOn, error).then(this.makeScheduler);
-      return work(await this.scheduler);
+  /** If the back end fails, and another can take its place, the work is done again. */
+  private async onAnyDevice<T>(work: (scheduler: Scheduler, backend: Backend) => Promise<T>): Promise<T> {
+    for (;;) {
+      const { engine } = this;
+      try {
+        return await work(await engine.scheduler, engine.backend);
+      } catch (error) {
+        if (!(error instanceof CordexError && error.kind === 'device') || this.options.isOnTrial) throw error;
+        await this.resources.replace(engine.backend, error);
+        if (this.engine !== engine) continue;
+        stop(engine);
+        this.engine = this.start();
+      }
     }
   }
 
+  private async referenceAt(frame: Frame, probes: readonly Probe[]): Promise<Snapshot> {
+    const { store, resources, variables, region } = this;
+    const more = [...this.reads.values()].filter(isProbe).map(nearTieProbe);
+    this.witness ??= Evaluator.create(store, onReferences(resources), variables, [proofWindow(region)], { more });
+    const keys = [...probes, ...probes.map(nearTieProbe)].map(({ key }) => key);
+    return (await (await this.witness).evaluate(frame, new Set(keys), undefined, this.suppliedAt(frame))).values;
+  }
+
+  /** Gives the fields that the host makes for the kernels, each made once. */
+  private suppliedAt(frame: Frame, arrays: Arrays = FRESH_ARRAYS): Extras['supplied'] {
+    const made = new Map<FieldName, Promise<Float64Array>>();
+    return (field) => {
+      const own = this.supplied.get(field);
+      if (own && !made.has(field))
+        made.set(field, suppliedAt(own, frame, this.store, this.region, arrays, this.remembered[field]));
+      return made.get(field);
+    };
+  }
+
   /** The frame must hold the fields behind the wanted keys. */
-  async evaluate(frame: Frame, wanted: ReadonlySet<string>, arrays: Arrays = FRESH_ARRAYS): Promise<Evaluated> {
-    const { store, region } = this;
+  async evaluate(
+    frame: Frame,
+    wanted: ReadonlySet<string>,
+    arrays: Arrays = arraysFrom(this.resources.workers.allocate),
+    supplied: Extras['supplied'] = this.suppliedAt(frame, arrays),
+  ): Promise<Evaluated> {
+    const { region } = this;
     const ofKernels = new Map<string, Doubt[]>();
     const ofHost = new Map<string, Doubt[]>();
     const reporter = (doubts: Map<string, Doubt[]>) => (field: string, found: readonly Doubt[]) => {
       if (found.length > 0) doubts.set(field, [...(doubts.get(field) ?? []), ...found]);
-    };
-    const made = new Map<FieldName, Promise<Float64Array>>();
-    const supplied = (field: FieldName): Promise<Float64Array> | undefined => {
-      const own = this.supplied.get(field);
-      if (own && !made.has(field))
-        made.set(field, suppliedAt(own, frame, store, region, arrays, this.remembered[field]));
-      return made.get(field);
     };
     const source = this.reader.source(frame, {
       supplied,
@@ -149,9 +189,12 @@ export class Evaluator {
       if (!outputs.has(key)) outputs.set(key, arrays.float32(length));
       return outputs.get(key)!;
     };
-    const compute = (scheduler: Scheduler): Promise<Snapshot> => {
+    const compute = async (scheduler: Scheduler, backend: Backend): Promise<Snapshot> => {
       ofKernels.clear();
-      return scheduler.compute(source, wanted, arrayFor);
+      const values = await scheduler.compute(source, wanted, arrayFor);
+      if (backend.kind === 'gpu' && !this.options.isOnTrial)
+        await prove(backend, this.variables, region, values, (probes) => this.referenceAt(frame, probes));
+      return values;
     };
     const parts = await allFinished<Snapshot>([
       this.onAnyDevice(compute),
@@ -188,8 +231,9 @@ export class Evaluator {
 
   dispose(): void {
     this.resources.workers.collect();
-    this.scheduler.then(
-      (scheduler) => scheduler.dispose(),
+    stop(this.engine);
+    void this.witness?.then(
+      (own) => own.dispose(),
       () => {},
     );
   }

@@ -15,6 +15,9 @@ const GARBAGE = { bytes: 90 * MEBIBYTE, ofPeriods: 0.6 };
 /** Smaller tiles and bands than these cost much time, and save little. So do tiles below this share of what must be held. */
 const LEAST = { tiles: 32 * MEBIBYTE, bands: 64 * MEBIBYTE, share: 0.15 };
 
+/** WebAssembly's memory must hold the tiles too. */
+const MOST_LASTING = 1024 * MEBIBYTE;
+
 export interface Budget {
   /** The tiles in flight, and the rows that are inflated ahead of them. */
   readonly tiles: number;
@@ -61,7 +64,7 @@ export function divideBudget(
     left -= taken;
     return taken;
   };
-  const copies = 2 * backend.tilesInFlight;
+  const copies = backend.tileCopies;
   const tileShare = Math.min(copies * backend.tileBytes, 0.3 * bytes);
   const leastTiles = Math.max(LEAST.tiles, LEAST.share * (required - overhead));
   const tiles = take(Math.min(tileShare, copies * (input + frame) + MEBIBYTE), leastTiles);
@@ -69,7 +72,7 @@ export function divideBudget(
   const bands = take(held.isCompressed ? Math.min(0.6 * input + tiles / copies, 0.5 * bytes) : 0, LEAST.bands);
   const base = BASE_STATE.filter((field) => plan.fields.has(field) && !plan.shallow.has(field));
   const baseBytes = base.reduce((sum, field) => sum + 1.1 * sizeOf(field), 0);
-  const keepsBase = geometry.region.length === 1 && baseBytes <= left && take(baseBytes) > 0;
+  const keepsBase = geometry.region.length === 1 && baseBytes <= Math.min(left, MOST_LASTING) && take(baseBytes) > 0;
   return {
     tiles: tiles < copies * (input + frame) ? tiles : tileShare,
     bands: bands < 0.6 * input ? bands : 0.5 * bytes,

@@ -2,7 +2,8 @@
 import type { Prepared } from '../../cordex/blueprint.js';
 import type { Definitions } from '../../diagnostics/defined/definitions.js';
 import type { Way } from '../../diagnostics/framework/context.js';
-import { type ReferenceSetup, runReferences, type TileWork } from '../../engine/reference.js';
+import type { TileWork } from '../../engine/host.js';
+import { type ReferenceSetup, runReferences } from '../../engine/reference.js';
 import type { ResolvedSettings } from '../../settings/options.js';
 import type { Tool } from '../../workers.js';
 import { type Facts, Inventory } from '../../wrf/fields/inventory.js';

@@ -1,0 +1,53 @@
+/** The back end that runs the WGSL on the processor, as WebAssembly. */
+import { messageOf } from '../../errors.js';
+import type { Workers } from '../../workers.js';
+import { type Backend, OutOfMemory } from '../backend.js';
+import { hostBackend } from '../host.js';
+import { outlineOf } from '../plan.js';
+import { MOST_PAGES } from './emit.js';
+import { SIMD_TILES } from './tile.js';
+
+const PAGE_WORDS = 2 ** 14;
+/** Addresses stay positive as 32-bit integers. */
+const MOST_WORDS = 2 ** 29;
+/** A kernel may load a little before a field, or beyond it, for a value that it does not use. */
+const MARGIN_WORDS = 2 ** 16;
+
+function newMemory(words: number, shared: boolean): WebAssembly.Memory {
+  if (words > MOST_WORDS) throw new OutOfMemory('WebAssembly has no more than 2 GiB');
+  try {
+    return new WebAssembly.Memory({
+      initial: Math.ceil(words / PAGE_WORDS),
+      maximum: shared ? MOST_PAGES : undefined,
+      shared,
+    });
+  } catch (error) {
+    throw new OutOfMemory(messageOf(error));
+  }
+}
+
+export function simdBackend(workers: Workers): Backend {
+  /** That of the last program. A program that steps through frames would otherwise touch fresh memory for each. */
+  let spare: WebAssembly.Memory | undefined;
+  return hostBackend(workers, {
+    kind: 'simd',
+    title: 'WebAssembly SIMD',
+    open({ plan, geometry, words, chosen, onTime }) {
+      const shared = chosen.count > 1;
+      const needed = words + 2 * MARGIN_WORDS;
+      const suits = spare && spare.buffer.byteLength >= 4 * needed && spare.buffer instanceof ArrayBuffer !== shared;
+      const memory = suits ? spare! : newMemory(needed, shared);
+      spare = undefined;
+      const flat = new Set([...plan.fields.keys()].filter((field) => geometry.shape(field).planes === 1));
+      const crew = chosen.open(SIMD_TILES, { memory, steps: plan.steps.map(outlineOf), flat }, { onTime });
+      const close = (): void => {
+        crew.close();
+        spare = memory;
+      };
+      return {
+        crew: { run: (work) => crew.run(work), close },
+        space: new Float32Array(memory.buffer, 4 * MARGIN_WORDS, words),
+      };
+    },
+  });
+}

@@ -1,0 +1,123 @@
+/** From code to a WebAssembly module. It leaves out what no store depends on. */
+import { bitsOf, type Block, type Code, type Instruction, isFloat, type Local, type Operand } from './code.js';
+import { unsigned, WASM } from './opcodes.js';
+
+/** Finds the instructions that matter. Throws the fault of any that has one. */
+export function liveIn({ body }: Code): Set<Instruction> {
+  const live = new Set<Instruction>();
+  const used = new Set<Operand>();
+  function matters(own: Instruction): boolean {
+    switch (own.kind) {
+      case 'operation':
+        if (own.to && !used.has(own.to)) return false;
+        if (own.fault) throw own.fault;
+        for (const operand of own.operands) used.add(operand);
+        return true;
+      case 'jump':
+        return live.has(own.target);
+      case 'if': {
+        const isNeeded = [mark(own.otherwise), mark(own.body)].includes(true);
+        if (isNeeded) used.add(own.condition);
+        return isNeeded;
+      }
+      default:
+        return mark(own.body);
+    }
+  }
+  function mark(list: readonly Instruction[]): boolean {
+    let any = false;
+    for (let n = list.length - 1; n >= 0; n--) {
+      const isKnown = list[n].kind === 'operation' && live.has(list[n]);
+      if (!isKnown && !matters(list[n])) continue;
+      live.add(list[n]);
+      any = true;
+    }
+    return any;
+  }
+  // A loop's later rounds need what its earlier ones made, and a jump matters only once its block does.
+  for (let before = -1; before < live.size; mark(body)) before = live.size;
+  return live;
+}
+
+function signed(value: number): number[] {
+  return value >= -64 && value < 64 ? [value & 127] : [(value & 127) | 128, ...signed(value >> 7)];
+}
+
+const wordBytes = (word: number): number[] => [word & 255, (word >> 8) & 255, (word >> 16) & 255, word >>> 24];
+const list = (items: readonly (readonly number[])[]): number[] => unsigned(items.length).concat(...items);
+const sized = (bytes: readonly number[]): number[] => unsigned(bytes.length).concat(bytes);
+const text = (word: string): number[] => sized([...word].map((letter) => letter.charCodeAt(0)));
+
+const TYPES = { i32: 0x7f, f32: 0x7d, vector: 0x7b, function: 0x60, none: 0x40 };
+const CONTROL = { block: 0x02, loop: 0x03, if: 0x04, else: 0x05, end: 0x0b, jump: 0x0c };
+const VALUES = { get: 0x20, set: 0x21, int: 0x41, float: 0x43 };
+const typeOf = ({ kind, type }: Local): number =>
+  kind === 'varying' ? TYPES.vector : TYPES[isFloat(type) ? 'f32' : 'i32'];
+
+function functionOf(code: Code): number[] {
+  const live = liveIn(code);
+  const indices = new Map<Local, number>(code.parameters.map((own, n) => [own, n]));
+  const open: (Block | undefined)[] = [];
+  const bytes: number[] = [];
+
+  function access(opcode: number, local: Local): void {
+    if (!indices.has(local)) indices.set(local, indices.size);
+    bytes.push(opcode, ...unsigned(indices.get(local)!));
+  }
+  function push(operand: Operand): void {
+    if ('id' in operand) access(VALUES.get, operand);
+    else if (!('type' in operand)) bytes.push(...WASM.vectorConstant, ...operand.flatMap(wordBytes));
+    else if (isFloat(operand.type)) bytes.push(VALUES.float, ...wordBytes(bitsOf(operand)));
+    else bytes.push(VALUES.int, ...signed(operand.value | 0));
+  }
+  function nest(opcode: number, block: Block | undefined, inner: () => void): void {
+    bytes.push(opcode, TYPES.none);
+    open.push(block);
+    inner();
+    open.pop();
+    bytes.push(CONTROL.end);
+  }
+  function write(body: readonly Instruction[]): void {
+    for (const own of body) {
+      if (!live.has(own)) continue;
+      if (own.kind === 'operation') {
+        own.operands.forEach(push);
+        bytes.push(...own.bytes);
+        if (own.to) access(VALUES.set, own.to);
+      } else if (own.kind === 'if') {
+        push(own.condition);
+        nest(CONTROL.if, undefined, () => {
+          write(own.body);
+          bytes.push(CONTROL.else);
+          write(own.otherwise);
+        });
+      } else if (own.kind === 'jump')
+        bytes.push(CONTROL.jump, ...unsigned(open.length - 1 - open.lastIndexOf(own.target)));
+      else if (own.kind === 'list') write(own.body);
+      else nest(CONTROL[own.kind], own, () => write(own.body));
+    }
+  }
+
+  write(code.body);
+  const locals = [...indices.keys()].slice(code.parameters.length).map((own) => [1, typeOf(own)]);
+  return list(locals).concat(bytes, CONTROL.end);
+}
+
+const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+const SECTIONS = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
+export const MOST_PAGES: number = 2 ** 16;
+
+/** The module imports `host.memory`, which other threads may share, and exports `main`. */
+export function emit(code: Code, isShared: boolean): Uint8Array<ArrayBuffer> {
+  const section = (id: number, only: readonly number[]): number[] => [id].concat(sized(list([only])));
+  const limits = isShared ? [3, 0, ...unsigned(MOST_PAGES)] : [0, 0];
+  return Uint8Array.from(
+    HEADER.concat(
+      section(SECTIONS.types, [TYPES.function, ...sized(code.parameters.map(typeOf)), 0]),
+      section(SECTIONS.imports, [...text('host'), ...text('memory'), 2, ...limits]),
+      section(SECTIONS.functions, [0]),
+      section(SECTIONS.exports, [...text('main'), 0, 0]),
+      section(SECTIONS.code, sized(functionOf(code))),
+    ),
+  );
+}
