@@ -133,8 +133,8 @@ test('validation shows the errors, both timings and the device', async ({ app })
   await app.press('pr');
   expect(await app.text('dialog [role=alert]')).toContain('No kernel computes');
   await app.press('The core set');
-  expect(await app.text('.verdict')).toMatch(/^GPU and CPU agree in \d+ variables at 2018-12-01 18:00 UTC/);
-  expect(await app.text('dl')).toMatch(/^[\d.]+ s\n.*WebGPU.*\n[\d.]+ s\nCPU/);
+  expect(await app.text('.verdict')).toMatch(/^The kernels and float64 agree in \d+ variables at 2018-12-01 18:00 UTC/);
+  expect(await app.text('dl')).toMatch(/^[\d.]+ s\n.*(SIMD|WebGPU).*\n[\d.]+ s\nCPU/);
   expect(await app.text('tr:has(th:text-is("psl"))')).toMatch(/^psl\t0\.\d+ Pa\t\d+ %\t0\t0\tok$/);
 });
 

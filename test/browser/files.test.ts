@@ -106,16 +106,28 @@ test('a plain web server can host the app below a path', async () => {
   }
 });
 
-test('without WebGPU the CPU path gives the values, and the page says so', async () => {
+async function expectValidValues(app) {
+  await app.choose('psl');
+  expectClose('psl', (await saved(app, 'psl')).values, await reference('psl'));
+  await app.press('Validate');
+  await app.press('The core set');
+  expect(await app.text('.verdict')).toContain('agree');
+}
+
+test('with ?backend=gpu the values come through WebGPU', async () => {
+  const app = await openApp(shared.browser, `${shared.view.url}?backend=gpu`);
+  expect(await app.text('.device')).toContain('WebGPU');
+  await expectValidValues(app);
+  await app.page.close();
+  expect(app.problems).toEqual([]);
+});
+
+test('without WebGPU the simd back end gives the values', async () => {
   const browser = await launchChromium({ webgpu: false });
   try {
     const app = await openApp(browser, shared.view.url);
-    expect(await app.text('.notices')).toContain('no WebGPU');
-    expect(await app.text('.device')).toContain('CPU');
-    await app.choose('psl');
-    expectClose('psl', (await saved(app, 'psl')).values, await reference('psl'));
-    await app.press('Validate');
-    expect(await app.button('The core set').isDisabled()).toBe(true);
+    expect(await app.text('.device')).toContain('SIMD');
+    await expectValidValues(app);
     // Chromium itself reports that it has no adapter.
     expect(app.problems.filter((text) => !/No available adapters|Failed to create WebGPU/.test(text))).toEqual([]);
   } finally {

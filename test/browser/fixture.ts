@@ -27,7 +27,7 @@ export const test = base.extend({
   // oxlint-disable-next-line no-empty-pattern
   app: async ({}, use) => {
     const app = await openApp(shared.browser, shared.view.url);
-    expect(await app.text('.device')).toContain('WebGPU');
+    expect(await app.text('.device')).toMatch(/SIMD|WebGPU, hardware/);
     await use(app);
     await app.page.close();
     expect(app.problems).toEqual([]);

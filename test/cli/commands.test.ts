@@ -13,7 +13,7 @@ test('`run --sample` writes the core variables, and names its device', async () 
   const cwd = tempFolder();
   const { status, stdout, stderr } = await startCli(['run', '--sample'], { cwd }).done;
   expect([status, stdout]).toEqual([0, '']);
-  expect(stderr).toMatch(/Wrote 17 files to out[^]*9 frames in .* on .*WebGPU/);
+  expect(stderr).toMatch(/Wrote 17 files to out[^]*9 frames in .* on .*(WebGPU, hardware|SIMD)/);
   expect(variablesIn(join(cwd, 'out'))).toEqual(CORE);
 });
 

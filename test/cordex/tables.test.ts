@@ -84,7 +84,7 @@ describeWith(['shared'], 'the official request and tables', () => {
   });
 
   test('the ridge run yields 168 of the 193; the rest lie above its top, or need aerosol', async () => {
-    const { files, skipped } = await writeRun(RIDGE, { output: tempFolder(), variables: ['tier2'], backend: 'gpu' });
+    const { files, skipped } = await writeRun(RIDGE, { output: tempFolder(), variables: ['tier2'], backend: 'simd' });
     expect(new Set(files.map(({ variable }) => variable)).size).toBe(168);
     const aloft = skipped
       .filter(({ reason }) => reason.includes('above the highest model level'))

@@ -35,8 +35,8 @@ describeWith(['shared'], 'an hour of model steps', () => {
       Object.entries(await series(run, names, [30], settings)).map(([name, [values]]) => [name, values]),
     );
   beforeAll(async () => {
-    run = await openRun(STEPS, { backend: 'gpu' });
-    expect(run.backend).toBe('gpu');
+    run = await openRun(STEPS, { backend: 'simd' });
+    expect(run.backend).toBe('simd');
     settingsB = namelistSettings(readUserFile(shared('data/steps/namelist.input.b'))).settings;
   });
   afterAll(() => run.close());
@@ -68,7 +68,7 @@ describeWith(['shared'], 'an hour of model steps', () => {
     input.variables.C1H.values.fill(1);
     input.variables.C2H.values.fill(0);
     const names = ['prw', 'clwvi', 'clivi', 'clgvi', 'clhvi'];
-    const ours = await withRun(input, 'gpu', (flat) => flat.compute(names, 0));
+    const ours = await withRun(input, 'simd', (flat) => flat.compute(names, 0));
     for (const name of names)
       await comparison(run.grid, annotate)(name, ours[name].values, await A(name.toUpperCase()), { most: 5e-5 });
   });
@@ -166,7 +166,7 @@ describeWith(['shared'], 'an hour of model steps', () => {
 
     const input = await loadFrames(STEPS, range(0, 31));
     input.variables.GLW.values.fill(0);
-    const { rlusgen } = await withRun(input, 'gpu', (dark) => series(dark, ['rlusgen'], PAIRS));
+    const { rlusgen } = await withRun(input, 'simd', (dark) => series(dark, ['rlusgen'], PAIRS));
     await agree('rlusgen, without reflection', over(rlusgen, mean), await A('RLUSGEN'), { most: 1e-3 });
   });
 
@@ -180,7 +180,7 @@ describeWith(['shared'], 'an hour of model steps', () => {
       [0, 6, 12, 18, 24, 30].flatMap((frame) => [frame, frame]),
     );
     input.times = range(0, 12).map((n) => `2018-11-30_20:${String(n).padStart(2, '0')}:00`);
-    const held = await withRun(input, 'gpu', (own) => series(own, ['clt', 'clh'], range(1, 6, 2)));
+    const held = await withRun(input, 'simd', (own) => series(own, ['clt', 'clh'], range(1, 6, 2)));
     const weighted = (values) => sum([5, 6, 6, 6, 6, 1].map((steps, n) => steps * values[n])) / 30;
     for (const [name, frames] of Object.entries(held))
       await agree(`${name}, with that delay`, over(frames, weighted), await A(`${name.toUpperCase()}MEAN`), {
@@ -192,7 +192,7 @@ describeWith(['shared'], 'an hour of model steps', () => {
 describeWith(['shared'], 'the ridge run', () => {
   test('the CORE instants at every hour, against CDXWRF and WRF', async ({ annotate }) => {
     const names = ['hurs', 'huss', 'uas', 'vas', 'sfcWind', 'ps', 'ts', 'tas', 'psl'];
-    const [grid, ours] = await withRun(RIDGE_FILES, 'gpu', async (run) => [
+    const [grid, ours] = await withRun(RIDGE_FILES, 'simd', async (run) => [
       run.grid,
       await series(run, names, range(0, 49)),
     ]);
@@ -219,7 +219,7 @@ describeWith(['shared'], 'the ridge run', () => {
   });
 
   test('the first day, against NCL', async ({ annotate }) => {
-    const [grid, ours] = await withRun(RIDGE_FILES[0], 'gpu', async (run) => [
+    const [grid, ours] = await withRun(RIDGE_FILES[0], 'simd', async (run) => [
       run.grid,
       await series(run, ['cape', 'prw', 'psl', 'orog'], range(0, 25)),
     ]);
@@ -240,7 +240,7 @@ describeWith(['shared'], 'a hurricane in WRF 3.8', () => {
   test('against wrf-python', async ({ annotate }) => {
     const names = ['press', 'ta', 'zg', 'ua', 'va', 'wa', 'hus', 'huss', 'hur', 'hurs', 'tds'];
     const file = shared('data/public/wrf-python/ci_test_file.nc');
-    const [grid, ours] = await withRun(file, 'gpu', async (run) => [run.grid, await run.compute(names, 0)]);
+    const [grid, ours] = await withRun(file, 'simd', async (run) => [run.grid, await run.compute(names, 0)]);
     const [agree, theirs] = [comparison(grid, annotate), answersIn('public/wrf-python/ci_result_file.nc')];
     const rows = [
       ['press', 'p', 0.02],

@@ -1,7 +1,7 @@
 /** The water budget on model levels, against closed forms and against the column's terms. */
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { BACKENDS, build, CP, exner, G, sum, withRun } from '../support/columns.js';
+import { BACKENDS, build, CP, exner, G, sum, withKernels, withRun } from '../support/columns.js';
 import { expectParity } from '../support/methods.js';
 import { describeWith, SAMPLE, STEPS } from '../support/needs.js';
 import { loadFrames } from '../support/netcdf.js';
@@ -112,7 +112,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
 });
 
 test('the GPU agrees with the CPU', () =>
-  withRun(SAMPLE, 'gpu', (run) => expectParity(run, { variables: [...NAMES, 'qc_hadv', 'qr_zadv'], frames: [6] })));
+  withKernels(SAMPLE, (run) => expectParity(run, { variables: [...NAMES, 'qc_hadv', 'qr_zadv'], frames: [6] })));
 
 describeWith(['shared'], 'over a model step', () => {
   test("the convergences and WRF's own condensation explain the vapour's tendency", async ({ annotate }) => {

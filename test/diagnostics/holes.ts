@@ -109,7 +109,8 @@ export function testHoles(methods) {
         });
         lost[0].forEach(
           (flag, n) =>
-            flag === lost[1][n] || faults.add(`${name} differs between back ends, round ${round}, cell ${n % CELLS}`),
+            lost.every((own) => own[n] === flag) ||
+            faults.add(`${name} differs between back ends, round ${round}, cell ${n % CELLS}`),
         );
       }
     }

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { openRun } from '../../src/index.js';
-import { build, columnsOf, sum } from '../support/columns.js';
+import { KERNEL_BACKENDS, build, columnsOf, sum } from '../support/columns.js';
 import { columnOf, WEATHER } from '../support/weather.js';
 import { dependents, expectParity } from '../support/methods.js';
 
@@ -71,7 +71,9 @@ export function testProperties(methods) {
     ]) {
       const weather = fc.sample(WEATHER, { seed: levels, numRuns: count });
       const columns = weather.map(columnOf);
-      runs.push({ levels, weather, columns, run: await openRun(build(columns, { levels }), { backend: 'gpu' }) });
+      const input = build(columns, { levels });
+      for (const backend of KERNEL_BACKENDS)
+        runs.push({ levels, weather, columns, run: await openRun(input, { backend }) });
     }
   });
   afterAll(() => Promise.all(runs.map(({ run }) => run.close())));
@@ -79,7 +81,6 @@ export function testProperties(methods) {
   test.for(methods)('%j', async (settings, { annotate, skip }) => {
     const counts = {};
     for (const { levels, weather, columns, run } of runs) {
-      expect(run.backend).toBe('gpu');
       const variables = Object.keys(settings).length > 0 ? dependents(run, NAMES, settings) : NAMES;
       if (variables.length === 0) skip('none of these variables has the option');
       (await columnsOf(run, variables, settings)).forEach((result, n) =>

@@ -4,7 +4,7 @@ import { findDevice } from '../../src/node/gpu/device.js';
 import { sweepRegistry } from '../support/registry-sweep.js';
 
 sweepRegistry(async () => {
-  const { device, reason } = await findDevice(process.env.CI ? 'llvmpipe' : undefined);
+  const { device, reason } = await findDevice({ name: process.env.CI ? 'llvmpipe' : undefined });
   expect(reason).toBeUndefined();
   return device;
 });

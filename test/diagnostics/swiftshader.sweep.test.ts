@@ -8,7 +8,7 @@ import { HAS_SWIFTSHADER, unpackSwiftShader } from '../support/swiftshader.js';
 describe.runIf(HAS_SWIFTSHADER)('on SwiftShader', () => {
   sweepRegistry(async () => {
     Object.assign(process.env, await unpackSwiftShader(tempFolder()));
-    const { device, reason } = await findDevice('SwiftShader');
+    const { device, reason } = await findDevice({ name: 'SwiftShader' });
     expect(reason).toBeUndefined();
     return device;
   });

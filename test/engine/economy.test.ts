@@ -20,7 +20,7 @@ async function valuesOf(input, backend, names, frames, options = {}) {
 
 const written = (input, options) => writeRun(input, { output: tempFolder(), frequencies: ['native'], ...options });
 
-describe.each(['gpu', 'cpu'])('on the %s', (backend) => {
+describe.each(['gpu', 'simd', 'cpu'])('on the %s', (backend) => {
   test('a level alone reads few planes, and has the bits that it has in its family, with holes in the pressure too', async () => {
     const input = await loadFrames(SAMPLE, [2, 6]);
     for (let cell = 0; cell < 28; cell++) input.variables.P.values[(28 + cell) * CELLS + 20 * cell] = NaN;
@@ -51,22 +51,58 @@ test('winds at one level upload a part of the planes, the base state once, and a
   expect(family.profile.phases.upload.bytes).toBeLessThan(0.85 * whole);
 });
 
-test('the references give the same files on any number of threads', async () => {
+test.each([
+  ['cpu', 'float64'],
+  ['simd', 'WebAssembly SIMD'],
+])('%s gives the same files on any number of threads', async (backend, title) => {
   const outputs = [tempFolder(), tempFolder()];
   const define = { qt: { units: '1', long_name: 'Water', fields: { QVAPOR: 1, QCLOUD: 1 } } };
   const options = {
     variables: ['cape', 'ta850', 'wsgs', 'tas'],
     to: '2018-12-01T03',
-    backend: 'cpu',
+    backend,
     tile: { columns: 1, rows: 1 },
     define,
   };
   const summaries = [];
   for (const [n, threads] of [1, 3].entries())
     summaries.push(await written(SAMPLE, { ...options, output: outputs[n], threads }));
-  expect(summaries.map(({ device }) => device)).toEqual(['CPU (float64, one thread)', 'CPU (float64, 3 threads)']);
+  expect(summaries.map(({ device }) => device)).toEqual([`CPU (${title}, one thread)`, `CPU (${title}, 3 threads)`]);
   expect(summaries[1].profile.mostTilesInFlight).toBe(9);
   expect(contentsOf(outputs[1])).toEqual(contentsOf(outputs[0]));
+});
+
+test('on simd, bits depend neither on the lane of a cell nor on holes elsewhere in its tile', async () => {
+  const input = await loadFrames(SAMPLE, [5, 6]);
+  const names = [
+    'cape',
+    'cin',
+    'psl',
+    'prw',
+    'clt',
+    'ta850',
+    'ua100m',
+    'wsgs',
+    'srh',
+    'utci',
+    'tas_hm',
+    'pvo500',
+    'ctt',
+  ];
+  const run = await openRun(input, { backend: 'simd' });
+  const whole = await run.compute(names, 1);
+  const east = ({ values }, from) => [...values].filter((_, n) => n % 26 >= from);
+  for (const column of [1, 2, 3]) {
+    const part = await run.compute(names, 1, { window: { column, row: 0, columns: 26 - column, rows: 22 } });
+    for (const name of names) expect([...part[name].values], name).toEqual(east(whole[name], column));
+  }
+  for (const field of ['T', 'P', 'PH', 'U', 'QVAPOR', 'CLDFRA'])
+    input.variables[field].values.forEach(
+      (_, n, values) => n % input.variables[field].shape.at(-1) === 0 && (values[n] = NaN),
+    );
+  const holed = await valuesOf(input, 'simd', names, [1]);
+  expect(holed('prw')[0][0]).toBeNaN();
+  for (const name of names) expect(east({ values: holed(name)[0] }, 3), name).toEqual(east(whole[name], 3));
 });
 
 test.each(['mean', 'max', 'sum'])(

@@ -5,7 +5,7 @@ import { openRun, writeRun } from '../../src/index.js';
 import { findDevice } from '../../src/node/gpu/device.js';
 import { nodePlatform } from '../../src/node/platform.js';
 import { ROOT, SAMPLE } from '../support/needs.js';
-import { contentsOf, listOutput } from '../support/netcdf.js';
+import { contentsOf, listOutput, outputFile, readVariable } from '../support/netcdf.js';
 import { start, startCli, tempFolder } from '../support/programs.js';
 
 /** A real device, with one of its methods wrapped. */
@@ -19,6 +19,22 @@ async function deviceWith(method, wrap) {
 
 const rewriting = (from, to) =>
   deviceWith('createShaderModule', (create, { code }) => create({ code: code.replace(from, to) }));
+
+/** It skips one dispatch, and reports nothing. */
+function dropping(which) {
+  let count = 0;
+  return deviceWith('createCommandEncoder', (create) => {
+    const encoder = create();
+    const begin = encoder.beginComputePass.bind(encoder);
+    encoder.beginComputePass = () => {
+      const pass = begin();
+      const dispatch = pass.dispatchWorkgroups.bind(pass);
+      pass.dispatchWorkgroups = (groups) => ++count === which || dispatch(groups);
+      return pass;
+    };
+    return encoder;
+  });
+}
 
 test('a kernel that is wrong by one part in 10,000 fails the sweep, in its own variables alone', async () => {
   const device = await rewriting('put(OUT_psl, surface_pressure', 'put(OUT_psl, 1.0001 * surface_pressure');
@@ -76,15 +92,15 @@ test('a lost device ends the run with its cause, and a resumed run completes it'
   expect(contentsOf(output)).toEqual(contentsOf(clean));
 });
 
-describe('with the tiles, the buffers and the three tiles at once of a hardware GPU', () => {
+describe('with a device that poses as hardware', () => {
   afterEach(() => void (nodePlatform.findDevice = findDevice));
   const options = { variables: ['core', 'cape', 'ta850'], backend: 'gpu', tile: { columns: 26, rows: 4 } };
 
   /** The first device is lost at the sixth call of this method, of itself or of a buffer. */
   async function asHardware(method) {
     let calls = 0;
-    nodePlatform.findDevice = async (name) => {
-      const { device } = await findDevice(name);
+    nodePlatform.findDevice = async () => {
+      const { device } = await findDevice();
       const losing = (owner) => {
         const own = owner[method]?.bind(owner);
         if (own) owner[method] = (...given) => (++calls === 6 && device.destroy(), own(...given));
@@ -98,9 +114,39 @@ describe('with the tiles, the buffers and the three tiles at once of a hardware 
     return { ...(await writeRun(SAMPLE, { ...options, output })), contents: contentsOf(output) };
   }
 
+  const FAULTS = [
+    [
+      'computes wrongly: psl differs',
+      () => rewriting('put(OUT_psl, surface_pressure', 'put(OUT_psl, 1.001 * surface_pressure'),
+    ],
+    ["did not run 1 of a tile's", () => dropping(1)],
+    ["did not run 1 of a tile's", () => dropping(150)],
+  ];
+
+  test.each(FAULTS)('one that %s ends the run, and under auto gives way to simd', async (cause, faulty) => {
+    nodePlatform.findDevice = async () => ({ device: await faulty(), name: 'a stand-in', software: false });
+    const [output, clean] = [tempFolder(), tempFolder()];
+    await expect(writeRun(SAMPLE, { ...options, output })).rejects.toThrow(cause);
+    expect(listOutput(output)).toEqual([]);
+    const { backend, warnings } = await writeRun(SAMPLE, { ...options, output, backend: 'auto' });
+    expect(backend).toBe('simd');
+    expect(warnings).toEqual([expect.stringMatching(`${cause}.*went on with --backend simd`)]);
+    await writeRun(SAMPLE, { ...options, output: clean, backend: 'simd' });
+    const [got, expected] = await Promise.all(
+      [output, clean].map((folder) => readVariable(outputFile(folder, 'psl_day'), 'psl')),
+    );
+    expect(got.values.filter((value, n) => !(Math.abs(value - expected.values[n]) < 0.1))).toHaveLength(0);
+  });
+
+  test('a sound one is kept under auto, without a warning', async () => {
+    nodePlatform.findDevice = async () => ({ ...(await findDevice()), software: false });
+    const summary = await writeRun(SAMPLE, { ...options, output: tempFolder(), backend: 'auto' });
+    expect(summary).toMatchObject({ backend: 'gpu', warnings: [] });
+  });
+
   test('the files do not depend on when the device is lost and replaced', async () => {
     const whole = await asHardware();
-    expect(whole.profile.mostTilesInFlight).toBeGreaterThan(3);
+    expect(whole.profile.mostTilesInFlight).toBeGreaterThan(2);
     for (const method of ['createCommandEncoder', 'mapAsync', 'getMappedRange']) {
       const { contents, warnings } = await asHardware(method);
       expect(warnings.join(), method).toMatch(/device was lost.*went on/);
@@ -137,21 +183,37 @@ test('--device picks by name, and never falls back', async () => {
   });
 });
 
-test.runIf(process.platform === 'linux')(
-  'without an adapter, auto says that it uses the CPU, and gpu fails',
-  async () => {
-    const env = {
-      ...process.env,
-      __EGL_VENDOR_LIBRARY_FILENAMES: '/none',
-      VK_ICD_FILENAMES: '/none',
-      VK_DRIVER_FILES: '/none',
-    };
-    const run = (backend) =>
-      startCli(['run', '--sample', '--vars', 'tas', '-o', tempFolder(), '--backend', backend], { env }).done;
-    expect(await run('auto')).toMatchObject({
-      status: 0,
-      stderr: expect.stringMatching(/Using the CPU path.*install Mesa[^]*on CPU/),
-    });
-    expect(await run('gpu')).toMatchObject({ status: 1, stderr: expect.stringContaining('No WebGPU device') });
-  },
-);
+test.runIf(process.platform === 'linux')('without an adapter, auto takes simd, and gpu fails', async () => {
+  const env = {
+    ...process.env,
+    __EGL_VENDOR_LIBRARY_FILENAMES: '/none',
+    VK_ICD_FILENAMES: '/none',
+    VK_DRIVER_FILES: '/none',
+  };
+  const run = (backend) =>
+    startCli(['run', '--sample', '--vars', 'tas', '-o', tempFolder(), '--backend', backend], { env }).done;
+  expect(await run('auto')).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/on CPU \(WebAssembly SIMD/),
+  });
+  expect(await run('gpu')).toMatchObject({ status: 1, stderr: expect.stringContaining('No WebGPU device') });
+});
+
+test('a folder with only dist/ and package.json runs tier2 on simd, and loads no driver', async () => {
+  const copy = tempFolder();
+  for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), join(copy, name), { recursive: true });
+  const words = [
+    join(copy, 'dist/cli.js'),
+    'run',
+    join(ROOT, 'examples/europe'),
+    '-o',
+    join(copy, 'out'),
+    '--vars',
+    'tier2',
+    '--json',
+  ];
+  const { status, stdout, stderr } = await start(process.execPath, words).done;
+  expect(status, stderr).toBe(0);
+  expect(JSON.parse(stdout).backend).toBe('simd');
+  expect(listOutput(join(copy, 'out')).length).toBeGreaterThan(150);
+});

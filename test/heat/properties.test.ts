@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { openRun } from '../../src/index.js';
-import { BACKENDS, withRun } from '../support/columns.js';
+import { BACKENDS, withKernels, withRun } from '../support/columns.js';
 import { expectParity } from '../support/methods.js';
 import { SAMPLE } from '../support/needs.js';
 import { between, columnOf, WEATHER } from '../support/weather.js';
@@ -30,7 +30,7 @@ const POINTS = fc.sample(fc.tuple(WEATHER, SKY), { seed: 15, numRuns: 1500 }).ma
 });
 const changed = (change) => POINTS.map((point) => ({ ...point, ...change(point) }));
 
-const indicesOf = (points, backend = 'gpu') =>
+const indicesOf = (points, backend = 'simd') =>
   withRun(surfaceOf(points), backend, async (run) => {
     const fields = await run.compute(INDICES, 0);
     return points.map((_, n) => Object.fromEntries(INDICES.map((name) => [name, fields[name].values[n]])));
@@ -39,8 +39,8 @@ const indicesOf = (points, backend = 'gpu') =>
 test.each([
   ['with the direct beam', POINTS, {}],
   ['without it', changed(() => ({ SWDDIR: undefined })), { utci_wind: 'clamp' }],
-])('%s, the GPU agrees with the CPU', (_, points, settings) =>
-  withRun(surfaceOf(points), 'gpu', async (run) => {
+])('%s, the kernels agree with float64', (_, points, settings) =>
+  withKernels(surfaceOf(points), async (run) => {
     for (const { name, values, missing, nearTies } of (await expectParity(run, { variables: INDICES, settings }))
       .variables) {
       expect(missing, name).toBeLessThanOrEqual(name === 'utci' ? 0.6 * values : 0);
@@ -49,8 +49,8 @@ test.each([
   }),
 );
 
-test.each([{}, { radiant_fluxes: 'interval' }])('on the sample with %o, the GPU agrees with the CPU', (settings) =>
-  withRun(SAMPLE, 'gpu', (run) => expectParity(run, { variables: INDICES, settings, frames: [3, 4, 6, 8] })),
+test.each([{}, { radiant_fluxes: 'interval' }])('on the sample with %o, the kernels agree with float64', (settings) =>
+  withKernels(SAMPLE, (run) => expectParity(run, { variables: INDICES, settings, frames: [3, 4, 6, 8] })),
 );
 
 test('each index stays within physical reach of the air', async () => {

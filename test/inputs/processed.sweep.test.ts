@@ -10,7 +10,7 @@ import { largestGap } from '../support/series.js';
 const NAMES = ['tas', 'pr', 'uas', 'psl', 'prw', 'ta500', 'ua500', 'zg500', 'clt', 'orog', 'sftlf', 'rsds'];
 
 async function fieldsOf(inputs, { names = NAMES, window } = {}) {
-  const run = await openRun(inputs, { backend: 'gpu' });
+  const run = await openRun(inputs, { backend: 'simd' });
   const fields = await run.compute(names, run.times.length - 1, { window });
   await run.close();
   return { times: run.times, grid: fields[names[0]].grid, fields };
@@ -151,11 +151,11 @@ describeWith(['shared'], 'real files', () => {
     ['wrflux', 15],
   ])('%s gives its core variables, and validates', async (name, count) => {
     const input = shared('data/public', name);
-    const { status, stdout, stderr } = await cli('run', input, '-o', tempFolder(), '--backend', 'gpu', '--json');
+    const { status, stdout, stderr } = await cli('run', input, '-o', tempFolder(), '--backend', 'simd', '--json');
     expect(status, stderr).toBe(0);
     const { files, skipped } = JSON.parse(stdout);
     expect([files.length, skipped.length]).toEqual([count, 17 - count]);
-    const run = await openRun(input, { backend: 'gpu' });
+    const run = await openRun(input, { backend: 'simd' });
     const { variables } = await run.validate({ frames: 1 });
     const { psl } = await run.compute(['psl'], 1);
     await run.close();

@@ -48,7 +48,7 @@ describe.each([
   }, 400_000);
 
   test('the command runs the sample', async () => {
-    expect((await runSample('out')).stderr).toContain('WebGPU');
+    expect((await runSample('out')).stderr).toMatch(/on .*(WebGPU, hardware|SIMD)/);
     expect(listOutput(join(folder, 'out'))).toHaveLength(17);
   });
 
@@ -69,9 +69,9 @@ describe.each([
     expect((await succeed(folder, process.execPath, 'program.js')).stdout).toBe('Pa 572 function\n');
   });
 
-  test('where Dawn cannot load, the CPU path runs and says what to install', async () => {
+  test('where Dawn cannot load, simd runs', async () => {
     rmSync(join(folder, 'node_modules/webgpu/dist'), { recursive: true });
-    expect((await runSample('cpu')).stderr).toMatch(/Using the CPU path.*Install the npm package "webgpu"[^]*on CPU/);
+    expect((await runSample('cpu')).stderr).toMatch(/on CPU \(WebAssembly SIMD/);
     expect(listOutput(join(folder, 'cpu'))).toHaveLength(17);
   });
 });

@@ -1,17 +1,16 @@
 /** Finding a device on this machine. */
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { describeAdapter } from '../../src/engine/device.js';
 import { openRun } from '../../src/index.js';
 import { findDevice, namedOffers, searchDevice } from '../../src/node/gpu/device.js';
-import { findCards } from '../../src/node/system/cards.js';
+import { offerOf } from '../../src/node/gpu/adapters.js';
+import { findCards, isUsable } from '../../src/node/system/cards.js';
 import { loadLibrary } from '../../src/node/system/libraries.js';
 import { ROOT, SAMPLE } from '../support/needs.js';
 import { CLI, cli, start, startCli, tempFolder } from '../support/programs.js';
-import { HAS_SWIFTSHADER, unpackSwiftShader } from '../support/swiftshader.js';
 
 const { found, offer, search } = await searchDevice();
 const ADAPTERS = (await search?.all())?.map(({ name }) => name) ?? [];
@@ -55,12 +54,13 @@ test('a device is found by the name that a run prints, and each is a new one tha
   expect(second.device).toBe(first.device);
   expect((await second.compute(['tas'], 1)).tas.values).toEqual(expected);
   await second.close();
-  expect((await findDevice('no such')).reason).toContain(`There are: ${ADAPTERS[0]}`);
+  expect((await findDevice({ name: 'no such' })).reason).toContain(`There are: ${ADAPTERS[0]}`);
 });
 
 test.each([
   ['nvidia-geforce-rtx-3080 (WebGPU, hardware)', [1]],
   ['NVIDIA GeForce RTX 3080', [1]],
+  ['RTX 3080', [1]],
   ['rtx', [0, 1]],
   ['llvmpipe, LLVM 15.0.6', [2]],
   ['llvmpipe (LLVM 15.0.6, 256 bits)', [2]],
@@ -71,6 +71,33 @@ test.each([
     (device) => ({ adapter: { info: { device } }, ...describeAdapter({ device }) }),
   );
   expect(namedOffers(offers, wanted).map((each) => offers.indexOf(each))).toEqual(indices);
+});
+
+test('a card that Dawn would take another for is told, and not passed off as that one', () => {
+  const adapter = { info: { device: 'nvidia-geforce-rtx-3080-ti' } };
+  const offers = ['NVIDIA GeForce RTX 3080 Ti', 'NVIDIA GeForce RTX 3080'].map((listed) =>
+    offerOf({}, adapter, listed),
+  );
+  expect(namedOffers(offers, 'RTX 3080')).toMatchObject([{ hiddenBy: 'nvidia-geforce-rtx-3080-ti' }]);
+  expect(namedOffers(offers, '3080 ti')).toEqual([
+    { route: {}, adapter, name: 'nvidia-geforce-rtx-3080-ti', software: false },
+  ]);
+});
+
+test("in another program's worker threads the library finds its device, and standard error still works", async () => {
+  const inner = `
+    const { parentPort } = require('node:worker_threads');
+    import(${JSON.stringify(pathToFileURL(join(ROOT, 'dist/index.js')))}).then(async ({ openRun, samplePath }) => {
+      const run = await openRun(samplePath(), { backend: 'gpu' });
+      await run.compute(['psl'], 1);
+      await run.close();
+      parentPort.postMessage(run.device);
+    });`;
+  const script = `new (require('node:worker_threads').Worker)(${JSON.stringify(inner)}, { eval: true })
+    .on('message', (device) => (console.log(device), console.error('still shown')));`;
+  const { stdout, stderr } = await start(process.execPath, ['-e', script]).done;
+  expect(stdout).toContain(offer.name);
+  expect(stderr).toMatch(/still shown\n$/);
 });
 
 describe.runIf(LLVMPIPE)('llvmpipe', () => {
@@ -89,32 +116,47 @@ describe.runIf(LLVMPIPE)('llvmpipe', () => {
   });
 });
 
-test.runIf(HAS_SWIFTSHADER && availableParallelism() > 1)('SwiftShader is kept to the cores of --threads', async () => {
-  const { threads } = await openInChild({ device: 'swiftshader', threads: 1 }, await unpackSwiftShader(tempFolder()));
-  const workers = threads.filter(({ name }) => name.startsWith('Thread<'));
-  expect([...new Set(workers.map(({ cores }) => cores))]).toEqual([expect.stringMatching(/^\d+$/)]);
-  expect(threads[0].cores).toMatch(/[-,]/);
-});
-
 test.runIf(process.platform === 'linux')('a library that is absent is told from one that is no addon', () => {
   expect(loadLibrary('libm.so.6')).toBeUndefined();
   expect(loadLibrary('libabsent.so.1')).toContain('libabsent.so.1');
 });
 
-test('`doctor` names the adapter that a run takes, and validates it', async () => {
-  const { status, stdout, stderr } = await cli('doctor', '--json', '--threads', '1');
+test('`doctor` validates simd, and the adapter that it is given', async () => {
+  const { status, stdout, stderr } = await cli('doctor', '--json', '--threads', '1', '--device', offer.name);
   const report = JSON.parse(stdout);
-  expect(report).toMatchObject({ choice: { device: offer.name }, cores: { threads: 1 }, validation: { passed: true } });
+  expect(report).toMatchObject({
+    choice: { device: offer.name },
+    cores: { threads: 1 },
+    validation: { passed: true },
+    simd: { passed: true },
+  });
   expect(report.validation.variables).toBeGreaterThan(10);
+  expect(report.simd.variables).toBeGreaterThan(300);
   expect(report.adapters.filter(({ chosen }) => chosen)).toMatchObject([{ name: offer.name }]);
-  expect({ status, stderr }).toEqual({ status: offer.software && findCards().length > 0 ? 1 : 0, stderr: '' });
+  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
 });
 
-test.runIf(process.platform === 'linux')('`doctor` gives the cure where there is no adapter', async () => {
-  const env = { ...process.env, __EGL_VENDOR_LIBRARY_FILENAMES: '/none', VK_DRIVER_FILES: '/none' };
-  const { status, stdout, stderr } = await startCli(['doctor'], { env: { ...env, VK_ICD_FILENAMES: '/none' } }).done;
-  expect({ status, stderr }).toEqual({ status: 1, stderr: '' });
-  expect(stdout).toMatch(/Adapters: none[^]*CPU path[^]*Cure: .*install Mesa[^]*drivers said:\n {2}Warning: /);
+describe.runIf(process.platform === 'linux' && !findCards().some(isUsable))('without a card, `doctor`', () => {
+  test('is content with no adapter', async () => {
+    const env = { ...process.env, __EGL_VENDOR_LIBRARY_FILENAMES: '/none', VK_DRIVER_FILES: '/none' };
+    const { status, stdout, stderr } = await startCli(['doctor'], { env: { ...env, VK_ICD_FILENAMES: '/none' } }).done;
+    expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+    expect(stdout).toMatch(/Adapters: none[^]*--backend simd[^]*agrees with float64[^]*drivers said:\n {2}Warning: /);
+    expect(stdout).not.toContain('Cure');
+  });
+
+  test('tells of a driver that aborts, with its last words', async () => {
+    const driver = join(tempFolder(), 'driver.cjs');
+    writeFileSync(
+      driver,
+      `if (process.send) process.dlopen = () => (console.error('assertion failed'), process.kill(process.pid, 'SIGKILL'));`,
+    );
+    const { status, stdout } = await startCli(['doctor'], {
+      env: { ...process.env, NODE_OPTIONS: `--require ${driver}` },
+    }).done;
+    expect(status).toBe(1);
+    expect(stdout).toMatch(/driver ended the process[^]*SIGKILL[^]*--backend simd[^]*assertion failed/);
+  });
 });
 
 test.each([

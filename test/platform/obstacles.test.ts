@@ -1,5 +1,6 @@
 /** The advice on systems that are made up here. */
 import { describe, expect, test } from 'vitest';
+import { mayHaveGpu } from '../../src/node/gpu/adapters.js';
 import { sharingWarning } from '../../src/node/system/cards.js';
 import { readLinux } from '../../src/node/system/facts.js';
 import { findObstacles } from '../../src/node/system/obstacles.js';
@@ -113,5 +114,27 @@ describe('a job on a node with two cards', () => {
     ['nothing shares them out', both, {}],
   ])('is not warned if %s', (_, files, env) => {
     expect(sharingWarning('nvidia', mockHost(files, env))).toBeUndefined();
+  });
+});
+
+describe('cards that Vulkan cannot drive', () => {
+  const amd = (version) => ({
+    ...DEBIAN,
+    ...render('0x1002'),
+    ...pci('0000:c1:00.0', '0x038000', '0x1002'),
+    '/sys/class/kfd/kfd/topology/nodes/1/properties': `simd_count 440\ngfx_target_version ${version}\ndrm_render_minor 128`,
+  });
+  const advice = (files, env) => findObstacles(linux(files, {}, env), { best: 'software' }).map(({ id }) => id);
+
+  test('an Instinct gets no advice and loads no Dawn, and a Radeon does both', () => {
+    expect([advice(amd(90010)), mayHaveGpu(mockHost(amd(90010)))]).toEqual([[], false]);
+    expect([advice(amd(110000)), mayHaveGpu(mockHost(amd(110000)))]).toEqual([['vulkan-driver'], true]);
+    expect(mayHaveGpu(mockHost(DEBIAN))).toBe(false);
+  });
+
+  test('a MIG slice gets no advice, and a whole card does', () => {
+    expect(advice({ ...NVIDIA, '/proc/driver/nvidia/capabilities/gpu0/mig/gi1/access': '' })).toEqual([]);
+    expect(advice(NVIDIA, { CUDA_VISIBLE_DEVICES: 'MIG-1b2c' })).toEqual([]);
+    expect(advice(NVIDIA)).toEqual(['vulkan-driver']);
   });
 });

@@ -26,7 +26,7 @@ test('so do more shards than frames', async () => {
 
 describeWith(['shared'], 'the ridge run on the GPU', () => {
   test('merges into the bytes of one run, with wrfxtrm and the rain of gusts', async () => {
-    const options = { variables: ['core', 'totwsgs', 'prhmax', 'mrro', 'tsl'], backend: 'gpu' };
+    const options = { variables: ['core', 'totwsgs', 'prhmax', 'mrro', 'tsl'], backend: 'simd' };
     expect(contentsOf(await inShards(RIDGE, options, 5))).toEqual(await undisturbed(RIDGE, options));
   });
 });

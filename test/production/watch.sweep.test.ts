@@ -54,7 +54,7 @@ describeWith(['shared'], 'the ridge run', () => {
     const warnings = [];
     const options = {
       output,
-      backend: 'gpu',
+      backend: 'simd',
       settle: 0.3,
       to: '2018-12-02',
       onConsumed: (path) => consumed.push(basename(path)),
@@ -67,7 +67,7 @@ describeWith(['shared'], 'the ridge run', () => {
     expect((await watching).frames).toBe(49);
     expect(consumed).toEqual([first]);
     expect(readdirSync(folder)).toHaveLength(3);
-    expect(contentsOf(output)).toEqual(await undisturbed(RIDGE, { backend: 'gpu' }));
+    expect(contentsOf(output)).toEqual(await undisturbed(RIDGE, { backend: 'simd' }));
   });
 });
 
@@ -85,7 +85,7 @@ test('frames pushed from memory, through one reused buffer, give the files of on
 });
 
 test('pushed frames of the sample run on the GPU, and must come in order', async () => {
-  const [output, options] = [tempFolder(), { variables: ['core', 'capemax'], backend: 'gpu' }];
+  const [output, options] = [tempFolder(), { variables: ['core', 'capemax'], backend: 'simd' }];
   const writer = await openWriter({ ...options, output });
   for (let frame = 0; frame < 9; frame++) await writer.push(await loadFrames(SAMPLE, [frame]));
   await writer.close();

@@ -74,7 +74,7 @@ describeWith(['shared', 'ncl'], 'against NCL', () => {
     const answer = async (name, scale = 1, offset = 0) =>
       Array.from((await readVariable(output, name)).values, (value) => value * scale + offset);
 
-    await withRun(input, 'gpu', async (run) => {
+    await withRun(input, 'simd', async (run) => {
       await compare(run, frame, [...SAME_METHOD, ...NCL_ALONE], answer, annotate);
       const clear = (values) => Array.from(values, Number.isNaN);
       const cloudy = clear(await answer('ctt_cloudy'));
@@ -87,7 +87,7 @@ describeWith(['shared', 'ncl'], 'against NCL', () => {
 describeWith(['shared'], "against wrf-python's results", () => {
   test('its hurricane', async ({ annotate }) => {
     const answer = answersIn('public/wrf-python/ci_result_file.nc');
-    await withRun(shared('data/public/wrf-python/ci_test_file.nc'), 'gpu', (run) =>
+    await withRun(shared('data/public/wrf-python/ci_test_file.nc'), 'simd', (run) =>
       compare(
         run,
         0,

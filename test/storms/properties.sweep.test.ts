@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { openRun } from '../../src/index.js';
-import { build, columnsOf, withRun } from '../support/columns.js';
+import { KERNEL_BACKENDS, build, columnsOf, withRun } from '../support/columns.js';
 import { dependents, expectParity } from '../support/methods.js';
 import { SAMPLE } from '../support/needs.js';
 import { loadFrames } from '../support/netcdf.js';
@@ -77,7 +77,8 @@ describe('generated weather', () => {
       input.variables.RAINC = input.variables.RAINNC;
       addField(input, 'REFL_10CM', 'QRAIN', 0);
       fill(input, 'REFL_10CM', (i, j, k) => 15.1 + 45 * Math.sin(i + k / 3));
-      runs.push({ levels, weather, columns, run: await openRun(input, { backend: 'gpu' }) });
+      for (const backend of KERNEL_BACKENDS)
+        runs.push({ levels, weather, columns, run: await openRun(input, { backend }) });
     }
   });
   afterAll(() => Promise.all(runs.map(({ run }) => run.close())));
@@ -110,47 +111,50 @@ async function stormy() {
   return input;
 }
 
-describe.each([{}, ...METHODS])('the sample with %j', (settings) => {
-  test('is bit-identical for any tile', async () => {
-    const input = await stormy();
-    const results = [];
-    for (const options of [{}, { tile: { columns: 7, rows: 1 } }]) {
-      const run = await openRun(input, { backend: 'gpu', ...options });
-      results.push(await run.compute(namesFor(run, settings), 1, { settings }));
-      await run.close();
-    }
-    const [whole, tiled] = results;
-    expect(Object.keys(whole).filter((name) => bits(tiled[name]) !== bits(whole[name]))).toEqual([]);
-  });
+describe.each(KERNEL_BACKENDS.flatMap((backend) => [{}, ...METHODS].map((settings) => [backend, settings])))(
+  'the sample on %s with %j',
+  (backend, settings) => {
+    test('is bit-identical for any tile', async () => {
+      const input = await stormy();
+      const results = [];
+      for (const options of [{}, { tile: { columns: 7, rows: 1 } }]) {
+        const run = await openRun(input, { backend, ...options });
+        results.push(await run.compute(namesFor(run, settings), 1, { settings }));
+        await run.close();
+      }
+      const [whole, tiled] = results;
+      expect(Object.keys(whole).filter((name) => bits(tiled[name]) !== bits(whole[name]))).toEqual([]);
+    });
 
-  test('a missing input makes a value missing or leaves it as it was, alike on both back ends', async () => {
-    const input = await stormy();
-    const clean = await withRun(input, 'gpu', (run) => run.compute(namesFor(run, settings), 1, { settings }));
-    const names = Object.keys(clean);
-    // prettier-ignore
-    const fields = [
+    test('a missing input makes a value missing or leaves it as it was, alike on both back ends', async () => {
+      const input = await stormy();
+      const clean = await withRun(input, backend, (run) => run.compute(namesFor(run, settings), 1, { settings }));
+      const names = Object.keys(clean);
+      // prettier-ignore
+      const fields = [
       'U', 'V', 'W', 'T', 'P', 'PH', 'QVAPOR', 'QCLOUD', 'QRAIN', 'QICE', 'QSNOW', 'QGRAUP', 'QHAIL', 'REFL_10CM', 'T2', 'Q2',
       'PSFC', 'U10', 'MAPFAC_M', 'MAPFAC_U', 'SINALPHA', 'RAINC',
     ];
-    // Each field has a column of the grid, and in each row another of its levels is missing.
-    fields.forEach((name, n) => {
-      const flat = input.variables[name].shape.length < 4;
-      const spoilt = (j, k) => (flat ? j % 7 === 3 : k === (j < 20 ? j : j + 6));
-      fill(input, name, (i, j, k, value) => (i === n + 2 && spoilt(j, k) ? NaN : value));
+      // Each field has a column of the grid, and in each row another of its levels is missing.
+      fields.forEach((name, n) => {
+        const flat = input.variables[name].shape.length < 4;
+        const spoilt = (j, k) => (flat ? j % 7 === 3 : k === (j < 20 ? j : j + 6));
+        fill(input, name, (i, j, k, value) => (i === n + 2 && spoilt(j, k) ? NaN : value));
+      });
+      await withRun(input, backend, async (run) => {
+        const fieldsWithHoles = await run.compute(names, 1, { settings });
+        for (const name of names) {
+          const [before, after] = [clean[name].values, fieldsWithHoles[name].values];
+          const changed = [...after.keys()].filter((n) => !Object.is(after[n], before[n]));
+          expect(changed.length, name).toBeGreaterThan(0);
+          expect(changed.length, name).toBeLessThan(after.length / 2);
+          expect(
+            changed.filter((n) => !Number.isNaN(after[n])),
+            name,
+          ).toEqual([]);
+        }
+        await expectParity(run, { variables: names, settings, frames: [1] });
+      });
     });
-    await withRun(input, 'gpu', async (run) => {
-      const fieldsWithHoles = await run.compute(names, 1, { settings });
-      for (const name of names) {
-        const [before, after] = [clean[name].values, fieldsWithHoles[name].values];
-        const changed = [...after.keys()].filter((n) => !Object.is(after[n], before[n]));
-        expect(changed.length, name).toBeGreaterThan(0);
-        expect(changed.length, name).toBeLessThan(after.length / 2);
-        expect(
-          changed.filter((n) => !Number.isNaN(after[n])),
-          name,
-        ).toEqual([]);
-      }
-      await expectParity(run, { variables: names, settings, frames: [1] });
-    });
-  });
-});
+  },
+);

@@ -2,7 +2,9 @@
 import { expect } from 'vitest';
 import { openRun } from '../../src/index.js';
 
-export const BACKENDS = ['cpu', 'gpu'];
+/** The back ends that run the WGSL. */
+export const KERNEL_BACKENDS = ['simd', 'gpu'];
+export const BACKENDS = ['cpu', ...KERNEL_BACKENDS];
 export const [G, RD, CP] = [9.81, 287, 1004.5];
 
 export const exner = (p) => (p / 1e5) ** (RD / CP);
@@ -153,6 +155,11 @@ export async function withRun(input, backend, use) {
   } finally {
     await run.close();
   }
+}
+
+/** Does `use` on each back end that runs the WGSL. */
+export async function withKernels(input, use) {
+  for (const backend of KERNEL_BACKENDS) await withRun(input, backend, use);
 }
 
 /** For each column of `build`, its variables by name: a number, or a list along the variable's axis. */

@@ -1,4 +1,4 @@
-/** The GPU against the CPU on the sample: every variable, and every method. */
+/** The kernels against float64 on the sample: every variable, and every method. */
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { catalogue, openRun } from '../../src/index.js';
 import { dependents, expectParity, METHODS } from './methods.js';
@@ -37,14 +37,15 @@ function fewOfEach(names) {
   });
 }
 
-/** Declares the tests. `findDevice` gives the device that they share. */
+/** Declares the tests. `findDevice` gives the device that they share. Without it, they are of the simd back end. */
 export function sweepRegistry(findDevice) {
+  const backend = findDevice ? 'gpu' : 'simd';
   let device;
   let run;
   beforeAll(async () => {
-    device = await findDevice();
-    run = await openRun(await loadInput(), { device });
-    expect(run.backend).toBe('gpu');
+    device = await findDevice?.();
+    run = await openRun(await loadInput(), { device, backend });
+    expect(run.backend).toBe(backend);
   });
   afterAll(async () => {
     await run?.close();
@@ -75,7 +76,7 @@ export function sweepRegistry(findDevice) {
       const cells = run.grid.columns * run.grid.rows;
       values.forEach((value, n) => (values[n] = value || (TRACES[(n % cells) % 8] ?? 0)));
     }
-    const traced = await openRun(input, { device });
+    const traced = await openRun(input, { device, backend });
     await expectParity(traced, { variables: ['all', ...EXAMPLES], frames: [2] }).finally(() => traced.close());
   });
 

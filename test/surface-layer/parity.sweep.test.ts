@@ -2,6 +2,7 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { openRun } from '../../src/index.js';
+import { KERNEL_BACKENDS } from '../support/columns.js';
 import { SAMPLE } from '../support/needs.js';
 import { asWrfout, at, bHeat, CP, DRY, G, logSpaced, SCHEMES, SCREENS, UNTUNED, VARIABLES } from './support.js';
 
@@ -87,13 +88,15 @@ const CASES = [
 
 const runs = {};
 beforeAll(async () => {
-  runs.sample = await openRun(SAMPLE, { backend: 'gpu' });
-  // With the sample's land model, so that all three inputs get the same shaders.
-  for (const [name, points] of Object.entries(POINTS)) {
-    runs[name] = await openRun(asWrfout(points, { SF_SURFACE_PHYSICS: 2 }), { backend: 'gpu' });
+  for (const backend of KERNEL_BACKENDS) {
+    runs[`sample ${backend}`] = await openRun(SAMPLE, { backend });
+    // With the sample's land model, so that all three inputs get the same shaders.
+    for (const [name, points] of Object.entries(POINTS))
+      runs[`${name} ${backend}`] = await openRun(asWrfout(points, { SF_SURFACE_PHYSICS: 2 }), { backend });
   }
 });
 afterAll(() => Promise.all(Object.values(runs).map((run) => run.close())));
+const RUNS = ['sample', 'random', 'extreme'].flatMap((input) => KERNEL_BACKENDS.map((backend) => [input, backend]));
 
 test('the extreme columns hold calm, exact neutrality, and bH - bHN from 400 to past 1,000', () => {
   const found = EXTREME.map((point) => ({ ...point, ...at(point, { exchange: 'arpege' }) }));
@@ -103,10 +106,14 @@ test('the extreme columns hold calm, exact neutrality, and bH - bHN from 400 to 
 });
 
 describe.each(CASES)('%o', (compiled, variables, variations) => {
-  test.each(['sample', 'random', 'extreme'])('agrees on the %s columns', async (input) => {
+  test.each(RUNS)('agrees on the %s columns on %s', async (input, backend) => {
     for (const parameters of [{}, ...variations]) {
       const settings = { ...compiled, ...parameters };
-      const report = await runs[input].validate({ variables, settings, frames: input === 'sample' ? [2, 6] : 1 });
+      const report = await runs[`${input} ${backend}`].validate({
+        variables,
+        settings,
+        frames: input === 'sample' ? [2, 6] : 1,
+      });
       const failed = report.variables.filter(({ passed, nearTies }) => !passed || (input === 'extreme' && nearTies));
       expect(failed, JSON.stringify(parameters)).toEqual([]);
       // Only a height above the lowest level is missing, so neither back end overflowed.

@@ -1,7 +1,7 @@
 /** The algorithms for the sea, in plausible columns from polar night to the tropics. */
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { build, columnsOf, withRun } from '../support/columns.js';
+import { build, columnsOf, withKernels } from '../support/columns.js';
 import { expectParity } from '../support/methods.js';
 import { columnOf, WEATHER } from '../support/weather.js';
 
@@ -13,7 +13,7 @@ const NAMES = ['cdx', 'chx', 'cex'];
 test.each([{ sea_exchange: 'coare' }, { sea_exchange: 'ecume' }, { sea_convection: 'miller', sea_limit: 1 }])(
   'with %o the coefficients are positive and bounded, and the GPU agrees with the CPU',
   (settings) =>
-    withRun(build(COLUMNS, { levels: 30 }), 'gpu', async (run) => {
+    withKernels(build(COLUMNS, { levels: 30 }), async (run) => {
       const values = (await columnsOf(run, NAMES, settings)).flatMap(Object.values);
       // In a calm, convection exchanges at up to 3 cm/s, and the wind counts as 0.1 m/s.
       expect(values.filter((value) => !(value > 0 && value < 0.3))).toEqual([]);

@@ -25,7 +25,7 @@ function closeToWrf(load) {
     let run;
     beforeAll(async () => {
       const inputs = (await load()).map((input) => without(input, removed));
-      run = await openRun(inputs, { backend: 'gpu' });
+      run = await openRun(inputs, { backend: 'simd' });
     });
     afterAll(() => run.close());
 
@@ -105,7 +105,7 @@ describe('the attributes', () => {
   });
 });
 
-describe.each(['gpu', 'cpu'])('columns on the %s', (backend) => {
+describe.each(['simd', 'cpu'])('columns on the %s', (backend) => {
   const AIR = {
     ...DRY,
     height: 25,

@@ -47,9 +47,9 @@ describeWith(['shared'], 'every model step of an hour, against CDXWRF', () => {
       'hursmax',
       'sfcWindmin',
     ];
-    instants = await periodsOf(frames, names, ['1hr'], { settings, backend: 'gpu' });
+    instants = await periodsOf(frames, names, ['1hr'], { settings, backend: 'simd' });
     const others = ['clt', 'tfog', 'evspsblpotgen', 'wbacf', 'pr'];
-    intervals = await periodsOf(STEPS, others, ['1hr'], { backend: 'gpu' });
+    intervals = await periodsOf(STEPS, others, ['1hr'], { backend: 'simd' });
   });
   const pair = async (found, name, theirs, margin) => [
     inside(found[`${name}_1hr`][0].values, margin),
@@ -153,7 +153,7 @@ describeWith(['shared', 'cdo'], 'the ridge run', () => {
       'capemax',
       'prhmax',
     ];
-    await writeRun(RIDGE, { output, variables, frequencies: ['1hr', 'day'], backend: 'gpu' });
+    await writeRun(RIDGE, { output, variables, frequencies: ['1hr', 'day'], backend: 'simd' });
   });
 
   test.each(Object.entries(FLUXES))('hourly %s from the accumulators is that of CDXWRF', async (name, limit) => {
@@ -234,7 +234,7 @@ describeWith(['shared', 'cdo'], 'the ridge run', () => {
   test("the cost of hourly samples, against CDXWRF's every step", async () => {
     const found = await periodsOf(RIDGE, ['capemax', 'tdsmax', 'clt'], ['day'], {
       settings: { cape: 'afwa' },
-      backend: 'gpu',
+      backend: 'simd',
     });
     for (const [name, theirs, reduce, limit] of [
       ['capemax', 'CAPEMAX', (hours) => Math.max(...hours), 100],

@@ -6,7 +6,7 @@ import { largestGap, periodsOf, series, timesFrom } from '../support/series.js';
 
 const largest = (values) => Math.max(...values.filter(Number.isFinite).map(Math.abs));
 
-describe.each(['gpu', 'cpu'])('the water budget on the %s', (backend) => {
+describe.each(['simd', 'cpu'])('the water budget on the %s', (backend) => {
   const SPECIES = ['v', 'c', 'r', 's', 'i', 'g', 'h'];
   const nameOf = (term, layer, species) => `wbac${term}${layer}${layer || species !== 'v' ? species : ''}`;
   let day, run;
@@ -82,7 +82,7 @@ describe.each(['gpu', 'cpu'])('the water budget on the %s', (backend) => {
 describeWith(['shared'], 'the budget at every model step', () => {
   test('closes: the residual of all species is evaporation less precipitation', async () => {
     const names = ['', 'c', 'r', 's', 'i', 'g', 'h'].map((species) => `wbacres${species}`);
-    const found = await periodsOf(STEPS, [...names, 'wbacf', 'pr', 'evspsbl'], ['1hr'], { backend: 'gpu' });
+    const found = await periodsOf(STEPS, [...names, 'wbacf', 'pr', 'evspsbl'], ['1hr'], { backend: 'simd' });
     const at = (name, n) => found[`${name}_1hr`][0].values[n];
     // The relaxation zone has sources of its own.
     const cells = Array.from({ length: 572 }, (_, n) => n).filter(
@@ -106,7 +106,7 @@ describeWith(['shared'], 'the budget at every model step', () => {
 describe('residence times', () => {
   test('add up to the period', async () => {
     const found = await periodsOf(SAMPLE, ['tashurstreshighres', 'tashurstreslowres'], ['6hr', 'day'], {
-      backend: 'gpu',
+      backend: 'simd',
     });
     expect(Object.keys(found)).toHaveLength(4);
     for (const { values, frequency } of Object.values(found).flat()) {

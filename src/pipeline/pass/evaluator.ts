@@ -7,6 +7,7 @@ import { isProbe, makePlan, nearTieProbe, type Plan, type Probe } from '../../en
 import { Scheduler } from '../../engine/scheduler.js';
 import { type Geometry, type Region } from '../../engine/tiles.js';
 import { allFinished, CordexError } from '../../errors.js';
+import { Profile } from '../../profile.js';
 import type { Values } from '../../time/statistics.js';
 import type { FieldName } from '../../wrf/fields/fields.js';
 import { boundsAt, type Doubt, screenValues } from '../../wrf/fields/plausible.js';
@@ -150,7 +151,13 @@ export class Evaluator {
   private async referenceAt(frame: Frame, probes: readonly Probe[]): Promise<Snapshot> {
     const { store, resources, variables, region } = this;
     const more = [...this.reads.values()].filter(isProbe).map(nearTieProbe);
-    this.witness ??= Evaluator.create(store, onReferences(resources), variables, [proofWindow(region)], { more });
+    this.witness ??= Evaluator.create(
+      store,
+      { ...onReferences(resources), profile: new Profile() },
+      variables,
+      [proofWindow(region)],
+      { more },
+    );
     const keys = [...probes, ...probes.map(nearTieProbe)].map(({ key }) => key);
     return (await (await this.witness).evaluate(frame, new Set(keys), undefined, this.suppliedAt(frame))).values;
   }

@@ -6,6 +6,7 @@ import { messageOf } from '../../errors.js';
 import type { OpenedInput, Refusal, Source } from '../messages.js';
 import { SERVED_MARK } from '../served.js';
 import { worker } from './worker.js';
+import type { OpenOptions } from '../../pipeline/session.js';
 
 /** `served` is the run that `wrf-cordex view RUN` was given, and `files` are those that the user opened on the page. */
 export type Origin = 'sample' | 'served' | 'files';
@@ -28,6 +29,9 @@ export const hasServedRun = document.querySelector(`meta[name="${SERVED_MARK}"]`
 
 let queue = Promise.resolve();
 
+/** As `?backend=gpu` in the page's address. The library refuses any that it does not know. */
+const BACKEND = (new URLSearchParams(location.search).get('backend') ?? undefined) as OpenOptions['backend'];
+
 function open(label: string, origin: Origin, read: () => Promise<Source>, files?: readonly File[]): Promise<void> {
   queue = queue.then(async () => {
     batch(() => {
@@ -35,7 +39,7 @@ function open(label: string, origin: Origin, read: () => Promise<Source>, files?
       refusal.value = undefined;
     });
     try {
-      const outcome = await worker.open(await read());
+      const outcome = await worker.open(await read(), BACKEND);
       if ('refusal' in outcome) refusal.value = { ...outcome.refusal, files };
       else input.value = { ...outcome, origin, files };
     } catch (error) {

@@ -61,11 +61,10 @@ function Warnings({ opened }: { readonly opened: Input }): VNode | null {
   );
 }
 
-/** What the user should know about the files and the device. */
+/** What the user should know about the files. */
 export function Notices(): VNode {
   const opened = input.value;
   const refused = refusal.value;
-  const remedy = isSecureContext ? '' : ' Browsers offer WebGPU only over HTTPS and on localhost.';
   return (
     <div class="notices">
       {workerFailure.value && (
@@ -99,9 +98,6 @@ export function Notices(): VNode {
         <Dismissible dismiss={() => (ignoredParts.value = [])}>
           Left out of the address's view: {ignoredParts.value.join('; ')}.
         </Dismissible>
-      )}
-      {opened?.backend === 'cpu' && (
-        <p class="notice">This browser offers no WebGPU, so the slower CPU path computes the values.{remedy}</p>
       )}
       {opened && <Warnings opened={opened} />}
     </div>

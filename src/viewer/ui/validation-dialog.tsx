@@ -60,12 +60,12 @@ export function ValidationDialog(): VNode {
       </button>
       <dialog ref={dialog} aria-label="Validate" onClose={abandon}>
         <h2>
-          <b>Validate the GPU against the CPU</b>
+          <b>Validate the kernels against float64</b>
           <button onClick={() => dialog.current!.close()}>{busy ? 'Stop' : 'Close'}</button>
         </h2>
         <p>
           {onCpu
-            ? 'There is no WebGPU device to validate: every value here comes from the CPU path.'
+            ? 'There is nothing to validate: every value here comes from the float64 references.'
             : 'Runs the kernels and their float64 references on the frame of the map, with the methods in force.'}
         </p>
         <p class="scopes">

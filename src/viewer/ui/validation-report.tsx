@@ -12,7 +12,10 @@ export function ValidationReport({ result, time }: { readonly result: Validation
   return (
     <>
       <p class={passed ? 'verdict' : 'verdict problem'} role="status">
-        {passed ? `GPU and CPU agree in ${count}` : `GPU and CPU differ in ${failed.length} of ${count}`} at {time}.
+        {passed
+          ? `The kernels and float64 agree in ${count}`
+          : `The kernels and float64 differ in ${failed.length} of ${count}`}{' '}
+        at {time}.
       </p>
       <dl>
         <dt>{seconds.gpu.toFixed(3)} s</dt>

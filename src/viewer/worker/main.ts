@@ -24,6 +24,7 @@ import { outlinesAt } from './outlines.js';
 import { sectionAlong } from './section.js';
 import { seriesAt } from './series.js';
 import { soundingAt } from './sounding.js';
+import type { OpenOptions } from '../../pipeline/session.js';
 
 export type LongWork = 'series' | 'validation';
 
@@ -45,9 +46,9 @@ const service = {
   stop,
 
   /** The run that is open stays so if this fails. */
-  async open(source: Source): Promise<OpenedInput | { readonly refusal: Refusal }> {
+  async open(source: Source, backend: OpenOptions['backend']): Promise<OpenedInput | { readonly refusal: Refusal }> {
     try {
-      const opened = await openSource(source);
+      const opened = await openSource(source, backend);
       const described = describeRun(opened);
       for (const work of running.keys()) stop(work);
       void run?.close();

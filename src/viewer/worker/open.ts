@@ -6,6 +6,7 @@ import { openScanned } from '../scanned.js';
 import type { Entry, OpenedInput, Selection, Source } from '../messages.js';
 import { LISTING, type Listing } from '../served.js';
 import { availabilityOf, examine, framesOf } from './fields.js';
+import type { OpenOptions } from '../../pipeline/session.js';
 
 /** In MiB. */
 const MEMORY = 512;
@@ -27,10 +28,10 @@ async function fetchListing(): Promise<Listing> {
 const defined = new WeakMap<Run, Definitions>();
 const definitionsIn = (run: Run): Definitions => defined.get(run) ?? {};
 
-export async function openSource(source: Source): Promise<Run> {
-  if (source !== 'served') return openRun(source.files, { calendar: source.calendar, memory: MEMORY });
+export async function openSource(source: Source, backend: OpenOptions['backend']): Promise<Run> {
+  if (source !== 'served') return openRun(source.files, { calendar: source.calendar, memory: MEMORY, backend });
   const { scans, addresses, options } = await fetchListing();
-  const run = await openScanned(scans, (n) => FROM_WORKER + addresses[n], { ...options, memory: MEMORY });
+  const run = await openScanned(scans, (n) => FROM_WORKER + addresses[n], { ...options, memory: MEMORY, backend });
   defined.set(run, options.define);
   return run;
 }

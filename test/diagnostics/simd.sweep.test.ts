@@ -1,0 +1,3 @@
+import { sweepRegistry } from '../support/registry-sweep.js';
+
+sweepRegistry();
