@@ -3,7 +3,9 @@
 //
 // gpu.wgsl or simd.wgsl adds the entry point, `dispatch`, `parameter`, `load` and `store`.
 
+// A field that the input lacks reads as zero if it is optional, and as missing if the kernel's `mayLack` has it.
 const ABSENT = -1;
+const LACKING = -2;
 // NaN is undefined at run time, so values are screened and written as bits.
 const NAN_BITS = 0x7fc00000u;
 
@@ -34,10 +36,10 @@ fn undeclared(field: i32) -> f32 {
 }
 
 fn read_word(field: i32, index: i32) -> f32 {
-  var fetched = Fetched();
+  var fetched = Fetched(0, field == LACKING);
   if (has(field)) {
     fetched = load(field, index);
-  } else if (field != ABSENT) {
+  } else if (field < LACKING) {
     fetched = Fetched(undeclared(field), undeclared(field) != 0);
   }
   tainted |= fetched.missing;

@@ -11,6 +11,8 @@ export interface Kernel<Field extends string = string> {
   readonly parameters?: Readonly<Record<string, number>>;
   /** Fields under another name, for a kernel that serves several. */
   readonly aliases?: Readonly<Partial<Record<Field, Field>>>;
+  /** Fields that read as missing where they are not declared. Reading any other such field is an error. */
+  readonly mayLack?: readonly Field[];
   /** Cells that it reads on each side of a column, by field. */
   readonly halo?: Readonly<Partial<Record<Field, number>>>;
   /** True if it reads nothing above the lowest layer, whose two interfaces are then all that is fetched for it. */
@@ -156,9 +158,17 @@ export interface StepOutline extends Pick<Step, 'fields' | 'absent' | 'firstPlan
 
 export function outlineOf({ kernel, fields, absent, outputs, firstPlane, family }: Step): StepOutline {
   const { key } = outputs.find(({ probe }) => probe.output !== NEAR_TIE)!.probe;
-  const { shader, constants, parameters, level } = kernel;
+  const { shader, constants, parameters, level, mayLack } = kernel;
   const planes = new Map(outputs.map(({ probe, plane }) => [probe.output, plane]));
-  return { key, kernel: { shader, constants, parameters, level }, fields, absent, outputs: planes, firstPlane, family };
+  return {
+    key,
+    kernel: { shader, constants, parameters, level, mayLack },
+    fields,
+    absent,
+    outputs: planes,
+    firstPlane,
+    family,
+  };
 }
 
 /** The same for steps that compile to the same code. `isMarked` tells the fields that a back end treats apart. */

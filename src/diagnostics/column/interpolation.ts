@@ -18,7 +18,8 @@ export function bracketAbove(c: WrfColumn, k: number): Bracket {
   return { lower, upper: k < 0 ? 0 : lower + 1, anchored: k < 0 };
 }
 
-/** A surface field that the input may lack. It is then NaN here, and undeclared in a kernel, which taints what reads it. */
+/** The surface fields that a kernel of levels may lack. One that it lacks is NaN here, and taints what reads it in WGSL. */
+export const ANCHORS: readonly FieldName[] = ['T2', 'Q2', 'PSFC', 'U10', 'V10'];
 export const anchor = (c: WrfColumn, field: FieldName): number => (c.has(field) ? c.at(field) : NaN);
 
 export function windEnds(c: WrfColumn, { lower, upper, anchored }: Bracket): [air.Vector, air.Vector] {

@@ -4,7 +4,7 @@ import { ANEMOMETER_HEIGHT, SCREEN_HEIGHT } from '../../physics/constants.js';
 import { busingerHeat } from '../../physics/similarity.js';
 import type { ResolvedSettings } from '../../settings/options.js';
 import * as air from '../column/atmosphere.js';
-import { putHumidity, putLinear, putWind, temperatureBetween } from '../column/interpolation.js';
+import { ANCHORS, putHumidity, putLinear, putWind, temperatureBetween } from '../column/interpolation.js';
 import { similarityHolds, windAt, windProfileNeeds } from '../column/wind-profile.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import type { Family, Need, WrfColumn, WrfKernel } from '../framework/record.js';
@@ -58,6 +58,7 @@ function kernel({ settings }: Context, goal: number): WrfKernel {
     constants: { windProfile, scalarProfile },
     parameters: { height: goal },
     level: 'height',
+    mayLack: ANCHORS,
     reference(c) {
       const place = placeOfHeight(c, goal);
       const inside = goal <= place.top;

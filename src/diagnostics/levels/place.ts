@@ -1,7 +1,7 @@
 /** Where a pressure or a height lies in a column, and what a kernel needs to find it. */
 import type { FieldName } from '../../wrf/fields/fields.js';
 import * as air from '../column/atmosphere.js';
-import { anchor, type Bracket, bracketAbove } from '../column/interpolation.js';
+import { ANCHORS, anchor, type Bracket, bracketAbove } from '../column/interpolation.js';
 import { levelBelowPressure } from '../column/search.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import type { Need, WrfColumn, WrfKernel } from '../framework/record.js';
@@ -105,6 +105,7 @@ export function kernelAt(context: Context, level: Level, kernel: LevelKernel): W
     constants: { ...constants, level: level.kind, extrapolate },
     parameters: { ...parameters, pressure: 0, height: 0, ...goal },
     level: level.kind === 'model' ? undefined : level.kind,
+    mayLack: ANCHORS,
     reference(c) {
       if (level.kind === 'model') return onModelLevels(c);
       const place =

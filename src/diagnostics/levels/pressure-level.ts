@@ -2,7 +2,7 @@
 import type { Probe } from '../../engine/plan.js';
 import { mix } from '../../physics/thermodynamics.js';
 import * as air from '../column/atmosphere.js';
-import { putHumidity, putLinear, putWind, temperatureBetween, windEnds } from '../column/interpolation.js';
+import { ANCHORS, putHumidity, putLinear, putWind, temperatureBetween, windEnds } from '../column/interpolation.js';
 import { altitudeUnderground, temperatureUnderground } from '../column/underground.js';
 import type { Context } from '../framework/context.js';
 import type { Family, Need, WrfColumn, WrfKernel } from '../framework/record.js';
@@ -39,6 +39,7 @@ function kernel(pressure: number, extrapolate: boolean): WrfKernel {
     constants: { extrapolate },
     parameters: { pressure },
     level: 'pressure',
+    mayLack: ANCHORS,
     reference: (c) => reference(c, pressure, extrapolate),
   };
 }

@@ -64,6 +64,10 @@ const inCapitals = (word: string): string =>
     .replaceAll('-', '_')
     .toUpperCase();
 
+/** As in shaders/lib/runtime.wgsl. */
+const ABSENT = -1;
+const LACKING = -2;
+
 export interface StepShader {
   readonly declarations: Declarations;
   /** The fields that it names and its step does not, by their numbers. */
@@ -82,9 +86,10 @@ export function shaderOf(
 
   function fieldNumber(field: string): number {
     if (fields.has(field)) return [...fields.keys()].indexOf(field);
-    if (absent.has(field)) return -1;
-    undeclared.set(-2 - undeclared.size, field);
-    return -1 - undeclared.size;
+    if (absent.has(field)) return ABSENT;
+    if (kernel.mayLack?.includes(field)) return LACKING;
+    undeclared.set(LACKING - 1 - undeclared.size, field);
+    return LACKING - undeclared.size;
   }
 
   function valueOf(name: string): string | undefined {

@@ -6,7 +6,6 @@ import { messageOf } from '../../errors.js';
 import type { OpenedInput, Refusal, Source } from '../messages.js';
 import { SERVED_MARK } from '../served.js';
 import { worker } from './worker.js';
-import type { OpenOptions } from '../../pipeline/session.js';
 
 /** `served` is the run that `wrf-cordex view RUN` was given, and `files` are those that the user opened on the page. */
 export type Origin = 'sample' | 'served' | 'files';
