@@ -29,6 +29,9 @@ export function number(text: string): number {
   return Number(text);
 }
 
+/** As `2` or `d02`. */
+export const domainNumber = (text: string): number => number(text.replace(/^d/, ''));
+
 export const repeated = (text: string, before: string[] = []): string[] => [...before, text];
 export const list = (text: string, before: string[] = []): string[] => [
   ...before,
@@ -54,7 +57,7 @@ export function withInput(command: Command, defaultSet: string): Command {
     .option('--from <time>', 'the first time to use, such as 2018-12-01 or 2018-12-01T06:00')
     .option('--to <time>', 'the last time to use; a date alone is its midnight')
     .addOption(new Option('--calendar <name>', "the run's calendar (default: standard)").choices(CALENDARS))
-    .option('--domain <n>', 'the domain, where the input holds several', (text) => number(text.replace(/^d/, '')))
+    .option('--domain <n>', 'the domain, where the input holds several', domainNumber)
     .optionsGroup(GROUP.variables)
     .option('--vars <list>', `names, or the sets core, tier1, tier2, all (default: ${defaultSet})`, list)
     .option('--set <key=value>', 'a method or parameter, as "list" shows them; repeatable', repeated)

@@ -7,6 +7,7 @@ import { addPoints } from './points.js';
 import { addInspect } from './inspect.js';
 import { addList } from './list.js';
 import { addMerge } from './merge.js';
+import { addPlan } from './plan.js';
 import { addPlot } from './plot.js';
 import { addRun } from './run.js';
 import { addSlurm } from './slurm.js';
@@ -42,6 +43,7 @@ const program = new Command('wrf-cordex')
 for (const add of [
   addRun,
   addInspect,
+  addPlan,
   addPoints,
   addCheck,
   addList,

@@ -1,7 +1,7 @@
 /** The settings that a WRF namelist.input holds for CDXWRF. */
 import { CordexError, messageOf, suggestion } from '../errors.js';
 import { FREEZING } from '../physics/constants.js';
-import { type Assignment, parseNamelist } from './namelist.js';
+import { type Assignment, byKey, fortranNumber, parseGroups, unquoted } from './namelist.js';
 import { checkOption, type OptionName, OPTIONS, type Settings } from './options.js';
 import { decodeUserText } from './text.js';
 
@@ -54,17 +54,6 @@ export interface NamelistSettings {
   readonly warnings: readonly string[];
 }
 
-/** Joins the assignments to each key, such as `a(1) = 5, a(2) = 6`. */
-function byKey(assignments: readonly Assignment[]): Map<string, Assignment> {
-  const merged = new Map<string, Assignment>();
-  for (const { key, line, values } of assignments) {
-    const joined = [...(merged.get(key)?.values ?? [])];
-    values.forEach((value, n) => value === undefined || (joined[n] = value));
-    merged.set(key, { key, line, values: joined });
-  }
-  return merged;
-}
-
 /**
  * Reads `&cordex` (or `&cdxwrf`), `&wrf_cordex` and the pressure levels of `&diags`. Any option may be set under its own
  * name. Of one value a domain, `domain` picks.
@@ -73,22 +62,21 @@ export function namelistSettings(
   content: string | Uint8Array,
   { name = 'namelist', domain = 1 }: { readonly name?: string; readonly domain?: number } = {},
 ): NamelistSettings {
-  const text = decodeUserText(content, name);
-  if (!/^[^\S\n]*[&$]\w/m.test(text)) throw new CordexError('input', `${name}: not a namelist: it has no &group`);
-  const groups = parseNamelist(text, name, [...OWN_GROUPS, 'diags']);
-  const own = byKey(OWN_GROUPS.flatMap((group) => groups.get(group) ?? []));
-  const present = groups.has('cordex') || groups.has('cdxwrf');
+  const groups = parseGroups(decodeUserText(content, name), name, [...OWN_GROUPS, 'diags']);
+  const has = (wanted: string): boolean => groups.some((group) => group.name === wanted);
+  const assignmentsOf = (wanted: string): Assignment[] =>
+    groups.flatMap((group) => (group.name === wanted ? group.assignments : []));
+  const own = byKey(OWN_GROUPS.flatMap(assignmentsOf));
+  const present = has('cordex') || has('cdxwrf');
   const settings: Record<string, unknown> = present ? { ...CDXWRF_DEFAULTS } : {};
-  const found = present || groups.has('wrf_cordex');
+  const found = present || has('wrf_cordex');
   const warnings = found ? [] : [`${name} has no &cordex section, so the methods keep their defaults.`];
 
   const fail = ({ line }: Assignment, problem: string): never => {
     throw new CordexError('input', `${name}, line ${line}: ${problem}`);
   };
   const toNumber = (entry: Assignment, word: string | undefined): number =>
-    /^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i.test(word ?? '')
-      ? Number(word!.replace(/d/i, 'e'))
-      : fail(entry, `${entry.key} needs a number, not "${word?.slice(0, 40) ?? ''}"`);
+    fortranNumber(word ?? '') ?? fail(entry, `${entry.key} needs a number, not "${word?.slice(0, 40) ?? ''}"`);
   const ofDomain = (entry: Assignment): string | undefined => entry.values[domain - 1] ?? entry.values[0];
   const scalar = (entry: Assignment): number => toNumber(entry, ofDomain(entry));
   /** `count` may say how many of the values are in use, plus `extra`. */
@@ -114,11 +102,7 @@ export function namelistSettings(
   /** The value of a key that is an option's own name. */
   const optionValue = (entry: Assignment): unknown => {
     const { kind } = OPTIONS[entry.key as OptionName];
-    if (kind === 'choice')
-      return (ofDomain(entry) ?? '')
-        .replace(/^(['"])(.*)\1$/s, '$2')
-        .trim()
-        .toLowerCase();
+    if (kind === 'choice') return unquoted(ofDomain(entry) ?? '').toLowerCase();
     return kind === 'list' ? numbers(entry) : scalar(entry);
   };
 
@@ -166,7 +150,7 @@ export function namelistSettings(
     }
   }
 
-  const diags = byKey(groups.get('diags') ?? []);
+  const diags = byKey(assignmentsOf('diags'));
   const levels = diags.get('press_levels');
   const pascals = levels ? numbers(levels, diags.get('num_press_levels')).filter((level) => level !== 0) : [];
   if (levels && pascals.length > 0 && !('levels' in settings))
