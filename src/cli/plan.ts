@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import { CordexError, type Frequency } from '../index.js';
 import { onDisk } from '../output/disk.js';
 import type { PlanOptions } from '../plan/plan.js';
-import { checkFrequencies } from '../run.js';
+import { checkFrequencies } from '../pipeline/library/query.js';
 import { parseSettings } from '../settings/options.js';
 import { checkCommas, domainNumber, list, number, repeated } from './options.js';
 import { print, printJson, say } from './terminal.js';
