@@ -72,7 +72,13 @@ const extentOf = ({ frames }: Timeline): number[] => [frames[0].time, frames.at(
 export async function planAnew(given: Circumstances, more: Choice['more']): Promise<Planned | undefined> {
   const { options, source, settings } = given;
   const { timeline } = source;
-  const choice = { wanted: options.wanted, frequencies: options.frequencies, settings, more };
+  const choice = {
+    wanted: options.wanted,
+    frequencies: options.frequencies,
+    settings,
+    more,
+    isArchive: !!options.metadata,
+  };
   if (more === 'coming' && awaitsAStream(source, choice)) return undefined;
   const { products, skipped, skippedFrequencies } = await chooseProducts(source, choice);
   const ranges = rangesOf(products, given);

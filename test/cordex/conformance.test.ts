@@ -191,3 +191,20 @@ test('a polar grid draws no warning of ESGF, and a regular one has the long name
   expect((await regular.read('lon')).attributes.long_name).toBe('Longitude');
   expect((await regular.read('lat')).attributes.long_name).toBe('Latitude');
 });
+
+test("an archive's sets get no native files, unless that frequency is asked for", async () => {
+  const frequenciesOf = async (count, options) => {
+    const { files, skipped } = await written(series(timesFrom('2000-06-01', count, 3)), {
+      variables: ['core'],
+      ...options,
+    });
+    return [
+      files.find(({ variable }) => variable === 'tas')?.frequency,
+      skipped.find(({ name }) => name === 'tas')?.reason,
+    ];
+  };
+  expect(await frequenciesOf(3, {})).toEqual(['native', undefined]);
+  expect(await frequenciesOf(3, { metadata: METADATA })).toEqual([undefined, 'the input holds no whole period of day']);
+  expect(await frequenciesOf(1, { metadata: METADATA })).toEqual([undefined, expect.stringContaining('--freq native')]);
+  expect(await frequenciesOf(3, { metadata: METADATA, frequencies: ['native'] })).toEqual(['native', undefined]);
+});

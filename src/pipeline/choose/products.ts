@@ -144,6 +144,8 @@ export interface Choice {
   readonly settings: ResolvedSettings;
   /** `possible` keeps products whose first period is unfinished. With `coming`, more frames are sure to follow. */
   readonly more?: 'possible' | 'coming';
+  /** The files are for ESGF, which has no native frequency. A requested variable gets that only by name. */
+  readonly isArchive?: boolean;
 }
 
 /** The best recipe from the frames, and one to fall back on where that lacks periods. Or why there is none. */
@@ -212,7 +214,7 @@ export interface Chosen {
 
 /** The products of one variable, or why it has none. */
 export function productsOf(
-  { quantity, frequencies: requested }: Wanted,
+  { quantity, frequencies: requested, named }: Wanted,
   source: Source,
   choice: Choice,
 ): Chosen | Skipped {
@@ -238,9 +240,13 @@ export function productsOf(
   (frequencies ?? (timed ? usual : [])).forEach(add);
   const isFruitful = (): boolean => products.some((product) => more === 'coming' || hasRecords(product, timeline));
   const skippedFrequencies = [...refusals];
-  if (!frequencies && !statistic && !isFruitful()) add('native');
-  if (products.length === 0)
-    return { name: quantity.name, reason: refusals.at(-1)!.reason, fields: refusals.at(-1)!.fields };
+  const mayBeNative = !statistic && (named || !choice.isArchive || usual.length === 0);
+  if (!frequencies && mayBeNative && !isFruitful()) add('native');
+  if (products.length === 0) {
+    const single = { reason: 'a single frame has no requested frequency, but --freq native writes it', fields: [] };
+    const { reason, fields } = refusals.at(-1) ?? (Array.isArray(plain) ? single : plain);
+    return { name: quantity.name, reason, fields };
+  }
   if (more || isFruitful()) return { products, skippedFrequencies };
   return {
     name: quantity.name,
