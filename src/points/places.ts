@@ -78,7 +78,7 @@ function placeOf(cells: StationCells): Place | string {
   const longitude = parseAngle(cells.longitude, 'longitude');
   if (typeof latitude === 'string') return latitude;
   if (typeof longitude === 'string') return longitude;
-  const { name, id } = cells;
+  const [name, id] = [cells.name, cells.id].map((text) => text.replace(/\p{Cc}+/gu, ' ').trim());
   return { name: name || id || nameOf(latitude, longitude), latitude, longitude, ...(id && { id }) };
 }
 

@@ -68,7 +68,7 @@ const LAYOUTS: readonly Layout[] = [
     start: /^\s*STAID,\s*(STANAME|SOUID,\s*SOUNAME)\s*,CN,\s*LAT,\s*LON,/,
     hasHeader: true,
     parse: byPattern(
-      String.raw`^\s*(?<id>\d+),(?:\s*\d+,)?"?(?<name>.*?)"?,\s*[A-Za-z]*\s*,\s*(?<latitude>[\d+:.-]*)\s*,\s*(?<longitude>[\d+:.-]*)\s*,`,
+      String.raw`^\s*(?<id>\d+),(?:\s*\d+,)?"?(?<name>.*?)"?,\s*[A-Za-z]*\s*,\s*(?<latitude>[\d+-][^,]*?|)\s*,\s*(?<longitude>[^,]*?)\s*,`,
     ),
   },
   { title: "GHCN's list of stations", start: GHCN_ROW, hasHeader: false, parse: parseGhcn },
@@ -77,7 +77,7 @@ const LAYOUTS: readonly Layout[] = [
 /** Publishers describe their columns above the header. */
 const LONGEST_TITLE = 100;
 /** An empty line, a rule, or the mark that DOS ended a file with. */
-const isNoRow = (text: string): boolean => /^[\s#\p{Cc}-]*$/u.test(text);
+const isNoRow = (text: string): boolean => /^[\s#\p{Cc},=-]*$/u.test(text);
 
 function startOf({ start, hasHeader }: Layout, lines: readonly string[]): number {
   if (hasHeader) return lines.slice(0, LONGEST_TITLE).findIndex((line) => start.test(line));
@@ -87,7 +87,7 @@ function startOf({ start, hasHeader }: Layout, lines: readonly string[]): number
 
 /** Undefined for a text in none of these layouts. `file` names it in messages. */
 export function readStationList(text: string, file: string): StationRow[] | undefined {
-  const lines = text.split('\n');
+  const lines = text.replaceAll('\u00a0', ' ').split('\n');
   const layout = LAYOUTS.find((own) => startOf(own, lines) >= 0);
   if (!layout) return undefined;
   const start = startOf(layout, lines);

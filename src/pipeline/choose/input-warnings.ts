@@ -55,10 +55,25 @@ function shortStreams({ streams, frames, calendar }: Timeline): string[] {
   });
 }
 
+const MOST_FLAWS = 20;
+
+function flawWarnings({ flawed }: Timeline): string[] {
+  const named = flawed
+    .slice(0, MOST_FLAWS)
+    .map(({ input, warning, fields }) => `${input.name}: ${warning}.${fields.size > 0 ? '' : ' It is passed over.'}`);
+  const more = flawed.length - named.length;
+  return more > 0 ? [...named, `Of ${more} more files, a part or all is not used.`] : named;
+}
+
+export function whyUnplaced({ facts }: Source['store']): string {
+  return facts.problems.get('XLAT') ?? facts.problems.get('XLONG') ?? 'The input has no XLONG and XLAT';
+}
+
 /** A continued run has settled whether it has `exactExtremes`. */
 export function inputWarnings({ timeline, store }: Source, exactExtremes: boolean = false): string[] {
   const { streams, frames, calendar } = timeline;
-  const warnings = streams.flatMap((stream) => [...gapWarning(stream, timeline), ...changeWarning(stream, timeline)]);
+  const warnings = [...flawWarnings(timeline), ...store.facts.warnings];
+  warnings.push(...streams.flatMap((stream) => [...gapWarning(stream, timeline), ...changeWarning(stream, timeline)]));
   const whole = sequenceOf(timeline, []);
   const restart = frames.find((frame, n) => n > 0 && !continues(frames[n - 1], frame) && !whole.baseOf(frame));
   if (restart)
@@ -66,7 +81,7 @@ export function inputWarnings({ timeline, store }: Source, exactExtremes: boolea
       `A new simulation starts at ${formatTime(restart.time, calendar)}. The interval before a cold start is missing.`,
     );
   warnings.push(...shortStreams(timeline));
-  if (!store.grid.longitude) warnings.push('The input has no XLONG and XLAT, so the output has no coordinates.');
+  if (!store.grid.longitude) warnings.push(`${whyUnplaced(store)}, so the output has no coordinates.`);
   else if (!store.grid.mapping)
     warnings.push('No map projection fits the coordinates, so the output has no grid mapping.');
   if (!exactExtremes && timeline.covering.frames.length > 0 && !extremesServe('day', timeline)) {

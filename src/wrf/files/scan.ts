@@ -84,7 +84,17 @@ function emptyScan(input: InputFile, cause: string): FileScan {
     fields: new Set<string>(),
     attributes: {},
   };
-  return { input, role: 'history', metgrid: false, format: '', cut: false, ...nothing, warning: cause };
+  const [, domain] = /_d(\d\d)(?!\d)/.exec(baseName(input.name)) ?? [];
+  return {
+    input,
+    domain: domain ? Number(domain) : undefined,
+    role: 'history',
+    metgrid: false,
+    format: '',
+    cut: false,
+    ...nothing,
+    warning: cause,
+  };
 }
 
 const isMetgrid = (dataset: Dataset): boolean =>

@@ -44,6 +44,8 @@ export interface Timeline {
   readonly covering: CoveringStream;
   readonly domain: number;
   readonly moving: boolean;
+  /** The files of this domain of which something is not used, even all. */
+  readonly flawed: readonly FileScan[];
   /** The attributes of each nest of this domain that the input has a file of. */
   readonly nests?: readonly Attributes[];
 }
@@ -208,5 +210,6 @@ export function buildTimeline(scans: readonly FileScan[], options: TimelineOptio
     (scan) => scan.domain !== domain && numberAttribute(scan.attributes, 'PARENT_ID') === domain,
   );
   const nests = [...new Map(inner.map((scan) => [scan.domain, scan.attributes])).values()];
-  return { calendar, files, streams, frames, covering, moving, domain, nests };
+  const flawed = scans.filter((scan) => scan.warning && (scan.domain ?? domain) === domain).sort(inOrder);
+  return { calendar, files, streams, frames, covering, moving, domain, nests, flawed };
 }
