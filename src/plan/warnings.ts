@@ -78,7 +78,7 @@ export function setupWarnings(setup: Setup, domain: Domain): Warning[] {
 
 export function totalWarnings({ options, twoWayNests }: Domain, { wear }: Foresight): Warning[] {
   const worn = wear.map(({ text, variables }): Warning => ({ kind: 'wear', text, variables }));
-  const buckets = ['bucket_mm', 'bucket_J'].filter((key) => options[key.toLowerCase()] > 0);
+  const buckets = ['bucket_mm', 'bucket_J'].filter((key) => options[key.toLowerCase()] > 0 && options.bucket_mm > 0);
   if (twoWayNests.length === 0 || (buckets.length === 0 && !wear.some(({ bucket }) => bucket))) return worn;
   const under = `under the two-way nest (domain ${twoWayNests.join(', ')})`;
   const text =

@@ -8,6 +8,7 @@ import { EUROPE, folderWith, NESTED, planOf, setupWith, textOf, told } from './s
 
 const linesOf = ({ advice }) => Object.fromEntries(advice.namelist.map(({ key, value }) => [key, value]));
 const kinds = ({ domains }, n = 0) => domains[n].warnings.map(({ kind }) => kind);
+const BUCKETS = { bucket_mm: 100, bucket_J: '1.e9' };
 const NOTHING = { namelist: [], iofields: [] };
 
 test('the plan of the example is what inspect finds in its output', async () => {
@@ -69,13 +70,19 @@ describe('warnings', () => {
   const rsds = { variables: ['rsds'] };
 
   test('buckets under a two-way nest are named, for the parent only, and never advised', async () => {
-    const plan = await planOf(setupWith({ ...NESTED, bucket_J: '1.e9' }), rsds);
+    const plan = await planOf(setupWith({ ...NESTED, ...BUCKETS }), rsds);
     expect([kinds(plan, 0), kinds(plan, 1)]).toEqual([['nest'], []]);
-    expect(kinds(await planOf(setupWith({ ...NESTED, bucket_J: '1.e9', feedback: 0 }), rsds))).toEqual([]);
+    expect(kinds(await planOf(setupWith({ ...NESTED, ...BUCKETS, feedback: 0 }), rsds))).toEqual([]);
     const without = await planOf(setupWith(NESTED), { ...rsds, years: 30 });
     expect(kinds(without)).toEqual(['wear', 'nest']);
     expect(linesOf(without)).not.toHaveProperty('bucket_J');
     expect(without.domains[1].grid).toMatchObject({ dx: 4000, timeStep: 20, columns: 90 });
+  });
+
+  test("radiation's buckets need those of rain", async () => {
+    const plan = await planOf(setupWith({ bucket_J: '1.e9' }), { ...rsds, years: 30 });
+    expect(plan.domains[0].wear[0].text).toContain('as bucket_mm is off');
+    expect(linesOf(plan).bucket_mm).toBe('100.');
   });
 
   test('a top that is too low is told the one that would do', async () => {
