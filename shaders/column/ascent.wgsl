@@ -1,4 +1,4 @@
-// The parcel to lift. See src/diagnostics/column/ascent.ts. The kernel defines CAPE, PARCEL and ADIABAT_EXPONENT.
+// The parcel to lift. See src/diagnostics/column/ascent.ts. The kernel defines the `ascentConstants`.
 //#include column/atmosphere
 //#include physics/parcel
 
@@ -37,7 +37,8 @@ fn choose_parcel() -> Parcel {
   let lowest = level_air(0);
   var parcel = parcel_of(0, lowest);
   if (PARCEL_IS_MOST_UNSTABLE) {
-    for (var k = 1; k < dispatch.levels && pressure(k) >= INDEX_PRESSURE; k++) {
+    let top = select(lowest.pressure - UNSTABLE_DEPTH, INDEX_PRESSURE, CAPE_IS_AFWA);
+    for (var k = 1; k < dispatch.levels && pressure(k) >= top; k++) {
       let other = parcel_of(k, level_air(k));
       if (other.log_theta_e > parcel.log_theta_e) {
         parcel = other;

@@ -70,6 +70,10 @@ fn humidity_2m() -> f32 {
   return min(relative_humidity(surface(F_T2), surface(F_PSFC), vapour_2m()), 100);
 }
 
+fn vapour_pressure_2m() -> f32 {
+  return vapour_pressure_of(min(vapour_2m(), saturation_mixing_ratio(surface(F_T2), surface(F_PSFC))), surface(F_PSFC));
+}
+
 fn column_mass(di: i32, dj: i32) -> f32 {
   return near(F_MU, di, dj, 0) + near(F_MUB, di, dj, 0);
 }

@@ -1,5 +1,5 @@
 // A value between two levels, or between the surface and the lowest level. See src/diagnostics/column/interpolation.ts.
-//#include column/atmosphere
+//#include column/species
 
 struct Bracket {
   lower: i32,
@@ -44,9 +44,9 @@ fn ends_between(b: Bracket, interfaces: vec3f) -> vec2f {
   return vec2f(select(means.x, interfaces.x, b.anchored), means.y);
 }
 
-fn put_species(output: i32, field: i32, b: Bracket, weight: f32, defined: bool) {
+fn put_species(output: i32, kind: i32, b: Bracket, weight: f32, defined: bool) {
   if (wants(output)) {
-    put_if(output, max(lerp(at(field, b.lower), at(field, b.upper), weight), 0), defined);
+    put_if(output, max(lerp(species(kind, b.lower), species(kind, b.upper), weight), 0), defined);
   }
 }
 
@@ -56,12 +56,12 @@ fn put_linear(b: Bracket, weight: f32, defined: bool) {
     let w = ends_between(b, vec3f(at(F_W, b.lower), at(F_W, b.upper), at(F_W, b.upper + 1)));
     put_if(OUT_wa, lerp(w.x, w.y, weight), defined);
   }
-  put_species(OUT_qc, F_QCLOUD, b, weight, defined);
-  put_species(OUT_qr, F_QRAIN, b, weight, defined);
-  put_species(OUT_qs, F_QSNOW, b, weight, defined);
-  put_species(OUT_qi, F_QICE, b, weight, defined);
-  put_species(OUT_qg, F_QGRAUP, b, weight, defined);
-  put_species(OUT_qh, F_QHAIL, b, weight, defined);
+  put_species(OUT_qc, KIND_CLOUD, b, weight, defined);
+  put_species(OUT_qr, KIND_RAIN, b, weight, defined);
+  put_species(OUT_qs, KIND_SNOW, b, weight, defined);
+  put_species(OUT_qi, KIND_ICE, b, weight, defined);
+  put_species(OUT_qg, KIND_GRAUPEL, b, weight, defined);
+  put_species(OUT_qh, KIND_HAIL, b, weight, defined);
 }
 
 fn put_humidity(b: Bracket, weight: f32, defined: bool) {

@@ -1,5 +1,5 @@
 // The mean radiant temperature, UTCI and WBGT.
-//#include heat/vapour
+//#include column/atmosphere
 //#include physics/utci
 //#include physics/wbgt
 

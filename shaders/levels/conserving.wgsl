@@ -1,5 +1,5 @@
 // One water species on pressure layers, with the column's mass conserved.
-//#include column/atmosphere
+//#include column/species
 
 fn compute() {
   let count = i32(COUNT);
@@ -22,7 +22,7 @@ fn compute() {
       let part = layer_mass(mu, k) * max(min(lower, bottom) - max(upper, top), 0) / (lower - upper);
       mass += part;
       if (wants(OUT_ratio)) {
-        water += part * at(F_X, k);
+        water += part * species(i32(KIND), k);
       }
       first = k;
       if (upper <= top) {

@@ -19,7 +19,7 @@ fn put_moist_air_at(k: i32) {
   let point = point_at(k);
   let usable = !tainted;
   put_plane(OUT_thetae, k, theta_e_of(point), usable);
-  put_plane(OUT_td, k, dew_point_of(point), usable & (point.mixing_ratio > DRIEST_AIR));
+  put_plane(OUT_td, k, dew_point_of(point), usable & has_dew_point(point));
   put_plane(OUT_tv, k, virtual_temperature_of(point), usable);
   if (wants(OUT_twb)) { put_plane(OUT_twb, k, wet_bulb_of(point), usable); }
   if (wants(OUT_wap)) { put_plane(OUT_wap, k, omega_of(point, vertical_wind(k)), usable); }

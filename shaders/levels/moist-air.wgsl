@@ -49,6 +49,11 @@ fn bolton_saturation(t: f32, p: f32) -> f32 {
   return mixing_ratio_of(611.2 * exp(17.67 * (t - FREEZING) / (t - 29.65)), p);
 }
 
+// WGSL has no NaN, so what is made from `dew_point_of` is written only where this holds.
+fn has_dew_point(point: Point) -> bool {
+  return point.mixing_ratio > DRIEST_AIR;
+}
+
 fn dew_point_of(point: Point) -> f32 {
   return (243.5 * point.log_vapour - 440.8) / (19.48 - point.log_vapour) + FREEZING;
 }
@@ -96,7 +101,7 @@ fn put_moist_air(b: Bracket, weight: f32, defined: bool) {
     let lower = lower_point(b);
     let upper = point_at(b.upper);
     let usable = defined & !tainted;
-    let moist = min(lower.mixing_ratio, upper.mixing_ratio) > DRIEST_AIR;
+    let moist = has_dew_point(lower) & has_dew_point(upper);
     put_if(OUT_thetae, lerp(theta_e_of(lower), theta_e_of(upper), weight), usable);
     put_if(OUT_td, lerp(dew_point_of(lower), dew_point_of(upper), weight), usable & moist);
     put_if(OUT_tv, lerp(virtual_temperature_of(lower), virtual_temperature_of(upper), weight), usable);

@@ -183,12 +183,17 @@ fn bulk_at_height(drag: f32, stanton: f32, z: f32, zeta: f32) -> vec2f {
   return vec2f(drag / shift, heat / from_10m(stanton, z, dyer_heat(zeta))) / shift;
 }
 
+fn sea_contrast(s: SurfaceState) -> f32 {
+  return s.contrast + GRAVITY * s.height / CP_DRY;
+}
+
 fn sea_bulk(s: SurfaceState, richardson: f32) -> Exchange {
   let speed = max(s.wind_speed, 0.5);
-  let stanton = select(0.0327, 0.018, s.contrast > 0);
+  let warmer = select(sea_contrast(s), s.contrast, SEA_CONTRAST_IS_ACTUAL);
+  let stanton = select(0.0327, 0.018, warmer > 0);
   let first = select(large_yeager(speed), square(KARMAN / log(1e5)), SEA_EXCHANGE_IS_SMITH);
   let friction = speed * sqrt(first);
-  let zeta = clamp(s.height * KARMAN * GRAVITY * s.contrast * stanton / (friction * friction * air_temperature(s)), -10, 10);
+  let zeta = clamp(s.height * KARMAN * GRAVITY * warmer * stanton / (friction * friction * air_temperature(s)), -10, 10);
   let neutral_wind = max(speed / from_10m(sqrt(first), s.height, dyer_momentum(zeta)), 0.5);
   let drag = select(large_yeager(neutral_wind), square(KARMAN / log(10 / sea_roughness(friction))), SEA_EXCHANGE_IS_SMITH);
   let own = bulk_at_height(drag, stanton, s.height, zeta);
@@ -197,7 +202,7 @@ fn sea_bulk(s: SurfaceState, richardson: f32) -> Exchange {
 }
 
 fn sea_iterated(s: SurfaceState, richardson: f32) -> Exchange {
-  let differences = vec2f(s.contrast + GRAVITY * s.height / CP_DRY, s.humidity - s.surface_humidity);
+  let differences = vec2f(sea_contrast(s), s.humidity - s.surface_humidity);
   let layer = SeaLayer(s.height, max(s.wind_speed, LEAST_WIND), air_temperature(s), s.humidity, differences);
   var found: SeaProfiles;
   if (SEA_EXCHANGE_IS_COARE) {

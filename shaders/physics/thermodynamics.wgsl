@@ -22,9 +22,22 @@ fn mixing_ratio_of(vapour_pressure: f32, pressure: f32) -> f32 {
   return EPSILON * vapour / (pressure - vapour);
 }
 
-fn saturation_mixing_ratio(temperature: f32, pressure: f32) -> f32 {
+fn vapour_pressure_of(mixing_ratio: f32, pressure: f32) -> f32 {
+  return mixing_ratio * pressure / (EPSILON + mixing_ratio);
+}
+
+fn saturation_pressure(temperature: f32) -> f32 {
   let celsius = temperature - FREEZING;
-  return mixing_ratio_of(MAGNUS_A * exp(MAGNUS_B * celsius / (celsius + MAGNUS_C)), pressure);
+  return MAGNUS_A * exp(MAGNUS_B * celsius / (celsius + MAGNUS_C));
+}
+
+fn saturation_mixing_ratio(temperature: f32, pressure: f32) -> f32 {
+  return mixing_ratio_of(saturation_pressure(temperature), pressure);
+}
+
+fn dew_point(vapour_pressure: f32) -> f32 {
+  let gamma = log(max(vapour_pressure, LEAST_VAPOUR) / MAGNUS_A);
+  return MAGNUS_C * gamma / (MAGNUS_B - gamma) + FREEZING;
 }
 
 fn relative_humidity(temperature: f32, pressure: f32, mixing_ratio: f32) -> f32 {

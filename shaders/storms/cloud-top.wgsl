@@ -1,10 +1,10 @@
 // The temperature of the cloud's top. See src/diagnostics/storms/cloud-top.ts.
-//#include column/atmosphere
+//#include column/species
 
 fn absorption(k: i32, p: f32) -> f32 {
   let cloud = max(at(F_QCLOUD, k), 0);
   if (has(F_QICE)) {
-    return 145 * cloud + 272 * max(at(F_QICE, k), 0);
+    return 145 * cloud + 272 * max(stored_ice(k), 0);
   }
   return cloud * select(145.0, 272.0, theta(k) * exner(p) < FREEZING);
 }

@@ -1,8 +1,13 @@
 // The lifted parcel's condensation level. See src/diagnostics/storms/condensation-level.ts.
-//#include column/ascent
+//#include column/buoyancy
 
 fn compute() {
-  let parcel = choose_parcel();
+  var parcel: Parcel;
+  if (COMPARES_ASCENTS) {
+    parcel = lift_chosen().parcel;
+  } else {
+    parcel = choose_parcel();
+  }
   let goal = parcel.air.pressure * exp(log1p((parcel.condensation - parcel.air.temperature) / parcel.air.temperature) / POISSON);
   let moist = parcel.air.mixing_ratio > 1e-12;
   separate();

@@ -2,17 +2,19 @@
 //#include column/atmosphere
 
 fn compute() {
-  var defined = true;
-  if (LAND_ONLY) {
-    defined = is_land();
+  var applies = true;
+  if (!OFF_LAND_IS_KEPT) {
+    applies = is_land();
   }
+  let factor = select(0, given(GIVEN_scale), applies);
+  let defined = applies | OFF_LAND_IS_ZERO;
   separate();
   if (wants(OUT_value)) {
     for (var k = 0; k < planes(F_X); k++) {
-      put_plane(OUT_value, k, at(F_X, k) * given(GIVEN_scale), defined);
+      put_plane(OUT_value, k, at(F_X, k) * factor, defined);
     }
   }
-  if (wants(OUT_reaches)) {
-    put_if(OUT_reaches, f32(surface(F_X) >= given(GIVEN_scale)), defined);
+  if (wants(OUT_lowest)) {
+    put_if(OUT_lowest, surface(F_X) * factor, defined);
   }
 }

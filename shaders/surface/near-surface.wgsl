@@ -1,12 +1,6 @@
 // Humidity at 2 m and wind at 10 m.
 //#include column/atmosphere
 
-fn dew_point(air: f32, percent: f32) -> f32 {
-  let celsius = air - FREEZING;
-  let gamma = log(max(percent, 1e-30) / 100) + MAGNUS_B * celsius / (celsius + MAGNUS_C);
-  return MAGNUS_C * gamma / (MAGNUS_B - gamma) + FREEZING;
-}
-
 fn wet_bulb(air: f32, percent: f32) -> f32 {
   let celsius = air - FREEZING;
   let fit = celsius * arctan(0.151977 * sqrt(percent + 8.313659)) + arctan(celsius + percent)
@@ -23,8 +17,11 @@ fn compute() {
     put(OUT_hurs, humidity_2m());
   }
   if (wants(OUT_tds)) {
-    let percent = humidity_2m();
-    put_if(OUT_tds, dew_point(surface(F_T2), percent), percent > DRY);
+    var partial = vapour_pressure_2m();
+    if (TDS_IS_MIXING_RATIO) {
+      partial = humidity_2m() / 100 * saturation_pressure(surface(F_T2));
+    }
+    put_if(OUT_tds, dew_point(partial), partial > LEAST_VAPOUR);
   }
   if (wants(OUT_tws)) {
     put(OUT_tws, wet_bulb(surface(F_T2), humidity_2m()));

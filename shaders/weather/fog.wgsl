@@ -1,12 +1,12 @@
 // Visibility in km, and fog.
-//#include column/atmosphere
+//#include column/species
 
 fn compute() {
   var visibility: f32;
   var defined = true;
   if (VISIBILITY_IS_KUNKEL) {
-    let water = 1000 * at(F_QCLOUD, 0);
-    let ice = 1000 * at(F_QICE, 0);
+    let water = 1000 * species(KIND_CLOUD, 0);
+    let ice = 1000 * species(KIND_ICE, 0);
     let extinction = max(pow(max(water, 1e-30), 0.88) / 0.027, ice / 0.024);
     visibility = 1 / extinction;
     defined = extinction > 1e-3;

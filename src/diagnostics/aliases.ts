@@ -16,6 +16,9 @@ const NAMES: ReadonlyMap<string, string> = new Map(
     usgs: 'ugs',
     vsgs: 'vgs',
     wsgsmax100m: 'wsgs100mmax',
+    wsgsmax100: 'wsgs100mmax',
+    tot_lightning: 'total_lightning',
+    fogvis: 'fogvisblty',
     qvs_hm: 'huss_hm',
     twc: 'tws',
     // Misprints in the papers' tables.

@@ -1,4 +1,4 @@
-/** Every variable. A new diagnostic adds its quantities to this list. */
+/** Every variable. A new diagnostic adds its quantities to `SUBJECTS`. */
 import { fromCdxwrf } from './borrowed/wrfcdx.js';
 import { fromWrfLevels } from './borrowed/wrfpress.js';
 import { BOUNDARY_LAYER } from './weather/boundary-layer.js';
@@ -22,13 +22,14 @@ import { RESIDENCE } from './surface/residence.js';
 import { SEA_LEVEL } from './surface/sea-level.js';
 import { SOIL } from './land/soil.js';
 import { matchStatistic } from './framework/statistics.js';
+import { SUNSHINE } from './surface/sunshine.js';
 import { SURFACE_LAYER } from './surface/surface-layer.js';
 import { WATER_BUDGET } from './water/water-budget.js';
 import { WATER_PATHS } from './water/water-path.js';
 import { ZERO_ISOTHERM } from './weather/zero-isotherm.js';
 
 export const SUBJECTS = {
-  'Near the surface': [OWN_FIELDS, NEAR_SURFACE, SEA_LEVEL, RESIDENCE],
+  'Near the surface': [OWN_FIELDS, SUNSHINE, NEAR_SURFACE, SEA_LEVEL, RESIDENCE],
   'Precipitation and water': [PRECIPITATION, CLOUDS, WATER_PATHS],
   'Radiation and heat fluxes': [FLUXES],
   Storms: [STORMS],

@@ -31,6 +31,9 @@ export const MAGNUS_A = 610.94;
 export const MAGNUS_B = 17.625;
 export const MAGNUS_C = 243.04;
 
+/** Air with no more vapour than this, in Pa, has no dew point. Some devices take the tiniest numbers for zero. */
+export const LEAST_VAPOUR = 1e-18;
+
 /** A parcel with this relative humidity is saturated. Clouds sit at 1 itself, where round-off would decide. */
 export const NEARLY_SATURATED = 0.9999;
 

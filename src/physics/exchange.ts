@@ -42,6 +42,7 @@ export const EXCHANGE_OPTIONS = [
   'exchange_stable',
   'exchange_unstable',
   'sea_exchange',
+  'sea_contrast',
   'sea_convection',
   'sea_roughness',
   'heat_roughness',
@@ -222,12 +223,17 @@ export function seaRoughness(friction: number): number {
   return (0.018 * friction * friction) / GRAVITY + (0.11 * VISCOSITY) / friction;
 }
 
+/** The air's temperature when it is brought down to the sea, less the sea's. */
+const seaContrast = (state: SurfaceState): number =>
+  state.temperature + (GRAVITY * state.height) / CP_DRY - state.surfaceTemperature;
+
 /** Large and Yeager's or Smith's bulk formula, in the one pass that is LMDZ's default. Fita (2024), eqs. 74 to 86. */
-function seaBulk(state: SurfaceState, smith: boolean): Omit<Exchange, 'richardson'> {
+function seaBulk(state: SurfaceState, settings: ExchangeSettings): Omit<Exchange, 'richardson'> {
+  const smith = settings.sea_exchange === 'smith';
   const speed = Math.max(state.windSpeed, 0.5);
   const largeYeager = (wind: number): number => 2.7e-3 / wind + 1.42e-4 + 7.64e-5 * wind;
   const logLaw = (z0: number): number => (KARMAN / Math.log(10 / z0)) ** 2;
-  const warmer = state.temperature - state.surfaceTemperature;
+  const warmer = settings.sea_contrast === 'actual' ? state.temperature - state.surfaceTemperature : seaContrast(state);
   const stanton = warmer > 0 ? 0.018 : 0.0327;
   const first = smith ? logLaw(1e-4) : largeYeager(speed);
   const friction = speed * Math.sqrt(first);
@@ -259,7 +265,7 @@ function seaIterated(state: SurfaceState, algorithm: (layer: SeaLayer) => SeaPro
     windSpeed,
     temperature: state.temperature,
     humidity: state.humidity,
-    warmer: state.temperature + (GRAVITY * state.height) / CP_DRY - state.surfaceTemperature,
+    warmer: seaContrast(state),
     moister: state.humidity - state.surfaceHumidity,
   });
   return {
@@ -278,7 +284,7 @@ export function exchange(state: SurfaceState, settings: ExchangeSettings): Excha
   if (state.sea && settings.sea_exchange === 'coare') return { richardson, ...seaIterated(state, coare) };
   if (state.sea && settings.sea_exchange === 'ecume') return { richardson, ...seaIterated(state, ecume) };
   if (state.sea && settings.sea_exchange !== 'same') {
-    return { richardson, ...seaBulk(state, settings.sea_exchange === 'smith') };
+    return { richardson, ...seaBulk(state, settings) };
   }
   const scheme = (ri: number, lengths: Lengths): Coefficients =>
     isLmdz(settings.exchange) ? lmdz(ri, lengths, state, settings) : meteoFrance(ri, lengths, settings);

@@ -1,5 +1,15 @@
 /** Moist air, in SI units. Humidity is a mixing ratio unless its name says specific. */
-import { EPSILON, FREEZING, MAGNUS_A, MAGNUS_B, MAGNUS_C, POISSON, R_DRY, REFERENCE_PRESSURE } from './constants.js';
+import {
+  EPSILON,
+  FREEZING,
+  LEAST_VAPOUR,
+  MAGNUS_A,
+  MAGNUS_B,
+  MAGNUS_C,
+  POISSON,
+  R_DRY,
+  REFERENCE_PRESSURE,
+} from './constants.js';
 
 export const clamp = (value: number, low: number, high: number): number => Math.min(Math.max(value, low), high);
 export const mix = (from: number, to: number, weight: number): number => from + (to - from) * weight;
@@ -38,10 +48,12 @@ export function relativeHumidity(temperature: number, pressure: number, mixingRa
   return (100 * mixingRatio) / saturationMixingRatio(temperature, pressure);
 }
 
-/** From relative humidity in %, above 0. Fita et al. (2019), eq. 28. */
-export function dewPoint(temperature: number, humidity: number): number {
-  const celsius = temperature - FREEZING;
-  const gamma = Math.log(humidity / 100) + (MAGNUS_B * celsius) / (celsius + MAGNUS_C);
+export const vapourPressureOf = (mixingRatio: number, pressure: number): number =>
+  (mixingRatio * pressure) / (EPSILON + mixingRatio);
+
+/** Where `saturationPressure` equals the vapour pressure. Air with no more than `LEAST_VAPOUR` gets the dew point of that. */
+export function dewPoint(vapourPressure: number): number {
+  const gamma = Math.log(Math.max(vapourPressure, LEAST_VAPOUR) / MAGNUS_A);
   return (MAGNUS_C * gamma) / (MAGNUS_B - gamma) + FREEZING;
 }
 

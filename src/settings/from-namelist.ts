@@ -36,9 +36,10 @@ const BINS: Readonly<Record<string, OptionName>> = {
 };
 /** These switch CDXWRF's output on, which `--vars` does here. */
 const SWITCHES: readonly string[] = ['output_cordex', 'output_wb', 'convxtrm_diag'];
-const HEIGHTS: Readonly<Record<string, number>> = { z100m_wind: 100, z100_wind: 100, z50m: 50 };
+/** The manual's spelling of an option. */
+const SPELLINGS: Readonly<Record<string, OptionName>> = { z100_wind: 'z100m_wind' };
 const KNOWN = [
-  ...[METHODS, BINS, HEIGHTS, OPTIONS].flatMap(Object.keys),
+  ...[METHODS, BINS, SPELLINGS, OPTIONS].flatMap(Object.keys),
   ...SWITCHES,
   ...Object.keys(BINS).map((key) => `n${key}`),
 ];
@@ -134,7 +135,8 @@ export function namelistSettings(
       );
     } else if (key in OPTIONS) {
       set(entry, key, optionValue(entry));
-      const takesDecimals = OPTIONS[key as OptionName].kind === 'number' && key !== 'ptarget';
+      const takesDecimals =
+        OPTIONS[key as OptionName].kind === 'number' && !['ptarget', 'z100m_wind', 'z50m'].includes(key);
       if (takesDecimals && /^\d+,\d+$/.test(entry.values.join())) {
         warnings.push(
           `${name}, line ${line}: ${key} is read as ${scalar(entry)}, with one value a domain. A decimal takes a point.`,
@@ -142,11 +144,8 @@ export function namelistSettings(
       }
     } else if (SWITCHES.includes(key) && ![0, 1].includes(scalar(entry))) {
       fail(entry, `${key} cannot be ${scalar(entry)}. It takes: 0, 1.`);
-    } else if (key in HEIGHTS && scalar(entry) !== HEIGHTS[key]) {
-      if (!(scalar(entry) > 0)) fail(entry, `${key} cannot be ${scalar(entry)}. It takes a height above the ground.`);
-      warnings.push(
-        `${name}, line ${line}: ${key} is not used. Ask for a height by name, such as ua${scalar(entry)}m.`,
-      );
+    } else if (key in SPELLINGS) {
+      set(entry, SPELLINGS[key], scalar(entry));
     }
   }
 

@@ -12,6 +12,8 @@ const steps = (first: number, step: number, count: number): number[] =>
 export const OPTIONS = {
   underground: choice(['missing', 'extrapolate'], 'Pressure levels below the ground'),
   wind_profile: choice(['power', 'log', 'similarity', 'linear'], 'Wind at a height'),
+  z100m_wind: real(100, [10, 20_000], "The height that CDXWRF's names wsz100, uz100 and vz100 stand for, m"),
+  z50m: real(50, [10, 20_000], "The height that CDXWRF's names wsz50, uz50, vz50, taz50 and qvz50 stand for, m"),
   scalar_profile: choice(['linear', 'similarity'], 'Temperature and humidity at a height'),
   levels: list(
     [1000, 925, 850, 700, 600, 500, 400, 300, 250, 200, 150, 100],
@@ -31,8 +33,18 @@ export const OPTIONS = {
   ),
   visibility: choice(['framl', 'framl-5', 'framl-95', 'kunkel', 'ruc'], 'Visibility and fog'),
   fog_humidity: choice(['level', 'surface'], 'Humidity for visibility: the lowest level, or 2 m'),
+  tds: choice(
+    ['vapour-pressure', 'mixing-ratio'],
+    "The dew point at 2 m: of the vapour pressure, or CDXWRF's of the ratio of mixing ratios",
+  ),
+  clivi: choice(
+    ['ice-snow', 'all-frozen'],
+    "The ice water path: the frozen part of clwvi, or CDXWRF's with graupel and hail",
+  ),
+  prc: choice(['all', 'deep'], "Convective precipitation: with that of shallow cumulus, or CDXWRF's without"),
+  sund: choice(['beam', 'global'], "Sunshine: by the direct beam, or CDXWRF's by all the sunlight"),
   cover: choice(['dominant', 'fraction'], 'Land, glacier, lake and urban cover: 0 or 100 %, or shares from LANDUSEF'),
-  potevap: choice(['milly', 'bulk'], 'Potential evaporation'),
+  potevap: optional(['penman', 'milly', 'bulk'], 'Potential evaporation. Default: penman, and milly for evspsblpotgen'),
   ...SURFACE_OPTIONS,
   tas_bins_high: list([173.15, ...steps(268.15, 1, 36)], [100, 400], 'Temperature edges of tashurstreshighres, K'),
   hurs_bins_high: list(steps(0, 5, 24), [0, 200], 'Humidity edges of tashurstreshighres, %'),

@@ -4,9 +4,13 @@ import { choice, optional, real } from './option-kinds.js';
 export const STORM_OPTIONS = {
   cape: choice(['ams', 'afwa'], 'cape, cin, li and the level of free convection'),
   parcel: choice(['surface', 'most-unstable', 'mixed-layer'], 'The lifted parcel'),
-  reflectivity: choice(
+  li: choice(
+    ['temperature', 'virtual'],
+    "The lifted index: a difference of temperature, or CDXWRF's of virtual temperature",
+  ),
+  reflectivity: optional(
     ['stoelinga', 'variable', 'microphysics', 'wrf'],
-    "refl and refc: by constant or variable intercepts, by those of the run's microphysics, or WRF's REFL_10CM",
+    "refl and refc: by constant or variable intercepts, by those of the run's microphysics, or WRF's REFL_10CM. Default: stoelinga, or wrf where the microphysics has one frozen species",
   ),
   bright_band: choice(['off', 'on'], 'Whether frozen particles above 0 C reflect as water does'),
   storm_motion: choice(['bunkers', 'maddox'], "srh, ustorm and vstorm. maddox follows NCL's helicity"),

@@ -11,6 +11,10 @@ export const SURFACE_OPTIONS = {
     "Unstable function, within LMDZ's family. Default: as exchange",
   ),
   sea_exchange: choice(['same', 'large-yeager', 'smith', 'coare', 'ecume'], 'Exchange coefficients over water'),
+  sea_contrast: choice(
+    ['potential', 'actual'],
+    "The air's temperature in large-yeager and smith: brought down to the sea, or as it is, which LMDZ takes",
+  ),
   sea_convection: choice(['same', 'miller'], "Heat exchange in unstable air over water, within LMDZ's family"),
   sea_roughness: choice(['given', 'iterate'], "Roughness of water: the input's, or Charnock's by iteration"),
   heat_roughness: real(0.1, [0.0025, 1], 'Roughness length for heat, as a fraction of that for momentum'),

@@ -68,7 +68,7 @@ describeWith(['shared'], 'an hour of model steps', () => {
     input.variables.C1H.values.fill(1);
     input.variables.C2H.values.fill(0);
     const names = ['prw', 'clwvi', 'clivi', 'clgvi', 'clhvi'];
-    const ours = await withRun(input, 'simd', (flat) => flat.compute(names, 0));
+    const ours = await withRun(input, 'simd', (flat) => flat.compute(names, 0, { settings: { clivi: 'all-frozen' } }));
     for (const name of names)
       await comparison(run.grid, annotate)(name, ours[name].values, await A(name.toUpperCase()), { most: 5e-5 });
   });
@@ -101,12 +101,10 @@ describeWith(['shared'], 'an hour of model steps', () => {
 
   test('convective indices, with the defaults that a &cordex section selects', async ({ annotate }) => {
     const agree = comparison(run.grid, annotate);
-    const { cape, cin, li, lfcp, lfcz } = await series(
-      run,
-      ['cape', 'cin', 'li', 'lfcp', 'lfcz'],
-      STEPS_USED,
-      settingsB,
-    );
+    const { cape, cin, li, lfcp, lfcz } = await series(run, ['cape', 'cin', 'li', 'lfcp', 'lfcz'], STEPS_USED, {
+      ...settingsB,
+      li: 'virtual',
+    });
     await agree('cape, mean', over(cape, mean), await A('CAPEMEAN'), { p95: 14.5, most: 33 });
     await agree('cape, maximum', over(cape, most), await A('CAPEMAX'), { p95: 14.5, most: 33 });
     await agree('cin, maximum', over(cin, most), await A('CINMIN', -1), { p95: 4 });
@@ -117,7 +115,7 @@ describeWith(['shared'], 'an hour of model steps', () => {
   });
 
   test('dew point and wet bulb, where the air stays below saturation', async ({ annotate }) => {
-    const { tds, tws, hurs } = await series(run, ['tds', 'tws', 'hurs'], STEPS_USED);
+    const { tds, tws, hurs } = await series(run, ['tds', 'tws', 'hurs'], STEPS_USED, { tds: 'mixing-ratio' });
     const wettest = over(hurs, most);
     for (const [suffix, statistic] of [
       ['MIN', least],
@@ -148,7 +146,7 @@ describeWith(['shared'], 'an hour of model steps', () => {
     const land = await wrf('LANDMASK');
     const slowest = over((await series(run, ['sfcWind'], STEPS_USED)).sfcWind, least);
     for (const [label, answer, settings] of [
-      ['milly', A, {}],
+      ['milly', A, { potevap: 'milly' }],
       ['bulk', B, settingsB],
     ]) {
       for (const [name, frames] of Object.entries(

@@ -42,6 +42,7 @@ const SOURCES = {
     ...words(`cll CDXCAPE lfcf lfcz li wsgs usgs vsgs wsgspercen totwsgspercen wsz100 uz100 vz100 fog fogvisblty tds`),
     ...joined(['q'], SPECIES, ['ttend', '_hadv', '_zadv', 'hadv', 'zadv']),
   ],
+  "F19's text": words('tot_lightning fogvis wsgsmax100'),
   "F19's pressure levels": words('hus_pl w_pl uer_pl ver_pl ws_pl'),
   F24: [
     ...words(`zeroisotherm ws50m u50m v50m WSZ50 UZ50 VZ50 TAZ50 QVZ50 ta50m hus50m iutmean ivtmean tas_hm hurs_hm QVS_HM

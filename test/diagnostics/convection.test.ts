@@ -44,7 +44,7 @@ function lift(layers, origin, afwa) {
     if (afwa && !wet) continue;
     if (wet && excess > 0 && !result.lfcp) Object.assign(result, { lfcp: p, lfcz: ambient(({ z }) => z) });
     result[result.lfcp ? 'cape' : 'cin'] += RD * 0.0005 * Math.max(result.lfcp ? excess : -excess, 0);
-    if (p >= 50_000) result.li = -excess;
+    if (p >= 50_000) Object.assign(result, { li: ambient((layer) => layer.t) - t, virtual: -excess });
   }
   return result;
 }
@@ -78,18 +78,41 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     ['mixed-layer', STORMY, mixed],
   ])('both methods lift the %s parcel', async (parcel, column, originOf) => {
     for (const afwa of [false, true]) {
-      const [result] = await diagnose(backend, [column], NAMES, { parcel, cape: afwa ? 'afwa' : 'ams' }, FINE);
-      const { cape, cin, li, lfcp, lfcz } = lift(result.layers, originOf(result.layers, afwa), afwa);
+      const settings = { parcel, cape: afwa ? 'afwa' : 'ams' };
+      const [result] = await diagnose(backend, [column], NAMES, settings, FINE);
+      const { cape, cin, li, virtual, lfcp, lfcz } = lift(result.layers, originOf(result.layers, afwa), afwa);
       expect(cape).toBeGreaterThan(500);
       // Bolton's fit holds the parcel to about 0.1 K, and each bound is what that is worth. AFWA's exponent costs as
       // much again, and it frees the parcel on a level, which are 70 m apart there.
       const slack = afwa ? 2 : 1;
       expectNear(result, { li }, 0.1 * slack);
+      const [paper] = await diagnose(backend, [column], ['li'], { ...settings, li: 'virtual' }, FINE);
+      expectNear(paper, { li: virtual }, 0.1 * slack);
       expectNear(result, { cape }, 40 * slack);
       expectNear(result, { cin }, 4 * slack);
       expectNear(result, { lfcp }, 400 * slack + 600 * afwa);
       expectNear(result, { lfcz }, 45 * slack + 70 * afwa);
     }
+  });
+
+  test('the most unstable parcel is from the lowest 300 hPa, and has no less cape than the lowest', async () => {
+    // Shallow convection under an inversion, above which the air is warmer in equivalent potential temperature.
+    const capped = {
+      temperature: (z) => (z < 2000 ? 275 - 0.009 * z : Math.max(275 - 0.005 * (z - 2000), 215)),
+      vapour: (z, p, t) => ratioAt(z < 2000 ? 0.85 : 0.1, t, p),
+    };
+    // A moist layer from 650 to 600 hPa, over dry air.
+    const aloft = { ...STORMY, vapour: (z, p, t) => ratioAt(p < 65_000 && p > 60_000 ? 0.99 : 0.02, t, p) };
+    const names = [...NAMES, 'lclp'];
+    const lifted = (settings) => diagnose(backend, [capped, aloft], names, settings);
+    const [lowest] = await lifted({});
+    const [most, dry] = await lifted({ parcel: 'most-unstable' });
+    expect(lowest.cape).toBeGreaterThan(20);
+    expectNear(most, Object.fromEntries(names.map((name) => [name, lowest[name]])), 0.1);
+    expect(dry.cape).toBe(0);
+    expect((await lifted({ parcel: 'most-unstable', cape: 'afwa' }))[1].lclp).toSatisfy(
+      (p) => p > 59_000 && p < 65_000,
+    );
   });
 
   test.each(['ams', 'afwa'])('cape=%s: stable air has no free convection, and a cut column no cape', async (cape) => {
@@ -108,7 +131,13 @@ describe.each(BACKENDS)('on the %s', (backend) => {
 });
 
 test('liftParcel draws the parcel of li', async () => {
-  const [{ press, ta, hus, li }] = await diagnose('cpu', [STORMY], ['press', 'ta', 'hus', 'li'], {}, FINE);
+  const [{ press, ta, hus, li }] = await diagnose(
+    'cpu',
+    [STORMY],
+    ['press', 'ta', 'hus', 'li'],
+    { li: 'virtual' },
+    FINE,
+  );
   const { levels } = liftParcel({ pressure: press, temperature: ta, humidity: hus });
   const k = levels.findIndex(({ pressure }) => pressure < 50_000);
   expect(-li).toSatisfy((excess) => (excess - levels[k - 1].buoyancy) * (excess - levels[k].buoyancy) <= 0);

@@ -137,9 +137,10 @@ describe('the vertical coordinate and the rotation', () => {
 describe('other physics', () => {
   test.each(BACKENDS)('a species that the microphysics lacks is zero on the %s', async (backend) => {
     const names = ['clivi', 'clhvi', 'qh700', 'qh_pl_mc'];
+    const settings = { clivi: 'all-frozen' };
     const [full, thompson] = [
-      await withRun(HAIL, 'cpu', (run) => run.compute(names, 0)),
-      await withRun(sample(['QHAIL'], { MP_PHYSICS: 8 }, HAIL), backend, (run) => run.compute(names, 0)),
+      await withRun(HAIL, 'cpu', (run) => run.compute(names, 0, { settings })),
+      await withRun(sample(['QHAIL'], { MP_PHYSICS: 8 }, HAIL), backend, (run) => run.compute(names, 0, { settings })),
     ];
     expect(Math.max(...full.clhvi.values)).toBeGreaterThan(1e-3);
     expect(
@@ -154,8 +155,11 @@ describe('other physics', () => {
 
   test.each([
     [1, SPECIES.slice(2), 'clivi', says('derived', /QICE counts as zero, as mp_physics 1 lacks it/)],
-    [3, SPECIES.slice(2), 'clwvi', says('derived', /WSM3 keeps ice/)],
-    [52, SPECIES.slice(3), 'clivi', says('derived', /QICE2, is not counted/)],
+    [3, SPECIES.slice(2), 'clivi', says('derived', /^WSM3 keeps ice and snow in QCLOUD and QRAIN$/)],
+    [3, SPECIES.slice(2), 'wbacfc', says('derived', /the budget of both/)],
+    [3, SPECIES.slice(2), 'qittend', says('unavailable', /together in QCLOUD/)],
+    [52, SPECIES.slice(3), 'clivi', says('derived', /QICE2 counts as zero, although mp_physics 52 carries it/)],
+    [55, SPECIES.slice(3), 'wbacpwi', says('derived', /leaves out the further ice in QICE2 and QICE3/)],
     [24, ['QSNOW'], 'clwvi', says('derived', /QSNOW counts as zero, although mp_physics 24 carries it/)],
     [24, ['QHAIL'], 'clhvi', says('unavailable', /QHAIL is not in/)],
     [18, ['QGRAUP'], 'clgvi', says('unavailable', /QGRAUP is not in/)],

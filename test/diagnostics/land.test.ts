@@ -97,8 +97,8 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     const hot = { TSK: 315, T2: 300, UST: 0.3, vapour: (z) => 0.005 * Math.exp(-z / 2000) };
     const columns = [0.02, 5].map((speed) => ({ ...hot, wind: () => [speed, 0], CD: 0.03 }));
     const names = ['evspsblpot', 'evspsblpotgen'];
-    const [calm, windy] = await results(inputOf(columns, FEW, [], ['CD']), backend, names);
-    const [rough] = await results(inputOf(columns, FEW), backend, names);
+    const [calm, windy] = await results(inputOf(columns, FEW, [], ['CD']), backend, names, { potevap: 'milly' });
+    const [rough] = await results(inputOf(columns, FEW), backend, names, { potevap: 'milly' });
     expect(2.5e6 * calm.evspsblpotgen).toBeGreaterThan(8000);
     expect(2.5e6 * calm.evspsblpot).toBeLessThan(100);
     expectNear(calm, { evspsblpot: rough.evspsblpot }, 1e-10);

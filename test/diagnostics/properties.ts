@@ -35,7 +35,7 @@ const RELATIONS = {
   'wsgs100m ws100m': ({ wsgs100m, ws100m }) => wsgs100m >= ws100m - 1e-4,
   'ws30m ua30m va30m': ({ ws30m, ua30m, va30m }) => Math.abs(Math.hypot(ua30m, va30m) - ws30m) < 1e-4,
   'clt cll clm clh': ({ clt, cll, clm, clh }) => clt >= Math.max(cll, clm, clh) - 1e-3 && clt <= cll + clm + clh + 1e-3,
-  'clivi clgvi clhvi': ({ clivi, clgvi, clhvi }) => clivi >= clgvi + clhvi,
+  'clivi clwvi': ({ clivi, clwvi }) => clivi <= clwvi,
   'prw qv_pl_mc drymass_pl_mc': ({ prw, qv_pl_mc, drymass_pl_mc }) => {
     const total = sum(qv_pl_mc.map((ratio, k) => ratio * drymass_pl_mc[k] || 0));
     // The most sodden of these columns hold more than any weather does, which counts as missing.

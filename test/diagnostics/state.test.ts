@@ -28,8 +28,15 @@ describe.each(BACKENDS)('on the %s', (backend) => {
       names,
     );
     expectNear(half, { tas: 293.15, ts: 299, ps: 101_325, hurs: 50 }, 1e-3);
-    // Stull's (2011) own example, and the psychrometric tables.
-    expectNear(half, { tws: 273.15 + 13.7, tds: 273.15 + 9.3 }, 0.05);
+    // Stull's (2011) own example, and the psychrometric tables, where 50 % is half of the 2,338 Pa of saturation.
+    expectNear(half, { tws: 273.15 + 13.7 }, 0.05);
+    const [tabled] = await diagnose(backend, [{ T2: 293.15, Q2: (0.622 * 1169) / (101_325 - 1169) }], ['tds']);
+    expectNear(tabled, { tds: 273.15 + 9.3 }, 0.05);
+    expectNear(
+      (await diagnose(backend, [air(293.15, 0.5)], ['tds'], { tds: 'mixing-ratio' }))[0],
+      { tds: 273.15 + 9.3 },
+      0.05,
+    );
     // Saturation at 20 C and 1013 hPa is 14.68 g/kg.
     expectNear(table, { hurs: 50 }, 0.1);
     expectNear(table, { huss: 0.00734 / 1.00734 }, 1e-8);

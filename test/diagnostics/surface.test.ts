@@ -45,7 +45,7 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     const evaporation = (skin) => flow * (ratioAt(1, skin, 101_325) - r);
     expectNear(bulk, { evspsblpot: evaporation(290), evspsblpotgen: 2.5 * evaporation(290) }, 5e-9);
 
-    const [dry, wet, dew, sea] = await diagnose(backend, columns, names);
+    const [dry, wet, dew, sea] = await diagnose(backend, columns, names, { potevap: 'milly' });
     const loss = (skin) => 0.95 * SIGMA * skin ** 4 + CP * flow * skin;
     let skin = 290;
     while (loss(skin) + 2.5e6 * evaporation(skin) > loss(290)) skin -= 1e-3;
@@ -54,6 +54,24 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     expectNear(wet, { evspsblpot: evaporation(290) }, 5e-9);
     expectNear(dew, { evspsblpot: 0, evspsblpotgen: 0 }, 0);
     expectNear(sea, { evspsblpot: NaN, evspsblpotgen: NaN }, 0);
+  });
+
+  test("Penman's evaporation has a share of the energy and one of the air's drying power, and is at least the actual", async () => {
+    const saturated = { T2: 293.15, Q2: ratioAt(1, 293.15, 101_325), HFX: 400 };
+    const dry = { T2: 293.15, Q2: 0, wind: () => [0, 2 / 0.748] };
+    const columns = [
+      saturated,
+      dry,
+      { ...saturated, HFX: -100, QFX: 1e-4 },
+      { ...saturated, HFX: -30 },
+      { ...dry, ...SEA },
+    ];
+    const [equilibrium, drying, forest, night, sea] = await diagnose(backend, columns, ['evspsblpot']);
+    // At 20 C and sea level, saturation is 2.338 kPa and rises by 0.145 kPa/K, and the psychrometer's constant is 0.066.
+    const share = 0.145 / (0.145 + 0.066);
+    expectNear({ watts: 2.5e6 * equilibrium.evspsblpot }, { watts: 400 * share }, 1);
+    expectNear({ mm: 86_400 * drying.evspsblpot }, { mm: (1 - share) * 2.6 * (1 + 0.536 * 2) * 2.338 }, 0.03);
+    expectNear({ all: [forest, night, sea].map(({ evspsblpot }) => evspsblpot) }, { all: [1e-4, 0, NaN] }, 1e-10);
   });
 
   test('a grey surface under a sky of its own temperature sends up what a black body would', async () => {

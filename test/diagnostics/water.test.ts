@@ -2,6 +2,8 @@
 import { describe, expect, test } from 'vitest';
 import {
   BACKENDS,
+  build,
+  columnsOf,
   diagnose,
   expectNear,
   G,
@@ -37,11 +39,63 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     const air = (column.surfacePressure - 5000) / G / 1.002;
     expectNear(
       result,
-      { prw: 0.002 * air, clwvi: 15e-5 * air, clivi: 60e-5 * air, clgvi: 16e-5 * air, clhvi: 32e-5 * air },
+      { prw: 0.002 * air, clwvi: 15e-5 * air, clivi: 12e-5 * air, clgvi: 16e-5 * air, clhvi: 32e-5 * air },
       2e-5,
     );
     expectNear(result, { iut: -4 * 0.002 * air, ivt: 3 * 0.002 * air }, 1e-4);
     expectNear(result, { qs_pl_mc: [NaN, 8e-5, 8e-5, 8e-5] }, 1e-10);
+  });
+
+  test('under WSM3, cloud and rain below 0 C are ice and snow, in every variable', async () => {
+    const names = [
+      'clwvi',
+      'clivi',
+      'qc850',
+      'qi850',
+      'qr500',
+      'qs500',
+      'qi5000m',
+      'qi_pl_mc',
+      'qr_pl_mc',
+      'fogvisblty',
+    ];
+    const settings = { levels: [1000, 900, 500, 300], visibility: 'kunkel' };
+    const [warm, cold] = [288.15, 260].map((seaLevel) => ({
+      ...standardAtmosphere(0, seaLevel),
+      QCLOUD: 1e-4,
+      QRAIN: 3e-4,
+    }));
+    const [mixed, frozen] = await diagnose(backend, [warm, cold], names, settings, { attributes: { MP_PHYSICS: 3 } });
+    const air = (layers) => sum(layers.map(({ mass }) => mass));
+    expectNear(
+      mixed,
+      { clwvi: 4e-4 * air(mixed.layers), clivi: 4e-4 * air(mixed.layers.filter(({ t }) => t < 273.15)) },
+      2e-5,
+    );
+    expectNear(mixed, { qc850: 1e-4, qi850: 0, qr500: 0, qs500: 3e-4, qi5000m: 1e-4 }, 1e-10);
+    expectNear(
+      { ice: mixed.qi_pl_mc.toSpliced(1, 1), rain: mixed.qr_pl_mc.toSpliced(1, 1) },
+      { ice: [0, 1e-4, 1e-4], rain: [3e-4, 0, 0] },
+      1e-10,
+    );
+    expect(frozen.clivi).toBe(frozen.clwvi);
+    // Kunkel's visibility in 0.1 g/kg of water, and of ice.
+    expectNear({ km: [mixed.fogvisblty, frozen.fogvisblty] }, { km: [0.027 * 0.1 ** -0.88, 0.24] }, 1e-4);
+  });
+
+  test("ISHMAEL's three kinds of ice are all ice", async () => {
+    const input = build([{ QICE: 1e-5 }], { attributes: { MP_PHYSICS: 55 } });
+    const { QICE } = input.variables;
+    for (const n of [2, 3]) input.variables[`QICE${n}`] = { ...QICE, values: QICE.values.map((own) => n * own) };
+    const [result] = await withRun(input, backend, (run) => columnsOf(run, ['clivi', 'clwvi', 'qi500']));
+    const path = 6e-5 * sum(input.layers[0].map(({ mass }) => mass));
+    expectNear(result, { clivi: path, clwvi: path }, 1e-5);
+    expectNear(result, { qi500: 6e-5 }, 1e-10);
+  });
+
+  test('negative cloud water, which advection can leave, does not take clwvi below clivi', async () => {
+    const [{ clwvi, clivi }] = await diagnose(backend, [{ QCLOUD: -1e-7, QICE: 1e-5 }], ['clwvi', 'clivi']);
+    expect(clwvi).toBe(clivi);
   });
 
   test('a pressure layer holds the air between its bounds', async () => {

@@ -233,6 +233,7 @@ describe('what WRF and CDXWRF made themselves', () => {
       [cdx, file('wrfout', every(times, 6), { SWDOWN: () => 500 })],
       ['clt', 'sund'],
       ['1hr', 'day'],
+      { settings: { sund: 'global' } },
     );
     expect(firstCells(found.clt_1hr).slice(0, 3)).toEqual([1, 2, 3]);
     expect([firstCells(found.clt_day), firstCells(found.sund_day)]).toEqual([
@@ -240,6 +241,7 @@ describe('what WRF and CDXWRF made themselves', () => {
       [43_200, 43_200],
     ]);
     expect(found.clt_day[0].attributes.sampling).toBe("exact: every model step, from CDXWRF's CLTMEAN");
+    await expect(periodsOf(cdx, ['sund'], ['day'])).rejects.toThrow('--set sund=global would work');
     await expect(periodsOf(cdx, ['prsn'], ['1hr'])).rejects.toThrow('SNOWNC');
   });
 

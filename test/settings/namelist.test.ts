@@ -92,7 +92,6 @@ test('a count of bins is one more than the edges, and what follows them is paddi
 
 test.each([
   [cordex('psl_daig = 1'), 'line 2: unknown key "psl_daig" is ignored. Did you mean "psl_diag"?'],
-  [cordex('z100m_wind = 80.'), 'line 2: z100m_wind is not used. Ask for a height by name, such as ua80m.'],
   [
     cordex('zmlagen_dtheta = 1,5'),
     'line 2: zmlagen_dtheta is read as 1, with one value a domain. A decimal takes a point.',

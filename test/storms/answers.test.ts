@@ -237,8 +237,8 @@ describe('lightning', () => {
   test("McCaul's threat is per five minutes in a cell of 2 km", async () => {
     const storm = { upward: () => 20, QGRAUP: below(12_000, 5e-3) };
     const input = resolved([storm, { QICE: 1e-5 }]);
-    const [result, cirrus] = await compute(input, [...NAMES, 'clivi']);
-    expectNear(result, { total_lightning: 12 * (0.95 * 0.042 * 20 * 5 + 0.05 * 0.2 * result.clivi) }, 0.01);
+    const [result, cirrus] = await compute(input, [...NAMES, 'clgvi']);
+    expectNear(result, { total_lightning: 12 * (0.95 * 0.042 * 20 * 5 + 0.05 * 0.2 * result.clgvi) }, 0.01);
     expectNear(result, { total_lightning: result.ic_lightning + result.cg_lightning }, 1e-4);
     expect(cirrus.total_lightning).toBe(0);
     const [scaled] = await compute(input, NAMES, { flashrate_factor: 4 });

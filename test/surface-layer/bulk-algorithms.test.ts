@@ -168,7 +168,7 @@ describe('the moisture coefficient', () => {
   test.each(['large-yeager', 'smith'])(
     'of %s is 0.0346 sqrt(Cd) when neutral at 10 m: Fita (2024), eq. 86',
     (sea_exchange) => {
-      const { cdx, cex } = at(SEA, { sea_exchange });
+      const { cdx, cex } = at(SEA, { sea_exchange, sea_contrast: 'actual' });
       expectClose(cex, 0.0346 * Math.sqrt(cdx));
     },
   );

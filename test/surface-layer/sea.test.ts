@@ -1,20 +1,23 @@
 /** Exchange over water: Fita (2024), eqs. 74 to 99. */
 import { describe, expect, test } from 'vitest';
 import { dyerHeat, dyerMomentum } from '../../src/physics/similarity.js';
-import { at, DRY, expectClose, G, KAPPA, SCHEMES, UNTUNED, withRichardson } from './support.js';
+import { at, CP, DRY, expectClose, G, KAPPA, SCHEMES, UNTUNED, withRichardson } from './support.js';
 
 const SEA = { ...DRY, roughness: 2e-4, sea: 1 };
 const charnock = (friction) => (0.018 * friction ** 2) / G + (0.11 * 14e-6) / friction;
 const largeYeager = (wind) => (2.7 / wind + 0.142 + 0.0764 * wind) / 1000;
 
 describe('the bulk formulas', () => {
+  /** The sea is `warmer` than air that is brought down to it. */
+  const over = (height, warmer = 0) => ({ ...SEA, height, surfaceTemperature: 280 + (G * height) / CP + warmer });
+
   test.each([
     [10, 1.176e-3],
     [20, 1.805e-3],
     [0, 5.5802e-3],
   ])("Large and Yeager's neutral 10 m coefficients at %d m/s", (windSpeed, drag) => {
     const [stable, unstable] = [-1e-10, 1e-10].map((warmer) =>
-      at({ ...SEA, windSpeed, surfaceTemperature: 280 + warmer }, { sea_exchange: 'large-yeager' }),
+      at({ ...over(10, warmer), windSpeed }, { sea_exchange: 'large-yeager' }),
     );
     expectClose(stable.cdx, drag, 1e-7);
     expectClose(unstable.cdx, drag, 1e-7);
@@ -23,13 +26,13 @@ describe('the bulk formulas', () => {
   });
 
   test("Smith's neutral 10 m drag is the log law over Charnock's roughness, and his heat coefficient 0.001", () => {
-    const { cdx, chx } = at({ ...SEA, windSpeed: 10 }, { sea_exchange: 'smith' });
+    const { cdx, chx } = at({ ...over(10, -1e-11), windSpeed: 10 }, { sea_exchange: 'smith' });
     expectClose(cdx, (KAPPA / Math.log(10 / charnock((10 * KAPPA) / Math.log(1e5)))) ** 2);
     expectClose(chx, 1e-3);
   });
 
   test("Smith's drag at another height lies on the same log profile", () => {
-    const [low, high] = [10, 40].map((height) => at({ ...SEA, height }, { sea_exchange: 'smith' }).cdx);
+    const [low, high] = [10, 40].map((height) => at(over(height), { sea_exchange: 'smith' }).cdx);
     expectClose(KAPPA / Math.sqrt(high) - KAPPA / Math.sqrt(low), Math.log(4));
   });
 
@@ -40,9 +43,14 @@ describe('the bulk formulas', () => {
     const zeta = (25 * KAPPA * G * warmer * chi) / (25 * largeYeager(5) * 280);
     const phi = (scale, psi) => 1 + (scale / KAPPA) * (Math.log(2.5) - psi(zeta));
     const root = Math.sqrt(largeYeager(5 / phi(Math.sqrt(largeYeager(5)), dyerMomentum)));
-    const { cdx, chx } = at({ ...SEA, height: 25, surfaceTemperature: 280 - warmer }, { sea_exchange: 'large-yeager' });
-    expectClose(cdx, (root / phi(root, dyerMomentum)) ** 2);
-    expectClose(chx, (chi * root) / (phi(root, dyerMomentum) * phi(chi, dyerHeat)));
+    const asInLmdz = at(
+      { ...SEA, height: 25, surfaceTemperature: 280 - warmer },
+      { sea_exchange: 'large-yeager', sea_contrast: 'actual' },
+    );
+    for (const { cdx, chx } of [asInLmdz, at(over(25, -warmer), { sea_exchange: 'large-yeager' })]) {
+      expectClose(cdx, (root / phi(root, dyerMomentum)) ** 2);
+      expectClose(chx, (chi * root) / (phi(root, dyerMomentum) * phi(chi, dyerHeat)));
+    }
   });
 
   test.each(['large-yeager', 'smith'])('%s exchanges less as the air warms', (sea_exchange) => {

@@ -30,7 +30,7 @@ function percentile95(got, expected) {
 }
 
 describeWith(['shared'], 'every model step of an hour, against CDXWRF', () => {
-  const settings = { cape: 'afwa' };
+  const settings = { cape: 'afwa', tds: 'mixing-ratio' };
   let instants, intervals;
   beforeAll(async () => {
     // CDXWRF's statistics cover frames 2 to 31. Ours start with the period, so those frames are dated one step earlier.
@@ -225,8 +225,8 @@ describeWith(['shared', 'cdo'], 'the ridge run', () => {
       STEPS,
       Array.from({ length: 31 }, (_, n) => n),
     );
-    delete frames.variables.SWDDNI;
-    const [{ values, attributes }] = (await periodsOf(frames, ['sund'], ['1hr'])).sund_1hr;
+    const [{ values, attributes }] = (await periodsOf(frames, ['sund'], ['1hr'], { settings: { sund: 'global' } }))
+      .sund_1hr;
     expect(inside(values)).toEqual(inside(await answer('cdxwrf_steps_a', 'SUND')));
     expect(attributes.approximations).toContain('SWDOWN');
   });

@@ -43,6 +43,7 @@ function recipeOf(name: string, field: FieldName, context: Context): Recipe {
   if (name === 'capemax')
     return { ...amount(amountsAtEnd(context, [field], originOf(field))), statistic: true, reduction: { how: 'max' } };
   if (name === 'sund') {
+    if (context.option('sund') !== 'global') throw new Unavailable("CDXWRF's SUND is that of sund=global");
     context.note('CDXWRF takes SWDOWN in place of the direct beam');
     return amount(amountsAtEnd(context, [field], originOf(field)));
   }

@@ -4,6 +4,7 @@ import type { FieldName } from '../../wrf/fields/fields.js';
 import { ROTATION, speedOf, toEarth } from '../column/atmosphere.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
+import { requirePressure } from '../levels/place.js';
 import type { Description, Need, Recipe, WrfColumn, WrfKernel } from '../framework/record.js';
 
 /** What WRF writes where it has no value, unless its namelist says otherwise. */
@@ -47,6 +48,7 @@ export function fromWrfLevels({ name, pressure, height }: Description, context: 
   const levels = context.store.facts.stored.get(atHeight ? 'Z_ZL' : 'P_PL')?.coordinate ?? [];
   const plane = levels.findIndex((level) => Math.abs(level - (pressure ?? -height!)) < 0.01);
   if (plane < 0) throw new Unavailable('WRF did not write this level');
+  if (pressure !== undefined) requirePressure(context, pressure);
   const keepsOut = !atHeight && context.option('underground') === 'missing';
   const masked = keepsOut && context.has('GHT_PL') && context.has('HGT');
   if (!atHeight && !masked)

@@ -33,13 +33,17 @@ export interface AscentNode {
   /** As `liftOf` gives it. */
   readonly lift: number;
   readonly temperature: number;
+  /** Its temperature less that of the air around it. */
+  readonly warmer: number;
   readonly ambient: number;
   readonly excess: number;
   readonly saturated: boolean;
 }
 
-/** The most unstable parcel is sought up to here, and the lifted index is taken here. */
+/** The lifted index is taken here, and AFWA seeks the most unstable parcel up to here. */
 export const INDEX_PRESSURE = 50_000;
+/** Otherwise that parcel is sought this far above the lowest level, in Pa. */
+export const UNSTABLE_DEPTH = 30_000;
 const MIXED_DEPTH = 10_000;
 /** Rd / cp in equivalent potential temperature: Bolton's, and AFWA's own, which lowers cape by about 20 J/kg. */
 export const ADIABAT_EXPONENT = { ams: 0.2854, afwa: 287.04 / 1004.67 } as const;
@@ -108,11 +112,12 @@ export function chooseParcel(levels: Levels, lifting: Lifting, tie: TieWatch): P
   const lowest = levels.at(0)!;
   if (lifting.parcel === 'mixed-layer')
     return parcelOf(0, mixedAir(levelsTo(levels, lowest.pressure - MIXED_DEPTH), lifting, tie), lifting, tie);
+  const top = lifting.cape === 'afwa' ? INDEX_PRESSURE : lowest.pressure - UNSTABLE_DEPTH;
   let parcel = parcelOf(0, lowest, lifting, tie);
   for (let k = 1; lifting.parcel === 'most-unstable' && k < levels.length; k++) {
     const air = levels.at(k)!;
-    tie(air.pressure - INDEX_PRESSURE, 0.02);
-    if (air.pressure < INDEX_PRESSURE) break;
+    tie(air.pressure - top, 0.05);
+    if (air.pressure < top) break;
     const other = parcelOf(k, air, lifting, tie);
     tie(other.logThetaE - parcel.logThetaE, 2e-6);
     if (other.logThetaE > parcel.logThetaE) parcel = other;
@@ -176,7 +181,7 @@ export function ascend(
     }
     const ambient = virtualTemperature(around, mixingRatio);
     const excess = first && kind !== 'mixed-layer' ? 0 : lifted - ambient;
-    const node = { level, pressure, lift, temperature, ambient, excess, saturated };
+    const node = { level, pressure, lift, temperature, warmer: temperature - around, ambient, excess, saturated };
     nodes.push(node);
     if (isLast?.(node)) break;
     wasSaturated = saturated;

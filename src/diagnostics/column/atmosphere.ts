@@ -1,6 +1,14 @@
 /** The state of a column at level k, from WRF's fields (Fita et al. 2019, eqs. 2 to 9), and the fields that each needs. */
 import { GRAVITY, R_DRY, R_VAPOUR, THETA_OFFSET } from '../../physics/constants.js';
-import { clamp, exner, mix, relativeHumidity, virtualTemperature } from '../../physics/thermodynamics.js';
+import {
+  clamp,
+  exner,
+  mix,
+  relativeHumidity,
+  saturationMixingRatio,
+  vapourPressureOf,
+  virtualTemperature,
+} from '../../physics/thermodynamics.js';
 import type { WrfColumn, Need } from '../framework/record.js';
 
 export type Vector = readonly [x: number, y: number];
@@ -64,6 +72,10 @@ export const verticalWind = (c: WrfColumn, k: number): number => (c.at('W', k) +
 export const vapour2m = (c: WrfColumn): number => Math.max(c.at('Q2'), 0);
 export const humidity2m = (c: WrfColumn): number =>
   Math.min(relativeHumidity(c.at('T2'), c.at('PSFC'), vapour2m(c)), 100);
+
+/** In Pa. It is capped at saturation, as `hurs` is. */
+export const vapourPressure2m = (c: WrfColumn): number =>
+  vapourPressureOf(Math.min(vapour2m(c), saturationMixingRatio(c.at('T2'), c.at('PSFC'))), c.at('PSFC'));
 
 export const columnMass = (c: WrfColumn, di: number = 0, dj: number = 0): number =>
   c.near('MU', di, dj) + c.near('MUB', di, dj);

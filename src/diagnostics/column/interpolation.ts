@@ -3,7 +3,7 @@ import { clamp, mix, specificHumidity } from '../../physics/thermodynamics.js';
 import type { FieldName } from '../../wrf/fields/fields.js';
 import * as air from './atmosphere.js';
 import type { WrfColumn } from '../framework/record.js';
-import { CONDENSED } from './species.js';
+import { CONDENSED, type Keeping, speciesAt } from './species.js';
 
 export interface Bracket {
   readonly lower: number;
@@ -33,12 +33,13 @@ export function temperatureBetween(c: WrfColumn, { lower, upper, anchored }: Bra
 
 const SPECIES_OUTPUTS = CONDENSED.map(({ letter, field }) => [`q${letter}`, field] as const);
 
-/** What is interpolated linearly whatever the options. Below the lowest level a species, or `X`, keeps its value there. */
-export function putLinear(c: WrfColumn, { lower, upper, anchored }: Bracket, weight: number): void {
+/** What is interpolated linearly whatever the options. Below the lowest level a species keeps its value there. */
+export function putLinear(c: WrfColumn, { lower, upper, anchored }: Bracket, weight: number, keeping: Keeping): void {
   if (c.wants('wa'))
     c.put('wa', mix(anchored ? c.at('W', 0) : air.verticalWind(c, lower), air.verticalWind(c, upper), weight));
   for (const [output, field] of SPECIES_OUTPUTS) {
-    if (c.wants(output)) c.put(output, Math.max(mix(c.at(field, lower), c.at(field, upper), weight), 0));
+    if (!c.wants(output)) continue;
+    c.put(output, Math.max(mix(speciesAt(c, field, lower, keeping), speciesAt(c, field, upper, keeping), weight), 0));
   }
 }
 

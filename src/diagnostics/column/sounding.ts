@@ -1,7 +1,8 @@
 /** The lifted parcel of `cape`, for drawing a sounding. */
 import { CordexError } from '../../errors.js';
 import { resolveSettings, type Settings } from '../../settings/options.js';
-import { ambientAir, ascend, chooseParcel, condensationPressure } from './ascent.js';
+import { ambientAir, condensationPressure } from './ascent.js';
+import { liftChosen } from './buoyancy.js';
 
 /** One column, from the lowest level up: Pa, K, and specific humidity. These are `press`, `ta` and `hus`. */
 export interface Sounding {
@@ -32,10 +33,10 @@ export function liftParcel(
   }));
   if (given.some((air) => Object.values(air).some(Number.isNaN))) return undefined;
   const column = given.map((air) => ambientAir(air, lifting));
-  const parcel = chooseParcel(column, lifting, () => {});
+  const { parcel, nodes } = liftChosen(column, lifting, () => {});
   return {
     condensationPressure: condensationPressure(parcel),
-    levels: ascend(column, parcel, lifting, () => {}).map((node) => ({
+    levels: nodes.map((node) => ({
       pressure: node.pressure,
       temperature: node.temperature,
       buoyancy: node.excess,

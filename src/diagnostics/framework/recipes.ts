@@ -1,7 +1,8 @@
 /** The usual ways from kernel outputs to a variable. */
 import { FRESH_ARRAYS } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
-import type { Axis, Recipe } from './record.js';
+import type { Context } from './context.js';
+import type { Axis, Quantity, Recipe } from './record.js';
 
 export function instant(probe: Probe, axes?: readonly Axis[]): Recipe {
   return {
@@ -30,6 +31,19 @@ export function meanOfEnds(probe: Probe): Recipe {
       return mean;
     },
   };
+}
+
+/** A variable that CORDEX reports as a mean, and its value at the frame under the name `<name>_inst`. */
+export function meanAndInstant(record: Omit<Quantity, 'recipe'>, probe: (context: Context) => Probe): Quantity[] {
+  return [
+    { ...record, recipe: (context) => meanOfEnds(probe(context)) },
+    {
+      ...record,
+      name: `${record.name}_inst`,
+      longName: `Instantaneous ${record.longName}`,
+      recipe: (context) => instant(probe(context)),
+    },
+  ];
 }
 
 /** The seconds for which a flag of 0 or 1 was set. As in WRF's time steps, a frame stands for the interval before it. */

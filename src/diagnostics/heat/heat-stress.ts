@@ -5,12 +5,11 @@ import { clamp } from '../../physics/thermodynamics.js';
 import { utci, UTCI_RANGES, UTCI_TERMS } from '../../physics/utci.js';
 import { type Air, wetBulbGlobeTemperature, WIND_CLASSES, windAt2m } from '../../physics/wbgt.js';
 import type { ResolvedSettings } from '../../settings/options.js';
-import { AIR_2M, gridWind10m, speedOf } from '../column/atmosphere.js';
+import { AIR_2M, gridWind10m, speedOf, vapourPressure2m } from '../column/atmosphere.js';
 import type { Context } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
 import type { Need, Quantity, Recipe, WrfColumn } from '../framework/record.js';
 import { chooseRadiation, type Fluxes, radiationOf } from './radiation.js';
-import { vapourPressure2m } from './vapour.js';
 
 interface Method {
   readonly fluxes: Fluxes;

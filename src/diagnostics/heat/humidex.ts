@@ -1,17 +1,14 @@
 /** Humidex: Masterton and Richardson (1979), as Environment Canada computes it from the dew point. */
 import { FREEZING } from '../../physics/constants.js';
-import { dewPoint, saturationPressure } from '../../physics/thermodynamics.js';
-import { AIR_2M } from '../column/atmosphere.js';
+import { dewPoint } from '../../physics/thermodynamics.js';
+import { AIR_2M, vapourPressure2m } from '../column/atmosphere.js';
 import { instant } from '../framework/recipes.js';
 import type { Quantity, WrfKernel } from '../framework/record.js';
-import { vapourPressure2m } from './vapour.js';
 
 const kernel: WrfKernel = {
   shader: 'heat/humidex',
   reference(c) {
-    // Air without vapour has no dew point.
-    const vapour = Math.max(vapourPressure2m(c), 1e-6);
-    const dew = dewPoint(c.at('T2'), (100 * vapour) / saturationPressure(c.at('T2')));
+    const dew = dewPoint(vapourPressure2m(c));
     const hectopascals = 6.11 * Math.exp(5417.753 * (1 / FREEZING - 1 / dew));
     c.put('humidex', c.at('T2') + 0.5555 * (hectopascals - 10));
   },

@@ -1,6 +1,7 @@
 /** The sun that the run's radiation saw, as the kernel fields `SUN_COSINE` and `SUN_IRRADIANCE`. */
 import { type Daylight, daylight, type Sun, sunAt } from '../../physics/sun.js';
 import { type Calendar, DAY, monthStart, parseTime, toParts } from '../../time/calendar.js';
+import type { FieldName } from '../../wrf/fields/fields.js';
 import type { Context } from '../framework/context.js';
 import type { Accumulation, Occasion } from '../framework/record.js';
 
@@ -11,8 +12,23 @@ function sunOf(seen: number, dated: number, calendar: Calendar): Sun {
   return sunAt((stretch * (dated - newYear)) / DAY, seen % DAY);
 }
 
-function overGrid({ grid }: Occasion, sun: Sun, seconds: number, value: (light: Daylight) => number): Float64Array {
-  return grid.latitude!.map((latitude, n) => value(daylight(sun, seconds, latitude, grid.longitude![n])));
+function overGrid(
+  { grid }: Occasion,
+  sun: Sun,
+  seconds: number,
+  value: (light: Daylight, cell: number) => number,
+): Float64Array {
+  return grid.latitude!.map((latitude, n) => value(daylight(sun, seconds, latitude, grid.longitude![n]), n));
+}
+
+/** A value of each cell's daylight over the occasion's interval. */
+export function overInterval(
+  occasion: Occasion,
+  value: (light: Daylight, sun: Sun, cell: number) => number,
+): Float64Array {
+  const middle = (occasion.start + occasion.end) / 2;
+  const sun = sunOf(middle, middle, occasion.calendar);
+  return overGrid(occasion, sun, occasion.end - occasion.start, (light, cell) => value(light, sun, cell));
 }
 
 /** Over the interval that a `total` of radiation covers: the mean cosine while the sun is up, and the mean irradiance. */
@@ -23,12 +39,7 @@ export function supplyMeanSun(context: Context, total: Accumulation): void {
     SUN_IRRADIANCE: (light: Daylight, sun: Sun) => light.share * sun.irradiance,
   };
   for (const field of ['SUN_COSINE', 'SUN_IRRADIANCE'] as const) {
-    const compute = (occasion: Occasion): Float64Array => {
-      const middle = (occasion.start + occasion.end) / 2;
-      const sun = sunOf(middle, middle, occasion.calendar);
-      return overGrid(occasion, sun, occasion.end - occasion.start, (light) => values[field](light, sun));
-    };
-    context.supply({ field, totals: [total], compute });
+    context.supply({ field, totals: [total], compute: (occasion) => overInterval(occasion, values[field]) });
   }
 }
 
@@ -47,13 +58,8 @@ function heldSun(context: Context, minutes: number): (occasion: Occasion) => Sun
   };
 }
 
-/** Supplies the sun of the fluxes in a frame, and returns the field that holds the cosine of its zenith angle. */
-export function supplyFrameSun(context: Context): 'COSZEN' | 'SUN_COSINE' {
-  context.supply({
-    field: 'SUN_IRRADIANCE',
-    compute: ({ end, calendar, grid }) =>
-      new Float64Array(grid.columns * grid.rows).fill(sunOf(end, end, calendar).irradiance),
-  });
+/** Returns the field that holds the cosine of the sun's zenith angle for the fluxes in a frame: WRF's, or `supplied`. */
+export function frameCosine<Field extends FieldName>(context: Context, supplied: Field): 'COSZEN' | Field {
   const isInterpolated = context.number('SWINT_OPT') === 1;
   if (!isInterpolated && context.has('COSZEN')) {
     context.note("the fluxes are those of WRF's last radiation step, and the sun is that step's COSZEN");
@@ -77,8 +83,18 @@ export function supplyFrameSun(context: Context): 'COSZEN' | 'SUN_COSINE' {
     sunAtFrame = heldSun(context, minutes);
   }
   context.supply({
-    field: 'SUN_COSINE',
+    field: supplied,
     compute: (occasion) => overGrid(occasion, sunAtFrame(occasion), 0, (light) => light.cosine),
   });
-  return 'SUN_COSINE';
+  return supplied;
+}
+
+/** Supplies the sun of the fluxes in a frame, and returns the field that holds the cosine of its zenith angle. */
+export function supplyFrameSun(context: Context): 'COSZEN' | 'SUN_COSINE' {
+  context.supply({
+    field: 'SUN_IRRADIANCE',
+    compute: ({ end, calendar, grid }) =>
+      new Float64Array(grid.columns * grid.rows).fill(sunOf(end, end, calendar).irradiance),
+  });
+  return frameCosine(context, 'SUN_COSINE');
 }

@@ -3,13 +3,13 @@ import { columnMass, interfacePressure, layerMass, MASS, NOISE, PRESSURE } from 
 import type { Context } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
 import type { Need, Quantity, Recipe, WrfColumn } from '../framework/record.js';
-import { SPECIES, type Species, speciesNeeds } from '../column/species.js';
+import { type Keeping, keepingOf, SPECIES, type Species, speciesAt, speciesNeeds } from '../column/species.js';
 
 /**
  * Layers meet halfway between the levels. The lowest one above the ground reaches down to it and the highest up to the
  * model's top. Each model layer gives its dry mass, and its water, in proportion to the overlap in pressure.
  */
-function reference(c: WrfColumn, levels: readonly number[]): void {
+function reference(c: WrfColumn, levels: readonly number[], keeping: Keeping, species?: Species): void {
   const [mu, ground] = [columnMass(c), interfacePressure(c, 0)];
   c.separate();
   let [top, first] = [ground, 0];
@@ -23,7 +23,7 @@ function reference(c: WrfColumn, levels: readonly number[]): void {
         (layerMass(c, mu, k) * Math.max(Math.min(lower, bottom) - Math.max(upper, top), 0)) / (lower - upper);
       if (k === c.levels - 1) c.tie(bottom - upper, NOISE.pressure);
       mass += part;
-      if (c.wants('ratio')) water += part * c.at('X', k);
+      if (species) water += part * speciesAt(c, species.field, k, keeping);
       first = k;
       if (upper <= top) break;
     }
@@ -38,15 +38,14 @@ function recipe(context: Context, species?: Species): Recipe {
     .option('levels')
     .map((hPa) => 100 * hPa)
     .sort((a, b) => b - a);
-  if (species) speciesNeeds(context, [species.field]);
-  const needs: Need[] = [...PRESSURE, 'PSFC', ...MASS];
+  const needs: Need[] = [...PRESSURE, 'PSFC', ...MASS, ...(species ? speciesNeeds(context, [species.field]) : [])];
+  const keeping = keepingOf(context);
   const kernel = {
     shader: 'levels/conserving',
-    constants: { levels, count: levels.length },
-    aliases: species && { X: species.field },
-    reference: (c: WrfColumn) => reference(c, levels),
+    constants: { levels, count: levels.length, kind: species ? SPECIES.indexOf(species) : -1, ...keeping },
+    reference: (c: WrfColumn) => reference(c, levels, keeping, species),
   };
-  const probe = context.probe(kernel, species ? 'ratio' : 'mass', species ? [...needs, 'X?'] : needs, levels.length);
+  const probe = context.probe(kernel, species ? 'ratio' : 'mass', needs, levels.length);
   const attributes = { standard_name: 'air_pressure', long_name: 'pressure', units: 'Pa', axis: 'Z', positive: 'down' };
   return instant(probe, [{ name: 'plev', values: levels, attributes }]);
 }

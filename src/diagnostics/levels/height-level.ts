@@ -5,6 +5,7 @@ import { busingerHeat } from '../../physics/similarity.js';
 import type { ResolvedSettings } from '../../settings/options.js';
 import * as air from '../column/atmosphere.js';
 import { ANCHORS, putHumidity, putLinear, putWind, temperatureBetween } from '../column/interpolation.js';
+import { keepingOf } from '../column/species.js';
 import { similarityHolds, windAt, windProfileNeeds } from '../column/wind-profile.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import type { Family, Need, WrfColumn, WrfKernel } from '../framework/record.js';
@@ -51,11 +52,12 @@ function scalarWeight(c: WrfColumn, goal: number, place: Place, profile: ScalarP
 }
 
 /** Winds and scalars share a kernel, but each records only its own option. */
-function kernel({ settings }: Context, goal: number): WrfKernel {
-  const { wind_profile: windProfile, scalar_profile: scalarProfile } = settings;
+function kernel(context: Context, goal: number): WrfKernel {
+  const { wind_profile: windProfile, scalar_profile: scalarProfile } = context.settings;
+  const keeping = keepingOf(context);
   return {
     shader: 'levels/height-level',
-    constants: { windProfile, scalarProfile },
+    constants: { windProfile, scalarProfile, ...keeping },
     parameters: { height: goal },
     level: 'height',
     mayLack: ANCHORS,
@@ -73,7 +75,7 @@ function kernel({ settings }: Context, goal: number): WrfKernel {
       putWind(c, () => (inside ? windAt(c, goal, place, windProfile) : [NaN, NaN]));
       if (c.wants('zg')) c.put('zg', inside ? air.interfaceHeight(c, 0) + goal : NaN);
       putOmega(c, place, place.weight);
-      putLinear(c, place, place.weight);
+      putLinear(c, place, place.weight, keeping);
     },
   };
 }
@@ -101,7 +103,7 @@ export const HEIGHT_LEVELS: Family = {
       name,
       longName: `${record.longName} at ${metres}m`,
       height,
-      recipe: (context) => recipeOf(record, stateProbe(context, record, height)),
+      recipe: (context) => recipeOf(context, record, stateProbe(context, record, height)),
     };
   },
 };

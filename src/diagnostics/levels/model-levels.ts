@@ -68,7 +68,7 @@ const ON_MODEL_LEVELS = [PRESS, ...STATE]
       const probe =
         record.probe?.(context, { kind: 'model' }) ??
         context.probe(kernel, record.name, record.needs(context), context.store.levels);
-      return recipeOf(record, probe, [levelAxis(context)]);
+      return recipeOf(context, record, probe, [levelAxis(context)]);
     },
   }));
 

@@ -41,8 +41,8 @@ export function saturatedThetaE(temperature: number, pressure: number): number {
   return thetaEFrom({ pressure, temperature, mixingRatio: mixingRatioOf(saturation, pressure) }, temperature);
 }
 
-/** Eq. 11. */
-function dewPoint(point: Air): number {
+/** Eq. 11. Dry air has none. */
+function dewPointOf(point: Air): number {
   const logarithm = Math.log(vapourPressure(point));
   return point.mixingRatio > DRIEST ? (243.5 * logarithm - 440.8) / (19.48 - logarithm) + FREEZING : NaN;
 }
@@ -63,7 +63,7 @@ function wetBulb(point: Air): number {
 /** By the names of their outputs. */
 export const OF_MOIST_AIR: Readonly<Record<string, (point: Air) => number>> = {
   thetae: thetaE,
-  td: dewPoint,
+  td: dewPointOf,
   twb: wetBulb,
   tv: ({ temperature, mixingRatio }) => virtualTemperature(temperature, mixingRatio),
 };

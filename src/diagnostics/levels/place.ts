@@ -63,6 +63,16 @@ export function requireHeight(context: Context, height: number, subject: string)
   if (height > context.topHeight) throw new Unavailable(`${subject} is above the highest model level`);
 }
 
+const hPa = (pressure: number): string => `${Number((pressure / 100).toFixed(3))} hPa`;
+
+/** Throws if no column reaches up to a pressure. */
+export function requirePressure(context: Context, pressure: number): void {
+  if (pressure >= context.topPressure) return;
+  throw new Unavailable(
+    `${hPa(pressure)} is above the highest model level (${(context.topPressure / 100).toFixed(1)} hPa)`,
+  );
+}
+
 /** What finding a level needs, with the anchors of the variable. Throws if no cell can have a value there. */
 export function levelNeeds(context: Context, level: Level, anchors: readonly FieldName[] = []): Need[] {
   if (level.kind === 'model') return [];
@@ -71,11 +81,7 @@ export function levelNeeds(context: Context, level: Level, anchors: readonly Fie
     if (level.value < context.lowestHeight) context.require(anchors);
     return [...air.HEIGHT, ...anchorNeeds(context, anchors)];
   }
-  const hPa = (pressure: number): string => `${Number((pressure / 100).toFixed(3))} hPa`;
-  if (level.value < context.topPressure) {
-    const top = (context.topPressure / 100).toFixed(1);
-    throw new Unavailable(`${hPa(level.value)} is above the highest model level (${top} hPa)`);
-  }
+  requirePressure(context, level.value);
   if (level.value > context.groundPressure && !extrapolates(context, level)) {
     throw new Unavailable(
       `${hPa(level.value)} is below the ground in every cell; underground=extrapolate gives it values`,

@@ -3,6 +3,7 @@ import type { Probe } from '../../engine/plan.js';
 import { mix } from '../../physics/thermodynamics.js';
 import * as air from '../column/atmosphere.js';
 import { ANCHORS, putHumidity, putLinear, putWind, temperatureBetween, windEnds } from '../column/interpolation.js';
+import { type Keeping, keepingOf } from '../column/species.js';
 import { altitudeUnderground, temperatureUnderground } from '../column/underground.js';
 import type { Context } from '../framework/context.js';
 import type { Family, Need, WrfColumn, WrfKernel } from '../framework/record.js';
@@ -10,7 +11,7 @@ import { putMoistAir, putOmega } from './moist-air.js';
 import { extrapolates, type Level, levelNeeds, placeOfPressure } from './place.js';
 import { describeState, recipeOf, STATE, type StateRecord } from './state.js';
 
-function reference(c: WrfColumn, goal: number, extrapolate: boolean): void {
+function reference(c: WrfColumn, goal: number, extrapolate: boolean, keeping: Keeping): void {
   const place = placeOfPressure(c, goal, extrapolate);
   const { bottom, top, weight, extrapolated } = place;
   c.separate();
@@ -30,17 +31,17 @@ function reference(c: WrfColumn, goal: number, extrapolate: boolean): void {
   putHumidity(c, place, weight);
   putMoistAir(c, place, weight);
   putOmega(c, place, weight);
-  putLinear(c, place, weight);
+  putLinear(c, place, weight, keeping);
 }
 
-function kernel(pressure: number, extrapolate: boolean): WrfKernel {
+function kernel(pressure: number, extrapolate: boolean, keeping: Keeping): WrfKernel {
   return {
     shader: 'levels/pressure-level',
-    constants: { extrapolate },
+    constants: { extrapolate, ...keeping },
     parameters: { pressure },
     level: 'pressure',
     mayLack: ANCHORS,
-    reference: (c) => reference(c, pressure, extrapolate),
+    reference: (c) => reference(c, pressure, extrapolate, keeping),
   };
 }
 
@@ -50,7 +51,11 @@ function stateProbe(context: Context, record: StateRecord, pressure: number): Pr
   const finding = levelNeeds(context, level, record.anchor);
   const extrapolate = extrapolates(context, level);
   const below: readonly Need[] = extrapolate && ['ta', 'zg'].includes(record.name) ? ['T', ...air.HEIGHT] : [];
-  return context.probe(kernel(pressure, extrapolate), record.name, [...finding, ...record.needs(context), ...below]);
+  return context.probe(kernel(pressure, extrapolate, keepingOf(context)), record.name, [
+    ...finding,
+    ...record.needs(context),
+    ...below,
+  ]);
 }
 
 export const PRESSURE_LEVELS: Family = {
@@ -65,7 +70,7 @@ export const PRESSURE_LEVELS: Family = {
       name,
       longName: `${record.longName} at ${level}hPa`,
       pressure,
-      recipe: (context) => recipeOf(record, stateProbe(context, record, pressure)),
+      recipe: (context) => recipeOf(context, record, stateProbe(context, record, pressure)),
     };
   },
 };

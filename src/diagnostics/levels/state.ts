@@ -14,7 +14,7 @@ import {
   roundOff,
   type Tolerance,
 } from '../framework/record.js';
-import { DECIBELS, REFLECTIVITY, reflectivityProbe } from '../storms/reflectivity.js';
+import { DECIBELS, REFLECTIVITY, reflectivityProbe, tellingBlank } from '../storms/reflectivity.js';
 import { vorticityProbe } from '../storms/vorticity.js';
 import type { Level } from './place.js';
 
@@ -29,6 +29,8 @@ export interface StateRecord extends Omit<Description, 'method'> {
   probe?(context: Context, level: Level): Probe;
   /** Where its mean is not the plain one. */
   readonly averaging?: Partial<Recipe>;
+  /** Adds a check of the data. */
+  checked?(context: Context, recipe: Recipe): Recipe;
 }
 
 /** `where` says how the variable is brought to its level. */
@@ -37,10 +39,10 @@ export function describeState(record: StateRecord, where: string): Omit<Quantity
   return { name, units, longName, standardName, positive, tolerance, method: method ? `${method}. ${where}` : where };
 }
 
-export const recipeOf = (record: StateRecord, probe: Probe, axes?: readonly Axis[]): Recipe => ({
-  ...instant(probe, axes),
-  ...record.averaging,
-});
+export function recipeOf(context: Context, record: StateRecord, probe: Probe, axes?: readonly Axis[]): Recipe {
+  const recipe = { ...instant(probe, axes), ...record.averaging };
+  return record.checked?.(context, recipe) ?? recipe;
+}
 
 /** Interpolation weights carry the round-off of pressures and heights, times the change across a layer. */
 const wind = { units: 'm s-1', tolerance: roundOff(5e-4), anchor: ['U10', 'V10'] } as const;
@@ -204,6 +206,7 @@ export const STATE: readonly StateRecord[] = [
     ...ownKernel,
     probe: reflectivityProbe,
     averaging: DECIBELS,
+    checked: tellingBlank,
   },
   ...CONDENSED.map(({ letter, field, title }): StateRecord => ({
     name: `q${letter}`,

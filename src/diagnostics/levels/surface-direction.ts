@@ -15,5 +15,5 @@ export const SURFACE_DIRECTION: Quantity = {
   name: 'wds',
   longName: 'Near-Surface Wind Direction',
   height: ANEMOMETER_HEIGHT,
-  recipe: (context) => recipeOf(DIRECTION, context.probe(kernel, 'wds', [...WIND_10M, ...ROTATION])),
+  recipe: (context) => recipeOf(context, DIRECTION, context.probe(kernel, 'wds', [...WIND_10M, ...ROTATION])),
 };

@@ -2,7 +2,7 @@
 import { FREEZING, GRAVITY } from '../../physics/constants.js';
 import { clamp, mix } from '../../physics/thermodynamics.js';
 import * as air from '../column/atmosphere.js';
-import { speciesNeeds } from '../column/species.js';
+import { speciesNeeds, storedIce } from '../column/species.js';
 import { instant } from '../framework/recipes.js';
 import type { Quantity, WrfColumn } from '../framework/record.js';
 import { noteLowTop } from './extent.js';
@@ -13,7 +13,7 @@ const ABSORPTION = { water: 145, ice: 272 } as const;
 /** Per kilogram of air. Where the microphysics has no ice of its own, cloud below 0 C is ice. */
 function absorption(c: WrfColumn, k: number): number {
   const cloud = Math.max(c.at('QCLOUD', k), 0);
-  if (c.has('QICE')) return ABSORPTION.water * cloud + ABSORPTION.ice * Math.max(c.at('QICE', k), 0);
+  if (c.has('QICE')) return ABSORPTION.water * cloud + ABSORPTION.ice * Math.max(storedIce(c, k), 0);
   c.tie(air.temperature(c, k) - FREEZING, air.NOISE.temperature);
   return cloud * (air.temperature(c, k) < FREEZING ? ABSORPTION.ice : ABSORPTION.water);
 }

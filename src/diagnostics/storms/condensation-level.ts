@@ -1,15 +1,9 @@
 /** The lifted parcel's condensation level. */
 import type { Air } from '../../physics/parcel.js';
 import { mix } from '../../physics/thermodynamics.js';
-import {
-  ADIABAT_EXPONENT,
-  ambientAir,
-  chooseParcel,
-  condensationPressure,
-  INDEX_PRESSURE,
-  type Lifting,
-} from '../column/ascent.js';
+import { ambientAir, chooseParcel, condensationPressure, INDEX_PRESSURE, type Lifting } from '../column/ascent.js';
 import * as air from '../column/atmosphere.js';
+import { ascentConstants, comparesAscents, isSpent, levelsOf, liftChosen, withParcel } from '../column/buoyancy.js';
 import { levelBelowPressure } from '../column/search.js';
 import { instant } from '../framework/recipes.js';
 import type { Quantity, WrfColumn } from '../framework/record.js';
@@ -45,7 +39,10 @@ function heightOf(c: WrfColumn, pressure: number): number {
 }
 
 function reference(c: WrfColumn, lifting: Lifting): void {
-  const parcel = chooseParcel(sourceLevels(c, lifting), lifting, c.tie.bind(c));
+  const tie = c.tie.bind(c);
+  const parcel = comparesAscents(lifting)
+    ? liftChosen(levelsOf(c, lifting), lifting, tie, isSpent).parcel
+    : chooseParcel(sourceLevels(c, lifting), lifting, tie);
   const pressure = condensationPressure(parcel);
   const moist = parcel.mixingRatio > DRIEST;
   c.separate();
@@ -53,20 +50,24 @@ function reference(c: WrfColumn, lifting: Lifting): void {
   if (c.wants('lclz')) c.put('lclz', moist ? heightOf(c, pressure) : NaN);
 }
 
+const METHOD = "Where the parcel of cape saturates, by Bolton's (1980) eq. 22";
+
 function quantity(record: Omit<Quantity, 'method' | 'recipe'>): Quantity {
   return {
     ...record,
-    method: "Where the parcel of cape saturates, by Bolton's (1980) eq. 22",
+    method: METHOD,
     recipe(context) {
       const lifting = context.optionsNamed(['cape', 'parcel']);
       const kernel = {
         shader: 'storms/condensation-level',
-        constants: { ...lifting, adiabatExponent: ADIABAT_EXPONENT[lifting.cape] },
+        constants: ascentConstants(lifting),
         reference: (c: WrfColumn) => reference(c, lifting),
       };
       const needs = [...air.MOIST_AIR, ...(record.name === 'lclz' ? air.HEIGHT : [])];
       const fromSurface = record.standardName && lifting.parcel === 'surface';
-      const describe = fromSurface ? { standardName: `${record.standardName}_wrt_surface` } : {};
+      const describe = fromSurface
+        ? { standardName: `${record.standardName}_wrt_surface` }
+        : { method: withParcel(METHOD, lifting) };
       return { ...instant(context.probe(kernel, record.name, needs)), describe };
     },
   };

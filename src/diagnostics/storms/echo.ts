@@ -8,8 +8,9 @@ import {
   type SizeDistributions,
   sizeDistributionsOf,
 } from '../../wrf/fields/storm-schemes.js';
+import { microphysicsOf } from '../../wrf/fields/schemes.js';
 import { MOIST_AIR } from '../column/atmosphere.js';
-import { speciesNeeds } from '../column/species.js';
+import { keepsAllFrozenAsIce, speciesNeeds } from '../column/species.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import type { Need, WrfColumn, WrfKernel } from '../framework/record.js';
 import { airAt } from '../levels/moist-air.js';
@@ -34,7 +35,7 @@ const FAINTEST = 1e-3;
 const CLEAR = 1e-9;
 
 interface Radar {
-  readonly method: ResolvedSettings['reflectivity'];
+  readonly method: NonNullable<ResolvedSettings['reflectivity']>;
   readonly sizes: SizeDistributions;
   readonly iceFactor: number;
   readonly brightBand: boolean;
@@ -135,8 +136,19 @@ export const NO_ECHO: Echo = {
   at: () => NaN,
 };
 
+/** The sizes of free ice are not those of any species here, so only the microphysics knows its echo. */
+export function echoMethod(context: Context): Radar['method'] {
+  const usual = keepsAllFrozenAsIce(context) ? 'wrf' : 'stoelinga';
+  const method = context.option('reflectivity', usual) ?? usual;
+  if (context.settings.reflectivity || method !== 'wrf' || context.has('REFL_10CM')) return method;
+  throw new Unavailable(
+    `${microphysicsOf(context.store.attributes)} keeps its snow and graupel in QICE, whose echo is known only from REFL_10CM; reflectivity=stoelinga gives that of the rain alone`,
+    context.filling('REFL_10CM').is === 'false' ? [] : ['REFL_10CM'],
+  );
+}
+
 export function echoOf(context: Context): Echo {
-  const method = context.option('reflectivity');
+  const method = echoMethod(context);
   if (method === 'wrf') return { ...NO_ECHO, needs: ['REFL_10CM'], at: storedEcho };
   const radar: Radar = {
     method,

@@ -6,7 +6,8 @@ import type { Context } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
 import type { Quantity, Recipe } from '../framework/record.js';
 import { kernelAt, type Level, levelNeeds, planesAt } from '../levels/place.js';
-import { echoOf } from './echo.js';
+import { lowestPlaneProbe } from '../surface/field.js';
+import { echoMethod, echoOf } from './echo.js';
 import { noteLowTop } from './extent.js';
 
 const inDecibels = (factor: number): number => 10 * Math.log10(factor);
@@ -41,6 +42,24 @@ function probe(context: Context, output: 'refl' | 'refc', level: Level): Probe {
 
 export const reflectivityProbe = (context: Context, level: Level): Probe => probe(context, 'refl', level);
 
+const BLANK =
+  'REFL_10CM is written but blank, as without do_radar_ref = 1 or under WSM6 in WRF 4.6.0, so the echo is missing';
+
+/** The recipe, which says so at a frame whose stored echo WRF has not computed anywhere. */
+export function tellingBlank(context: Context, recipe: Recipe): Recipe {
+  if (echoMethod(context) !== 'wrf') return recipe;
+  const lowest = lowestPlaneProbe(context, 'REFL_10CM');
+  return {
+    ...recipe,
+    reads: [...recipe.reads, lowest],
+    value(interval) {
+      const stored = interval.end.get(lowest.key);
+      if (stored?.every((value) => value === 0)) interval.report?.({ text: BLANK, values: stored.length });
+      return recipe.value(interval);
+    },
+  };
+}
+
 /** A mean is taken of the reflectivity factor, not of its logarithm. */
 export const DECIBELS: Pick<Recipe, 'reduction'> = { reduction: { how: 'mean', decibels: true } };
 
@@ -58,6 +77,6 @@ export const COMPOSITE_REFLECTIVITY: Quantity = {
   method: `The column's maximum of refl. ${REFLECTIVITY.method}`,
   recipe(context) {
     noteLowTop(context);
-    return { ...instant(probe(context, 'refc', { kind: 'model' })), ...DECIBELS };
+    return tellingBlank(context, { ...instant(probe(context, 'refc', { kind: 'model' })), ...DECIBELS });
   },
 };

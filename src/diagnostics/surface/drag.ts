@@ -5,8 +5,9 @@ import { airDensity, clamp, saturationMixingRatio } from '../../physics/thermody
 import * as air from '../column/atmosphere.js';
 import { orAdvise, type OtherMethod } from '../column/other-method.js';
 import type { Context } from '../framework/context.js';
-import { instant, meanOfEnds } from '../framework/recipes.js';
-import { type Need, type Quantity, roundOff, type WrfColumn } from '../framework/record.js';
+import { instant, meanAndInstant, meanOfEnds } from '../framework/recipes.js';
+import { type Need, type Quantity, type Recipe, roundOff, type WrfColumn } from '../framework/record.js';
+import { PENMAN_METHOD, penmanProbe } from './penman.js';
 
 /** Below this wind the generic coefficient, eq. 24, is missing. */
 const CALM = 1e-3;
@@ -64,7 +65,7 @@ function minor(context: Context, field: 'Q2' | 'EMISS', otherwise: string): Need
 function dragProbe(context: Context, asked: boolean, output: string, needs: readonly Need[]): Probe {
   const coefficient = coefficientOf(context, asked, output);
   const generic = coefficient !== 'own';
-  const { potevap } = context.settings;
+  const potevap = context.settings.potevap === 'bulk' ? 'bulk' : 'milly';
   const reference = (c: WrfColumn): void => {
     c.separate();
     if (c.wants('cd')) {
@@ -81,25 +82,45 @@ function dragProbe(context: Context, asked: boolean, output: string, needs: read
   return context.probe({ shader: 'surface/drag', lowestLayer: true, constants, reference }, output, [...own, ...needs]);
 }
 
+const paperMethod = (coefficient: string): string =>
+  `By potevap, with ${coefficient}: Milly (1992) or Manabe (1969) (Fita et al. 2019, eqs. 22 and 23)`;
+
+/** A coefficient of momentum carries far more vapour than the land gives off, so only the paper's own variable takes it unasked. */
+function potentialRecipe(context: Context, generic: boolean): Recipe {
+  const method = context.option('potevap', generic ? 'milly' : 'penman');
+  const bulk: Need[] = [...air.MOIST_AIR, ...air.WIND_10M, 'LAND', 'TSK', 'PSFC'];
+  const other: OtherMethod = { setting: 'potevap=bulk', needs: [...bulk, 'UST'] };
+  if (method === 'penman') {
+    return { ...meanOfEnds(orAdvise(context, other, () => penmanProbe(context))), describe: { method: PENMAN_METHOD } };
+  }
+  const milly: Need[] = method === 'milly' ? ['QFX', minor(context, 'EMISS', 'the surface counts as black')] : [];
+  const probe = orAdvise(context, other, () => dragProbe(context, generic, 'evspsblpot', [...bulk, ...milly]));
+  return { ...meanOfEnds(probe), describe: { method: paperMethod(generic ? 'cdgen' : 'cd') } };
+}
+
 function quantities(generic: boolean): Quantity[] {
   const [suffix, prefix] = generic ? ['gen', 'Generic '] : ['', ''];
   const coefficient = generic ? 'cdgen' : 'cd';
   const stresses = [
     ['tauu', 'Eastward'],
     ['tauv', 'Northward'],
-  ].map(([name, direction]): Quantity => ({
-    name: name + suffix,
-    units: 'Pa',
-    longName: `${prefix}Surface Downward ${direction} Wind Stress`,
-    standardName: `surface_downward_${direction.toLowerCase()}_stress`,
-    positive: 'down',
-    method: `Density x ${coefficient} x speed x component, at 10 m`,
-    tolerance: roundOff(2e-6),
-    recipe(context) {
-      const density: Need[] = ['T2', 'PSFC', minor(context, 'Q2', 'the air counts as dry')];
-      return meanOfEnds(dragProbe(context, generic, name, [...density, ...air.WIND_10M, ...air.ROTATION]));
-    },
-  }));
+  ].flatMap(([name, direction]) =>
+    meanAndInstant(
+      {
+        name: name + suffix,
+        units: 'Pa',
+        longName: `${prefix}Surface Downward ${direction} Wind Stress`,
+        standardName: `surface_downward_${direction.toLowerCase()}_stress`,
+        positive: 'down',
+        method: `Density x ${coefficient} x speed x component, at 10 m`,
+        tolerance: roundOff(2e-6),
+      },
+      (context) => {
+        const density: Need[] = ['T2', 'PSFC', minor(context, 'Q2', 'the air counts as dry')];
+        return dragProbe(context, generic, name, [...density, ...air.WIND_10M, ...air.ROTATION]);
+      },
+    ),
+  );
   return [
     {
       name: coefficient,
@@ -117,18 +138,12 @@ function quantities(generic: boolean): Quantity[] {
       longName: `${prefix}Potential Evapotranspiration`,
       standardName: 'water_potential_evaporation_flux',
       land: true,
-      method: `By potevap, with ${coefficient}: Milly (1992) or Manabe (1969) (Fita et al. 2019, eqs. 22 and 23)`,
+      method: generic
+        ? paperMethod(coefficient)
+        : `${PENMAN_METHOD}. By potevap also Milly (1992) or Manabe (1969), with cd`,
       // A difference of two humidities.
       tolerance: { absolute: 2e-8, relative: 5e-5 },
-      recipe(context) {
-        const milly: Need[] =
-          context.option('potevap') === 'milly' ? ['QFX', minor(context, 'EMISS', 'the surface counts as black')] : [];
-        const bulk: Need[] = [...air.MOIST_AIR, ...air.WIND_10M, 'LAND', 'TSK', 'PSFC'];
-        const other: OtherMethod = { setting: 'potevap=bulk', needs: [...bulk, 'UST'] };
-        return meanOfEnds(
-          orAdvise(context, other, () => dragProbe(context, generic, 'evspsblpot', [...bulk, ...milly])),
-        );
-      },
+      recipe: (context) => potentialRecipe(context, generic),
     },
   ];
 }

@@ -4,21 +4,24 @@ import { ANEMOMETER_HEIGHT, SCREEN_HEIGHT } from '../../physics/constants.js';
 import type { FieldName } from '../../wrf/fields/fields.js';
 import { isLand } from '../column/atmosphere.js';
 import type { Context } from '../framework/context.js';
-import { duration, instant } from '../framework/recipes.js';
-import { type Description, type Quantity, roundOff, type WrfKernel } from '../framework/record.js';
+import { instant } from '../framework/recipes.js';
+import { type Description, type Quantity, type Recipe, roundOff, type WrfKernel } from '../framework/record.js';
 
-function kernel(field: FieldName, scale: number, landOnly: boolean): WrfKernel {
+/** What a field becomes where there is no land: it stays, is missing, or is zero. */
+type OffLand = 'kept' | 'missing' | 'zero';
+
+function kernel(field: FieldName, scale: number, offLand: OffLand): WrfKernel {
   return {
     shader: 'surface/field',
-    constants: { landOnly },
+    constants: { offLand },
     parameters: { scale },
     aliases: { X: field },
     reference(c) {
-      const defined = !landOnly || isLand(c);
+      const elsewhere = offLand === 'zero' ? 0 : NaN;
+      const factor = offLand === 'kept' || isLand(c) ? scale : elsewhere;
       c.separate();
-      for (let k = 0; c.wants('value') && k < c.planes('X'); k++)
-        c.put('value', defined ? c.at('X', k) * scale : NaN, k);
-      if (c.wants('reaches')) c.put('reaches', defined ? Number(c.at('X') >= scale) : NaN);
+      for (let k = 0; c.wants('value') && k < c.planes('X'); k++) c.put('value', c.at('X', k) * factor, k);
+      if (c.wants('lowest')) c.put('lowest', c.at('X') * factor);
     },
   };
 }
@@ -31,13 +34,17 @@ function canMask(context: Context): boolean {
 
 export function fieldProbe(context: Context, field: FieldName, scale: number = 1, landOnly: boolean = false): Probe {
   const masked = landOnly && (field === 'LAND' || canMask(context));
+  const { planes } = context.store.shape(field);
   return context.probe(
-    kernel(field, scale, masked),
+    kernel(field, scale, masked ? 'missing' : 'kept'),
     'value',
     masked ? ['X', 'LAND'] : ['X'],
-    context.store.shape(field).planes,
+    planes,
   );
 }
+
+export const lowestPlaneProbe = (context: Context, field: FieldName): Probe =>
+  context.probe(kernel(field, 1, 'kept'), 'lowest', ['X']);
 
 /** 1 on land, and missing elsewhere. Undefined if the input does not tell land from sea. */
 export function landProbe(context: Context): Probe | undefined {
@@ -53,8 +60,11 @@ function own(field: FieldName, scale: number, description: Omit<Description, 'me
   };
 }
 
-/** The WMO's threshold of sunshine, W m-2. */
-const SUNSHINE = 120;
+/** WRF keeps the snow on sea ice in the same field. */
+function snowCover(context: Context): Recipe {
+  if (!canMask(context)) return instant(fieldProbe(context, 'SNOWC', 100));
+  return instant(context.probe(kernel('SNOWC', 100, 'zero'), 'value', ['X', 'LAND']));
+}
 
 // prettier-ignore
 export const OWN_FIELDS: readonly Quantity[] = [
@@ -64,7 +74,7 @@ export const OWN_FIELDS: readonly Quantity[] = [
   own('PBLH', 1, { name: 'zmla', units: 'm', longName: 'Height of Boundary Layer', standardName: 'atmosphere_boundary_layer_thickness' }),
   own('SNOW', 1, { name: 'snw', units: 'kg m-2', longName: 'Surface Snow Amount', standardName: 'surface_snow_amount', land: true }),
   own('SNOWH', 1, { name: 'snd', units: 'm', longName: 'Snow Depth', standardName: 'surface_snow_thickness', land: true }),
-  own('SNOWC', 100, { name: 'snc', units: '%', longName: 'Snow Area Percentage', standardName: 'surface_snow_area_fraction' }),
+  { name: 'snc', units: '%', longName: 'Snow Area Percentage', standardName: 'surface_snow_area_fraction', method: "WRF's SNOWC on land, and 0 elsewhere", tolerance: roundOff(), recipe: snowCover },
   own('SEAICE', 100, { name: 'siconca', units: '%', longName: 'Sea-Ice Area Percentage (Atmospheric Grid)', standardName: 'sea_ice_area_fraction' }),
   own('ZNT', 1, { name: 'z0', units: 'm', longName: 'Surface Roughness Length', standardName: 'surface_roughness_length' }),
   {
@@ -78,20 +88,6 @@ export const OWN_FIELDS: readonly Quantity[] = [
       // Where WRF fills TAOD5502D it writes it unasked, and AOD5502D only on request.
       const total = context.has('TAOD5502D') || (!context.has('AOD5502D') && context.filling('TAOD5502D').is === 'filled');
       return instant(fieldProbe(context, total ? 'TAOD5502D' : 'AOD5502D'));
-    },
-  },
-  {
-    name: 'sund',
-    units: 's',
-    longName: 'Daily Duration of Sunshine',
-    standardName: 'duration_of_sunshine',
-    cellMethods: 'time: sum',
-    method: 'Time with a direct beam of at least 120 W m-2 (Fita et al. 2019, eq. 13)',
-    tolerance: roundOff(),
-    recipe(context) {
-      const direct = context.has('SWDDNI');
-      if (!direct) context.note('SWDOWN stands in for the direct beam SWDDNI');
-      return duration(context.probe(kernel(direct ? 'SWDDNI' : 'SWDOWN', SUNSHINE, false), 'reaches', ['X']));
     },
   },
 ];

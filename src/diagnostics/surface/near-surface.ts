@@ -1,5 +1,7 @@
 /** Humidity at 2 m and wind at 10 m. */
-import { dewPoint, specificHumidity, wetBulb } from '../../physics/thermodynamics.js';
+import { LEAST_VAPOUR } from '../../physics/constants.js';
+import { dewPoint, saturationPressure, specificHumidity, wetBulb } from '../../physics/thermodynamics.js';
+import type { ResolvedSettings } from '../../settings/options.js';
 import {
   AIR_2M,
   gridWind10m,
@@ -8,32 +10,45 @@ import {
   speedOf,
   toEarth,
   vapour2m,
+  vapourPressure2m,
   WIND_10M,
 } from '../column/atmosphere.js';
 import { AT_10M, AT_2M } from './field.js';
 import { instant } from '../framework/recipes.js';
-import { type Need, type Quantity, roundOff, type WrfKernel } from '../framework/record.js';
+import { type Need, type Quantity, roundOff, type WrfColumn, type WrfKernel } from '../framework/record.js';
 
-/** Air with less relative humidity than this, in %, has no dew point. Some devices take the tiniest numbers for zero. */
-const DRY = 1e-20;
+type DewMethod = ResolvedSettings['tds'];
 
-const kernel: WrfKernel = {
+function dewPoint2m(c: WrfColumn, method: DewMethod): number {
+  const vapour =
+    method === 'mixing-ratio' ? (humidity2m(c) / 100) * saturationPressure(c.at('T2')) : vapourPressure2m(c);
+  return vapour > LEAST_VAPOUR ? dewPoint(vapour) : NaN;
+}
+
+const kernel = (tds: DewMethod): WrfKernel => ({
   shader: 'surface/near-surface',
-  constants: { dry: DRY },
+  constants: { tds },
   reference(c) {
     c.separate();
     if (c.wants('huss')) c.put('huss', specificHumidity(vapour2m(c)));
     if (c.wants('hurs')) c.put('hurs', humidity2m(c));
-    if (c.wants('tds')) c.put('tds', humidity2m(c) > DRY ? dewPoint(c.at('T2'), humidity2m(c)) : NaN);
+    if (c.wants('tds')) c.put('tds', dewPoint2m(c, tds));
     if (c.wants('tws')) c.put('tws', wetBulb(c.at('T2'), humidity2m(c)));
     if (c.wants('uas')) c.put('uas', toEarth(c, gridWind10m(c))[0]);
     if (c.wants('vas')) c.put('vas', toEarth(c, gridWind10m(c))[1]);
     if (c.wants('sfcWind')) c.put('sfcWind', speedOf(gridWind10m(c)));
   },
-};
+});
 
+/** They share a kernel, but only tds records its option. */
 function quantity(needs: readonly Need[], record: Omit<Quantity, 'recipe'>): Quantity {
-  return { ...record, recipe: (context) => instant(context.probe(kernel, record.name, needs)) };
+  return {
+    ...record,
+    recipe(context) {
+      const method = record.name === 'tds' ? context.option('tds') : context.settings.tds;
+      return instant(context.probe(kernel(method), record.name, needs));
+    },
+  };
 }
 
 const component = {
@@ -68,7 +83,8 @@ export const NEAR_SURFACE: readonly Quantity[] = [
     longName: 'Near-Surface Dew Point Temperature',
     standardName: 'dew_point_temperature',
     ...AT_2M,
-    method: 'August-Roche-Magnus (Fita et al. 2019, eq. 28)',
+    method:
+      'By tds: August-Roche-Magnus at the vapour pressure, or at the ratio of mixing ratios (Fita et al. 2019, eq. 28)',
     tolerance: roundOff(),
   }),
   quantity(AIR_2M, {

@@ -116,6 +116,7 @@ function unusedOptions(settings: ResolvedSettings): OptionName[] {
     ? ['orographic_roughness']
     : ['exchange_stable', 'exchange_unstable', 'heat_factor', 'stability_floor', 'sea_limit', 'sea_convection'];
   if (settings.sea_convection === 'same' || settings.sea_exchange !== 'same') unused.push('sea_convection');
+  if (settings.sea_exchange !== 'large-yeager' && settings.sea_exchange !== 'smith') unused.push('sea_contrast');
   if (!hasCriticalRi(settings)) unused.push('inverse_critical_ri', 'critical_ri_exponent');
   return unused;
 }
@@ -156,6 +157,7 @@ function recipe(context: Context, method: Method, output: string): Recipe {
       stable: settings.exchange_stable ?? scheme,
       unstable: settings.exchange_unstable ?? scheme,
       sea_exchange,
+      sea_contrast: settings.sea_contrast,
       sea_convection,
       sea_roughness,
       screen,

@@ -2,7 +2,7 @@
 import { FRESH_ARRAYS } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
 import { columnMass, layerMass } from '../column/atmosphere.js';
-import { SPECIES, type Species, speciesNeeds } from '../column/species.js';
+import { requireBudgetOf, SPECIES, type Species } from '../column/species.js';
 import { type Spacing, spacingOf } from '../column/spacing.js';
 import type { Context } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
@@ -29,7 +29,7 @@ function advection(c: WrfColumn, term: Term, spacing: Spacing): (k: number) => n
 }
 
 function probeOf(context: Context, { field }: Species, term: Term): Probe {
-  speciesNeeds(context, [field]);
+  requireBudgetOf(context, field);
   const moves = term !== 'ratio';
   const spacing = moves ? spacingOf(context) : { dx: 0, dy: 0 };
   const kernel = {

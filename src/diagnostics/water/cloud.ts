@@ -3,7 +3,7 @@ import { LOW_LAYER_TOP, MIDDLE_LAYER_TOP } from '../../physics/constants.js';
 import { clamp } from '../../physics/thermodynamics.js';
 import { NOISE, PRESSURE, pressure } from '../column/atmosphere.js';
 import { levelBelowPressure } from '../column/search.js';
-import { meanOfEnds } from '../framework/recipes.js';
+import { meanAndInstant } from '../framework/recipes.js';
 import type { Quantity, WrfColumn, WrfKernel } from '../framework/record.js';
 
 /** The cover in % of the levels from `first` up to, not including, `end`. */
@@ -41,13 +41,17 @@ export const CLOUDS: readonly Quantity[] = [
   ['cll', 'Low Level Cloud Fraction', ' up to 680 hPa'],
   ['clm', 'Mid Level Cloud Fraction', ' from 680 to 440 hPa'],
   ['clh', 'High Level Cloud Fraction', ' above 440 hPa'],
-].map(([name, longName, layer]) => ({
-  name,
-  units: '%',
-  longName,
-  standardName: layer ? 'cloud_area_fraction_in_atmosphere_layer' : 'cloud_area_fraction',
-  method: `Maximum-random overlap${layer} (Fita et al. 2019, eq. 15)`,
-  // A product of up to a few hundred factors, taken from 1.
-  tolerance: { absolute: 1e-3, relative: 0 },
-  recipe: (context) => meanOfEnds(context.probe(kernel, name, layer ? ['CLDFRA', ...PRESSURE] : ['CLDFRA'])),
-}));
+].flatMap(([name, longName, layer]) =>
+  meanAndInstant(
+    {
+      name,
+      units: '%',
+      longName,
+      standardName: layer ? 'cloud_area_fraction_in_atmosphere_layer' : 'cloud_area_fraction',
+      method: `Maximum-random overlap${layer} (Fita et al. 2019, eq. 15)`,
+      // A product of up to a few hundred factors, taken from 1.
+      tolerance: { absolute: 1e-3, relative: 0 },
+    },
+    (context) => context.probe(kernel, name, layer ? ['CLDFRA', ...PRESSURE] : ['CLDFRA']),
+  ),
+);

@@ -8,7 +8,7 @@ import { columnMass, interfacePressure, layerMass, MASS, PRESSURE } from '../col
 import { type Spacing, spacingOf } from '../column/spacing.js';
 import type { Context } from '../framework/context.js';
 import type { Need, Quantity, Recipe, WrfColumn } from '../framework/record.js';
-import { SPECIES, type Species, speciesNeeds } from '../column/species.js';
+import { requireBudgetOf, SPECIES, type Species } from '../column/species.js';
 import { BUDGET_ON_LEVELS } from './budget-levels.js';
 import {
   eachLevel,
@@ -122,7 +122,7 @@ function budget(
     // Of a rate in kg m-2 s-1, where opposite faces nearly cancel, and of a stored mass in kg m-2.
     tolerance: { absolute: term === 'f' || term === 'z' ? 5e-7 : 1e-5, relative: 2e-5 },
     recipe(context) {
-      speciesNeeds(context, [species.field]);
+      requireBudgetOf(context, species.field);
       const probe = (part: 'stored' | 'f' | 'z'): Probe => budgetProbe(context, species.field, part, layer);
       if (term === 'f' || term === 'z') return overInterval(undefined, [probe(term)], 1);
       return overInterval(probe('stored'), term === 'res' ? [probe('f'), probe('z')] : [], -1);

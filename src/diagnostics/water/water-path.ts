@@ -1,39 +1,51 @@
 /** Column totals of water (Fita et al. 2019, eq. 21), and the transport of vapour (Fita 2024, eq. 13). */
 import { columnMass, gridWind, layerMass, MASS, ROTATION, toEarth, type Vector, WIND } from '../column/atmosphere.js';
 import { instant } from '../framework/recipes.js';
+import type { Context } from '../framework/context.js';
 import type { Quantity, WrfColumn, WrfKernel } from '../framework/record.js';
-import { type Species, speciesNeeds } from '../column/species.js';
+import { type Keeping, keepingOf, type Species, speciesAt, speciesNeeds } from '../column/species.js';
+import type { ResolvedSettings } from '../../settings/options.js';
 
-const PATHS: readonly { name: string; fields: readonly Species['field'][]; longName: string; standardName?: string }[] =
-  [
-    {
-      name: 'prw',
-      fields: ['QVAPOR'],
-      longName: 'Water Vapor Path',
-      standardName: 'atmosphere_mass_content_of_water_vapor',
-    },
-    {
-      name: 'clwvi',
-      fields: ['QCLOUD', 'QRAIN', 'QICE', 'QSNOW'],
-      longName: 'Condensed Water Path',
-      standardName: 'atmosphere_mass_content_of_cloud_condensed_water',
-    },
-    {
-      name: 'clivi',
-      fields: ['QICE', 'QSNOW', 'QGRAUP', 'QHAIL'],
-      longName: 'Ice Water Path',
-      standardName: 'atmosphere_mass_content_of_cloud_ice',
-    },
-    { name: 'clgvi', fields: ['QGRAUP'], longName: 'Graupel Path', standardName: 'atmosphere_mass_content_of_graupel' },
-    { name: 'clhvi', fields: ['QHAIL'], longName: 'Hail Path', standardName: 'atmosphere_mass_content_of_hail' },
-  ];
+/** A path is a sum of these, each of which is at least zero. So no part exceeds its whole. */
+const PARTS = {
+  gas: ['QVAPOR'],
+  liquid: ['QCLOUD', 'QRAIN'],
+  ice: ['QICE', 'QSNOW'],
+  graupel: ['QGRAUP'],
+  hail: ['QHAIL'],
+} as const;
+type Part = keyof typeof PARTS;
 
-/** The column's total of a species, in kg m-2. */
-function total(c: WrfColumn, field: Species['field'], masses: readonly number[]): number {
-  if (!c.has(field)) return 0;
+type Method = Keeping & Pick<ResolvedSettings, 'clivi'>;
+
+interface Path extends Pick<Quantity, 'name' | 'longName' | 'standardName'> {
+  readonly parts: readonly Part[];
+}
+
+// prettier-ignore
+const PATHS: readonly Path[] = [
+  { name: 'prw', parts: ['gas'], longName: 'Water Vapor Path', standardName: 'atmosphere_mass_content_of_water_vapor' },
+  { name: 'clwvi', parts: ['liquid', 'ice'], longName: 'Condensed Water Path', standardName: 'atmosphere_mass_content_of_cloud_condensed_water' },
+  { name: 'clivi', parts: ['ice'], longName: 'Ice Water Path', standardName: 'atmosphere_mass_content_of_cloud_ice' },
+  { name: 'clgvi', parts: ['graupel'], longName: 'Graupel Path', standardName: 'atmosphere_mass_content_of_graupel' },
+  { name: 'clhvi', parts: ['hail'], longName: 'Hail Path', standardName: 'atmosphere_mass_content_of_hail' },
+];
+
+const partsOf = ({ name, parts }: Path, { clivi }: Method): readonly Part[] =>
+  name === 'clivi' && clivi === 'all-frozen' ? [...parts, 'graupel', 'hail'] : parts;
+
+const fieldsOf = (parts: readonly Part[]): Species['field'][] => parts.flatMap((part) => PARTS[part]);
+
+const describe = (parts: readonly Part[]): string =>
+  `${fieldsOf(parts).join(' + ')}, times each layer's dry mass (Fita et al. 2019, eq. 21)`;
+
+/** The column's total, in kg m-2. */
+function total(c: WrfColumn, part: Part, masses: readonly number[], keeping: Keeping): number {
   let sum = 0;
-  for (let k = 0; k < masses.length; k++) sum += c.at(field, k) * masses[k];
-  return sum;
+  for (const field of PARTS[part]) {
+    for (let k = 0; k < masses.length; k++) sum += speciesAt(c, field, k, keeping) * masses[k];
+  }
+  return Math.max(sum, 0);
 }
 
 /** Along the grid's axes. */
@@ -49,33 +61,49 @@ function transport(c: WrfColumn, masses: readonly number[]): Vector {
   return [along, across];
 }
 
-const kernel: WrfKernel = {
+function reference(c: WrfColumn, method: Method): void {
+  const mu = columnMass(c);
+  const masses: number[] = [];
+  for (let k = 0; k < c.levels; k++) masses.push(layerMass(c, mu, k));
+  c.separate();
+  for (const path of PATHS) {
+    if (!c.wants(path.name)) continue;
+    const totals = partsOf(path, method).map((part) => total(c, part, masses, method));
+    c.put(
+      path.name,
+      totals.reduce((sum, own) => sum + own),
+    );
+  }
+  if (!c.wants('iut') && !c.wants('ivt')) return;
+  const [eastward, northward] = toEarth(c, transport(c, masses)).map((part) => c.unlessTainted(part));
+  c.put('iut', eastward);
+  c.put('ivt', northward);
+}
+
+const methodOf = (context: Context): Method => ({ ...keepingOf(context), clivi: context.settings.clivi });
+
+const kernel = (method: Method): WrfKernel => ({
   shader: 'water/water-path',
-  reference(c) {
-    const mu = columnMass(c);
-    const masses: number[] = [];
-    for (let k = 0; k < c.levels; k++) masses.push(layerMass(c, mu, k));
-    c.separate();
-    for (const { name, fields } of PATHS) {
-      if (!c.wants(name)) continue;
-      const sum = fields.reduce((before, field) => before + total(c, field, masses), 0);
-      c.put(name, Math.max(sum, 0));
-    }
-    if (!c.wants('iut') && !c.wants('ivt')) return;
-    const [eastward, northward] = toEarth(c, transport(c, masses)).map((part) => c.unlessTainted(part));
-    c.put('iut', eastward);
-    c.put('ivt', northward);
-  },
-};
+  constants: method,
+  reference: (c) => reference(c, method),
+});
 
 export const WATER_PATHS: readonly Quantity[] = [
-  ...PATHS.map(({ fields, ...description }): Quantity => ({
-    ...description,
+  ...PATHS.map((path): Quantity => ({
+    name: path.name,
+    longName: path.longName,
+    standardName: path.standardName,
     units: 'kg m-2',
-    method: `${fields.join(' + ')}, times each layer's dry mass (Fita et al. 2019, eq. 21)`,
+    method: describe(path.parts),
     // A sum of up to a few hundred terms.
     tolerance: { absolute: 1e-12, relative: 1e-5 },
-    recipe: (context) => instant(context.probe(kernel, description.name, [...MASS, ...speciesNeeds(context, fields)])),
+    recipe(context) {
+      if (path.name === 'clivi') context.option('clivi');
+      const method = methodOf(context);
+      const parts = partsOf(path, method);
+      const probe = context.probe(kernel(method), path.name, [...MASS, ...speciesNeeds(context, fieldsOf(parts))]);
+      return { ...instant(probe), describe: { method: describe(parts) } };
+    },
   })),
   ...[
     ['iut', 'Eastward'],
@@ -88,6 +116,7 @@ export const WATER_PATHS: readonly Quantity[] = [
     method: 'With Earth-rotated wind (Fita 2024, eq. 13)',
     // Terms of both signs, which add up to 2,000 in size.
     tolerance: { absolute: 1e-3, relative: 1e-5 },
-    recipe: (context) => instant(context.probe(kernel, name, [...MASS, 'QVAPOR', ...WIND, ...ROTATION])),
+    recipe: (context) =>
+      instant(context.probe(kernel(methodOf(context)), name, [...MASS, 'QVAPOR', ...WIND, ...ROTATION])),
   })),
 ];

@@ -5,7 +5,7 @@ import { AIR_2M, humidity, humidity2m, MOIST_AIR } from '../column/atmosphere.js
 import type { Context } from '../framework/context.js';
 import { duration, instant } from '../framework/recipes.js';
 import type { Quantity, WrfColumn } from '../framework/record.js';
-import { speciesNeeds } from '../column/species.js';
+import { type Keeping, keepingOf, speciesAt, speciesNeeds } from '../column/species.js';
 
 type Method = Pick<ResolvedSettings, 'visibility' | 'fog_humidity'>;
 
@@ -20,9 +20,11 @@ const FRAML = {
 /** Near saturation FRAM-L changes by 2 km for each % of humidity. */
 const NOISE_KM = 0.01;
 
-function visibilityOf(c: WrfColumn, { visibility, fog_humidity: source }: Method): number {
+function visibilityOf(c: WrfColumn, { visibility, fog_humidity: source }: Method, keeping: Keeping): number {
   if (visibility === 'kunkel') {
-    const [water, ice] = [c.at('QCLOUD'), c.at('QICE')].map((ratio) => 1000 * Math.max(ratio, 0));
+    const [water, ice] = (['QCLOUD', 'QICE'] as const).map(
+      (field) => 1000 * Math.max(speciesAt(c, field, 0, keeping), 0),
+    );
     return Math.min(0.027 * water ** -0.88, 0.024 / ice);
   }
   const percent = source === 'level' ? Math.min(humidity(c, 0), 100) : humidity2m(c);
@@ -40,8 +42,9 @@ export function fogProbe(context: Context, output: 'visibility' | 'in_fog' | 'fo
   };
   if (visibility === 'ruc') context.note('the RUC visibility never falls below 4.2 km, so it never gives fog');
   if (visibility === 'framl-95') context.note('the 95th percentile never falls below 28.9 km, so it never gives fog');
+  const keeping = keepingOf(context);
   const reference = (c: WrfColumn): void => {
-    const distance = visibilityOf(c, method);
+    const distance = visibilityOf(c, method, keeping);
     c.tie(distance - 1, NOISE_KM);
     c.tie(distance / FARTHEST - 1, 1e-4);
     c.put('visibility', distance < FARTHEST ? distance : NaN);
@@ -55,7 +58,7 @@ export function fogProbe(context: Context, output: 'visibility' | 'in_fog' | 'fo
         ? MOIST_AIR
         : AIR_2M;
   const fit = visibility === 'kunkel' || visibility === 'ruc' ? FRAML.framl : FRAML[visibility];
-  const constants = { ...method, fit };
+  const constants = { ...method, ...keeping, fit };
   return context.probe({ shader: 'weather/fog', lowestLayer: true, constants, reference }, output, needs);
 }
 

@@ -1,6 +1,6 @@
 /** The column of air above a cell, with the parcel that `cape` lifts. */
 import { liftParcel, type Run, type Settings } from '../../browser.js';
-import { dewPoint } from '../../physics/thermodynamics.js';
+import { dewPoint, saturationPressure } from '../../physics/thermodynamics.js';
 import type { Cell, SoundingData } from '../messages.js';
 import { frameFor, windowOf } from './fields.js';
 
@@ -16,7 +16,7 @@ export async function soundingAt(run: Run, cell: Cell, wanted: number, settings:
     air: Array.from(press.values, (pressure, k) => ({
       pressure,
       temperature: ta.values[k],
-      dewPoint: dewPoint(ta.values[k], hur.values[k]),
+      dewPoint: hur.values[k] > 0 ? dewPoint((hur.values[k] / 100) * saturationPressure(ta.values[k])) : NaN,
     })),
     parcel: liftParcel({ pressure: press.values, temperature: ta.values, humidity: hus.values }, settings),
     cape: cape.values[0],

@@ -1,4 +1,4 @@
-/** What the run's microphysics and convection schemes mean for radar and lightning. From WRF 4.5.1's source. */
+/** What the run's microphysics and convection schemes mean for its species, radar and lightning. From WRF 4.5.1's source. */
 import { type Attributes, numberAttribute } from '../../netcdf/dataset.js';
 
 /** Spheres of one density, kg m-3, with an exponential distribution of sizes whose intercept is in m-4. */
@@ -51,3 +51,13 @@ export function hasCumulusScheme(attributes: Attributes): boolean | undefined {
   const scheme = numberAttribute(attributes, 'CU_PHYSICS');
   return scheme === undefined ? undefined : scheme !== 0;
 }
+
+/** WSM3 has one field for cloud and one for precipitation. They hold ice and snow where the air is below 0 C. */
+export const splitsAtFreezing = (attributes: Attributes): boolean => numberAttribute(attributes, 'MP_PHYSICS') === 3;
+
+/** The categories of ice that P3 with two of them, and ISHMAEL, have beside `QICE`. */
+export const FURTHER_ICE = ['QICE2', 'QICE3'] as const;
+const FURTHER_CATEGORIES: Readonly<Record<number, number | undefined>> = { 52: 1, 55: 2 };
+
+export const furtherIceOf = (attributes: Attributes): (typeof FURTHER_ICE)[number][] =>
+  FURTHER_ICE.slice(0, FURTHER_CATEGORIES[numberAttribute(attributes, 'MP_PHYSICS') ?? -1] ?? 0);

@@ -9,6 +9,8 @@ import type { FieldStore } from './store.js';
 /** The highest sea-level pressure on record is 1,084 hPa, and cold air has a scale height of no more than this. */
 const HIGHEST_PRESSURE = 108_500;
 const SCALE_HEIGHT = 8800;
+/** No ground has a lower pressure than this. */
+const LEAST_PRESSURE = 30_000;
 /** The share by which the weather may move a level. */
 const LEEWAY = 0.1;
 
@@ -28,16 +30,18 @@ async function levelOf(
 
 /** The pressure of the highest level where it is lowest, or a little less. */
 async function topPressure(store: FieldStore): Promise<number> {
+  const lidded = store.firstWith('P_TOP');
+  const lid = lidded ? finiteOr((await store.values(lidded, 'P_TOP'))[0], 0) : 0;
   const frame = store.firstWith('P_TOP', 'ZNU');
-  if (frame) {
-    const [top] = await store.values(frame, 'P_TOP');
-    const eta = (await store.values(frame, 'ZNU')).at(-1)!;
-    // Levels that follow the terrain reach lower pressures over mountains.
-    const flat = store.has('C1H') && (await store.values(frame, 'C1H')).at(-1) === 0;
-    if (flat || eta < 0.05) return top + (flat ? eta * (REFERENCE_PRESSURE - top) : 0) || 0;
-  }
+  const eta = frame ? finiteOr((await store.values(frame, 'ZNU')).at(-1) ?? NaN, 0) : 0;
+  const flat = frame && store.has('C1H') && (await store.values(frame, 'C1H')).at(-1) === 0;
+  if (flat) return lid + eta * (REFERENCE_PRESSURE - lid);
+  // A level that follows the terrain reaches lower pressures over mountains, and moves with the air's mass under the lid.
   const pressure = await levelOf(store, ['P', 'PB'], -1);
-  return pressure ? finiteOr(0.95 * spanOf(pressure)[0], 0) : 0;
+  const lowest = pressure ? spanOf(pressure)[0] : NaN;
+  const moved = Math.max(lid + (1 - LEEWAY) * (lowest - lid), (1 - LEEWAY / 2) * lowest);
+  // Whatever the levels, the highest one lies below the lid.
+  return finiteOr(moved, lid && lid + Math.max(eta * (LEAST_PRESSURE - lid), 1));
 }
 
 async function groundPressure(store: FieldStore): Promise<number> {
@@ -50,13 +54,14 @@ async function groundPressure(store: FieldStore): Promise<number> {
 }
 
 async function heights(store: FieldStore): Promise<Pick<Reach, 'topHeight' | 'lowestHeight'>> {
-  const levels = store.levels > 0 ? [0, 1, -1] : [];
-  const [ground, first, top] = await allFinished(levels.map((level) => levelOf(store, ['PH', 'PHB'], level)));
-  if (!ground || !first || !top) return { topHeight: Infinity, lowestHeight: 0 };
+  const levels = store.levels > 0 ? [0, 1, -2, -1] : [];
+  const [ground, first, last, top] = await allFinished(levels.map((level) => levelOf(store, ['PH', 'PHB'], level)));
+  if (!ground || !first || !last || !top) return { topHeight: Infinity, lowestHeight: 0 };
   const [thinnest] = spanOf(addTimes(first, -1, ground));
-  const [, deepest] = spanOf(addTimes(top, -1, ground));
+  // A level lies halfway between two interfaces.
+  const [, twiceHighest] = spanOf(addTimes(addTimes(top, 1, last), -2, ground));
   return {
-    topHeight: finiteOr(((1 + LEEWAY / 2) * deepest) / GRAVITY, Infinity),
+    topHeight: finiteOr(((1 + LEEWAY / 2) * twiceHighest) / (2 * GRAVITY), Infinity),
     lowestHeight: finiteOr(((1 - 2 * LEEWAY) * thinnest) / (2 * GRAVITY), 0),
   };
 }
