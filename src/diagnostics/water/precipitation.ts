@@ -2,7 +2,9 @@
 import { addTimes, zeros } from '../../arrays.js';
 import { HOUR } from '../../time/calendar.js';
 import type { FieldName } from '../../wrf/fields/fields.js';
+import { FULL_PRECISION, isLossy } from '../../wrf/fields/precision.js';
 import { type Context, Unavailable } from '../framework/context.js';
+import { atMost } from '../framework/parts.js';
 import { type Accumulation, type Description, type Quantity, type Recipe, roundOff } from '../framework/record.js';
 import { accumulation, amount, amountsAtEnd, rate } from '../framework/totals.js';
 import { landProbe } from '../surface/field.js';
@@ -14,11 +16,12 @@ const RECENT: Partial<Record<FieldName, FieldName>> = {
   SNOWNC: 'SNOW_ACC_NC',
   GRAUPELNC: 'GRAUPEL_ACC_NC',
 };
-/** CDXWRF's mean rates, for each sum of totals. */
+/** CDXWRF's mean rates, for each sum of totals. Its `PRC` is without the shallow rain. */
 const CDXWRF_RATES: Readonly<Record<string, FieldName | undefined>> = {
   RAINC: 'PRC',
   RAINNC: 'PRL',
-  'RAINC,RAINNC': 'PR',
+  'RAINC,RAINSH': 'PRC',
+  'RAINC,RAINNC,RAINSH': 'PR',
 };
 
 function recentAmounts(context: Context, needed: readonly FieldName[], optional: readonly FieldName[]): Accumulation {
@@ -35,8 +38,12 @@ function recentAmounts(context: Context, needed: readonly FieldName[], optional:
 function amounts(context: Context, needed: readonly FieldName[], optional: readonly FieldName[] = []): Accumulation {
   if (needed.every((total) => RECENT[total]) && context.borrowsFrom('PREC_ACC'))
     return recentAmounts(context, needed, optional);
-  const lent = CDXWRF_RATES[optional.includes('RAINSH') ? 'RAINC,RAINNC' : needed.join()];
-  if (lent && context.borrowsFrom('wrfcdx')) return amountsAtEnd(context, [lent], { origin: `CDXWRF's ${lent}` }, true);
+  const lent = CDXWRF_RATES[[...needed, ...optional].sort().join()];
+  if (lent && context.borrowsFrom('wrfcdx')) {
+    if (lent === 'PRC' && optional.includes('RAINSH') && context.filling('RAINSH').is === 'filled')
+      context.lacks('RAINSH');
+    return amountsAtEnd(context, [lent], { origin: `CDXWRF's ${lent}` }, true);
+  }
   return accumulation(context, [...needed, ...context.terms(optional)].sort());
 }
 
@@ -44,6 +51,15 @@ function amounts(context: Context, needed: readonly FieldName[], optional: reado
 export function precipitation(context: Context): Accumulation {
   if (context.filling('RAINC').is === 'zero') return amounts(context, ['RAINNC'], ['RAINC', 'RAINSH']);
   return amounts(context, ['RAINC', 'RAINNC'], ['RAINSH']);
+}
+
+/** With the same terms as `precipitation`, so that it and the large-scale rain add up to that. */
+function convectiveRain(context: Context): Recipe {
+  // Without a shallow scheme that rains, the two methods are one.
+  const differs = context.filling('RAINSH').is !== 'zero';
+  const deep = (differs ? context.option('prc') : context.settings.prc) === 'deep';
+  const recipe = rate(amounts(context, ['RAINC'], deep ? [] : ['RAINSH']));
+  return deep || !differs ? { ...recipe, describe: { method: 'From RAINC' } } : recipe;
 }
 
 function snowfallByShare(context: Context): Recipe {
@@ -58,7 +74,7 @@ function snowfallByShare(context: Context): Recipe {
     value(interval) {
       const frozen = interval.end.get(share.key)!;
       const rates = all.value(interval);
-      for (let n = 0; n < rates.length; n++) if (rates[n] !== 0) rates[n] *= frozen[n];
+      for (let n = 0; n < rates.length; n++) if (rates[n] !== 0) rates[n] *= Math.min(frozen[n], 1);
       return rates;
     },
   };
@@ -108,7 +124,11 @@ function snowfall(context: Context): Recipe {
   const unfilled = context.filling('SNOWNC').is === 'false' || context.store.distrusted.has('SNOWNC');
   if (unfilled || (!context.has('SNOWNC') && context.has('SR'))) return snowfallByShare(context);
   const frozen = rate(accumulation(context, ['SNOWNC', ...context.terms(['GRAUPELNC', 'HAILNC'])]));
-  return context.has('SR') && context.has('RAINNC') ? checkedSnowfall(context, frozen) : frozen;
+  if (!context.has('RAINNC')) return frozen;
+  const checked = context.has('SR') ? checkedSnowfall(context, frozen) : frozen;
+  // The totals round differently. Packed ones rise in lumps, and the lesser of two such would be too small on average.
+  const precision = context.store.facts.stored.get('RAINNC')?.precision ?? FULL_PRECISION;
+  return isLossy(precision) ? checked : atMost(checked, rate(accumulation(context, ['RAINNC'], { quiet: true })));
 }
 
 /** CLM keeps only the millimetres of its last step, which are samples of the rate. */
@@ -179,7 +199,15 @@ export const PRECIPITATION: readonly Quantity[] = [
     },
     (context) => rate(precipitation(context)),
   ),
-  rain('prc', 'Convective Precipitation', 'convective_precipitation_flux', 'RAINC'),
+  flux(
+    {
+      name: 'prc',
+      longName: 'Convective Precipitation',
+      standardName: 'convective_precipitation_flux',
+      method: 'From RAINC + RAINSH',
+    },
+    convectiveRain,
+  ),
   rain('prl', 'Large-Scale Precipitation', 'stratiform_precipitation_flux', 'RAINNC'),
   rain('prsh', 'Shallow-Cumulus Precipitation', 'shallow_convective_precipitation_flux', 'RAINSH'),
   flux(
