@@ -11,6 +11,7 @@ import { type FileScan, Scanner } from './wrf/files/scan.js';
 import { buildTimeline, type Frame } from './wrf/files/timeline.js';
 import { fieldsOf } from './diagnostics/defined/definitions.js';
 import { type PointOptions, type PointSeries, seriesAt } from './points/series.js';
+import { pointsOfRun } from './points/from-run.js';
 import type { Place } from './points/locate.js';
 import { examine } from './pipeline/library/examine.js';
 import { fieldsAt } from './pipeline/library/one-frame.js';
@@ -75,6 +76,17 @@ export interface Run {
   close(): Promise<void>;
 }
 
+/** Without a window, it is the whole grid. */
+export function checkWindow(window: Window | undefined, { columns, rows }: Grid): Window {
+  if (!window) return { column: 0, row: 0, columns, rows };
+  return {
+    column: checkWhole("The window's column", window.column, 0, columns - 1),
+    row: checkWhole("The window's row", window.row, 0, rows - 1),
+    columns: checkWhole("The window's columns", window.columns, 1, columns - window.column),
+    rows: checkWhole("The window's rows", window.rows, 1, rows - window.row),
+  };
+}
+
 class OpenedRun implements Run {
   readonly grid: Grid;
   readonly times: readonly string[];
@@ -106,17 +118,6 @@ class OpenedRun implements Run {
     return result;
   }
 
-  private regionOf(window: Window | undefined): Window {
-    const { columns, rows } = this.grid;
-    if (!window) return { column: 0, row: 0, columns, rows };
-    return {
-      column: checkWhole("The window's column", window.column, 0, columns - 1),
-      row: checkWhole("The window's row", window.row, 0, rows - 1),
-      columns: checkWhole("The window's columns", window.columns, 1, columns - window.column),
-      rows: checkWhole("The window's rows", window.rows, 1, rows - window.row),
-    };
-  }
-
   private async gridAt(frame: Frame, region: Window): Promise<Grid> {
     const { store, timeline } = this.source;
     return cropGrid(timeline.moving ? await store.gridAt(frame) : store.grid, region);
@@ -130,7 +131,7 @@ class OpenedRun implements Run {
     const at = this.frameAt(frame);
     if (!Array.isArray(names)) throw new CordexError('usage', 'Give the variables as a list.');
     const settings = resolveSettings(options.settings ?? {});
-    const region = this.regionOf(options.window);
+    const region = checkWindow(options.window, this.grid);
     const quantities = names.map((name) => quantityNamed(name, this.source.definitions));
     return this.inTurn(async () => {
       const grid = await this.gridAt(at, region);
@@ -156,7 +157,7 @@ class OpenedRun implements Run {
     this.checkOpen();
     const { source, resources } = this;
     const { calendar, moving } = source.timeline;
-    const region = this.regionOf(options.window);
+    const region = checkWindow(options.window, this.grid);
     const at = options.frame === undefined ? undefined : this.frameAt(options.frame).time;
     const { products } = await choose(source, { ...options, names });
     const span = ({ blueprint: { frequency } }: Product, whole: Period): Period => {
@@ -172,7 +173,7 @@ class OpenedRun implements Run {
   }
 
   async points(places: readonly Place[], names: readonly string[], options: PointOptions = {}): Promise<PointSeries> {
-    return this.inTurn(() => seriesAt(this.source, this.resources, places, names, options));
+    return this.inTurn(() => seriesAt(pointsOfRun(this.source, this.resources, names, options), places, options));
   }
 
   inspect(options: InspectOptions = {}): Inspection {

@@ -10,6 +10,7 @@ import { addMerge } from './merge.js';
 import { addPlan } from './plan.js';
 import { addPlot } from './plot.js';
 import { addRun } from './run.js';
+import { addServe } from './serve.js';
 import { addSlurm } from './slurm.js';
 import { say } from './terminal.js';
 import { addValidate } from './validate.js';
@@ -51,6 +52,7 @@ for (const add of [
   addValidate,
   addPlot,
   addView,
+  addServe,
   addMerge,
   addSlurm,
 ])

@@ -2,7 +2,6 @@ import { once } from 'node:events';
 import { hostname } from 'node:os';
 import { type Command, Option } from 'commander';
 import { CordexError } from '../errors.js';
-import { checkWhole } from '../pipeline/session.js';
 import { CALENDARS } from '../time/calendar.js';
 import type { ServedOptions } from '../viewer/served.js';
 import type { ServedRun } from '../viewer/server/served-run.js';
@@ -22,17 +21,29 @@ async function scanRun(inputs: readonly string[], options: ServedOptions, stop: 
   return run;
 }
 
+export function tunnelTo(url: string): string {
+  const { port } = new URL(url);
+  return `ssh -N -L ${port}:127.0.0.1:${port} ${hostname()}`;
+}
+
+export const withPort = (command: Command): Command =>
+  command.option(
+    '--port <n>',
+    'the port; 0 takes any free one (default: 8642, or any free one if that is taken)',
+    number,
+  );
+
 function advice(url: string, hasRun: boolean): string {
   if (!hasRun) return 'Open this address in a browser. Ctrl-C stops the server.';
-  const { port } = new URL(url);
   return [
     'Paste this address into a browser. Whoever has it can read these files, until Ctrl-C stops the server.',
-    `If the browser is on another machine, first run there: ssh -N -L ${port}:127.0.0.1:${port} ${hostname()}`,
+    `If the browser is on another machine, first run there: ${tunnelTo(url)}`,
   ].join('\n');
 }
 
 async function view(inputs: readonly string[], { port, ...options }: ViewFlags): Promise<void> {
-  if (port !== undefined) checkWhole('The port', port, 0, 65_535);
+  const { checkPort } = await import('../serve/loopback.js');
+  checkPort(port);
   const [stray] = Object.keys(options);
   if (stray && inputs.length === 0)
     throw new CordexError('usage', `--${stray} applies to a run: give its files or folder.`);
@@ -40,18 +51,19 @@ async function view(inputs: readonly string[], { port, ...options }: ViewFlags):
   const run = inputs.length > 0 ? await scanRun(inputs, options, stop) : undefined;
   const { serveApp } = await import('../viewer/server/server.js');
   const server = await serveApp(port, run);
-  print(server.url);
+  print(`${server.url}/`);
   say(advice(server.url, run !== undefined));
   if (!stop.aborted) await once(stop, 'abort');
   server.close();
 }
 
 export function addView(program: Command): void {
-  program
-    .command('view')
+  withPort(program.command('view'))
     .description('serve the browser app, and a run to look at, to this machine only')
-    .argument('[input...]', 'WRF output: files, folders or globs (default: the app opens on its sample)')
-    .option('--port <n>', 'the port; 0 takes any free one (default: 8642, or any free one if that is taken)', number)
+    .argument(
+      '[input...]',
+      'WRF output or a finished archive: files, folders or globs (default: the app opens on its sample)',
+    )
     .option('--from <time>', 'the first time to show, such as 2018-12-01 or 2018-12-01T06:00')
     .option('--to <time>', 'the last time to show; a date alone is its midnight')
     .addOption(new Option('--calendar <name>', "the run's calendar (default: standard)").choices(CALENDARS))

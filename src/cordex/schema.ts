@@ -21,6 +21,8 @@ export interface Site {
   readonly start: number;
   /** The `TITLE` of the input. */
   readonly model?: string;
+  /** The last line of `history`, where the values were not computed from WRF output. */
+  readonly origin?: string;
   readonly deflate: number;
   readonly metadata?: Metadata;
   /** Whether files have the corners of their cells. Default: see `hasCorners`. */
@@ -131,7 +133,9 @@ function globalAttributes({ name, frequency, attributes }: Blueprint, site: Site
     frequency,
     variable_id: name,
     external_variables: attributes.cell_measures && 'areacella',
-    history: [history, `Computed from WRF output by wrf-cordex ${VERSION}`].filter(Boolean).join('\n'),
+    history: [history, `${site.origin ?? 'Computed from WRF output'} by wrf-cordex ${VERSION}`]
+      .filter(Boolean)
+      .join('\n'),
   };
 }
 

@@ -133,6 +133,7 @@ export async function seriesAsNetcdf({
   calendar,
   frequency,
   method,
+  origin = 'Computed from WRF output',
 }: PointSeries): Promise<Uint8Array[]> {
   const contents = new Contents();
   addPlaces(contents, places);
@@ -143,7 +144,7 @@ export async function seriesAsNetcdf({
     title: 'Series at places, from WRF output',
     frequency,
     interpolation: METHODS[method],
-    history: `Computed from WRF output by wrf-cordex ${VERSION}`,
+    history: `${origin} by wrf-cordex ${VERSION}`,
   };
   const schema = { dimensions: contents.dimensions, variables: contents.variables, attributes, deflate: 0 };
   const { head, tail } = await finishFile(schema, [], portableEncoder);

@@ -1,20 +1,15 @@
-/** Series of variables at places, from one pass over only the cells that those need. */
+/** Series of variables at places, from only the cells that those need. */
 import { type Blueprint, planesOf, withDoubts } from '../cordex/blueprint.js';
+import type { Region } from '../engine/tiles.js';
 import { CordexError } from '../errors.js';
-import { Findings } from '../pipeline/pass/findings.js';
-import { warningsOf } from '../pipeline/choose/input-warnings.js';
-import { choose, recordsOf } from '../pipeline/library/query.js';
-import type { Product } from '../pipeline/choose/products.js';
-import { type Resources } from '../pipeline/resources.js';
-import { checkChoice, type Source } from '../pipeline/session.js';
-import { readRegion } from '../pipeline/pass/supplied.js';
+import { checkChoice } from '../pipeline/session.js';
 import type { OutputRecord } from '../pipeline/pass/track.js';
-import { expandNames, type Skipped, type Wanted } from '../pipeline/choose/variables.js';
-import { candidatesOf } from '../pipeline/choose/ways.js';
-import { type ResolvedSettings, resolveSettings, type Settings } from '../settings/options.js';
+import type { Skipped } from '../pipeline/choose/variables.js';
+import type { Settings } from '../settings/options.js';
 import type { Values } from '../time/accumulator.js';
 import { type Calendar, formatTime } from '../time/calendar.js';
 import { FREQUENCIES, type Frequency } from '../time/periods.js';
+import type { LocatedGrid } from '../wrf/grid.js';
 import { type LocatedPlace, Locator, type Place, POINT_METHODS, type PointMethod, type Stencil } from './locate.js';
 
 export interface PointOptions {
@@ -50,10 +45,32 @@ export interface PointSeries {
   /** Variables of a set that the input cannot give. */
   readonly skipped: readonly Skipped[];
   readonly warnings: readonly string[];
+  /** Where the values are from, if they were not computed from WRF output. */
+  readonly origin?: string;
 }
 
-/** A product's records so far, each with a value for every plane and place. */
+type Taker = (record: Omit<OutputRecord, 'product'>) => void;
+
+/** Some variables of WRF output, or of an archive. */
+export interface PointSource extends Pick<PointSeries, 'calendar' | 'origin'> {
+  readonly grid: LocatedGrid;
+  readonly moving: boolean;
+  usualFrequency(): Frequency;
+  /** Each cell's share of land, from 0 to 1. */
+  land(): Promise<Values>;
+  terrain(region: Region): Promise<Values | undefined>;
+  /** Calls `open` for each variable, and gives that variable's records to the result. */
+  read(
+    frequency: Frequency,
+    region: Region,
+    open: (blueprint: Blueprint, isDirection: boolean) => Taker,
+  ): Promise<Pick<PointSeries, 'skipped' | 'warnings'>>;
+}
+
+/** A variable's records so far, each with a value for every plane and place. */
 interface Gathered {
+  readonly blueprint: Blueprint;
+  readonly isDirection: boolean;
   readonly starts: number[];
   readonly ends: number[];
   readonly doubts: Set<string>;
@@ -71,12 +88,12 @@ function checkPlaces(places: readonly Place[]): void {
 }
 
 async function locateAll(
-  { store, timeline }: Source,
+  source: PointSource,
   places: readonly Place[],
   method: PointMethod,
 ): Promise<ReturnType<Locator['locate']>[]> {
-  const { grid } = store;
-  if (timeline.moving) throw new CordexError('unavailable', 'The nest moves, so no cell stays at a place.');
+  const { grid, moving } = source;
+  if (moving) throw new CordexError('unavailable', 'The nest moves, so no cell stays at a place.');
   if (!grid.longitude)
     throw new CordexError(
       'unavailable',
@@ -87,9 +104,7 @@ async function locateAll(
       'unavailable',
       'The grid is one cell wide, and no projection tells how far that cell reaches.',
     );
-  if (method === 'land' && !store.has('LAND'))
-    throw new CordexError('unavailable', 'The input has no LANDMASK to tell land by.');
-  const land = method === 'land' ? await store.values(timeline.frames[0], 'LAND') : undefined;
+  const land = method === 'land' ? await source.land() : undefined;
   if (land && !land.some((share) => share > 0.5)) throw new CordexError('unavailable', 'The domain has no land.');
   const locator = new Locator(grid);
   return places.map((place) => locator.locate(place, method, (index) => land![index] > 0.5));
@@ -112,25 +127,24 @@ function atPlaces(values: Values, stencils: readonly Stencil[], isDirection: boo
 
 function gather(
   into: Gathered,
-  { product, start, end, values, doubts }: OutputRecord,
+  { start, end, values, doubts }: Parameters<Taker>[0],
   stencils: readonly Stencil[],
 ): void {
-  const size = planesOf(product.blueprint) * stencils.length;
+  const size = planesOf(into.blueprint) * stencils.length;
   const first = size * into.starts.length;
   if (first + size > into.values.length) {
     const larger = new Float32Array(2 * (first + size)).fill(NaN);
     larger.set(into.values);
     into.values = larger;
   }
-  if (values) into.values.set(atPlaces(values, stencils, product.ingredients[0].recipe.circular === true), first);
+  if (values) into.values.set(atPlaces(values, stencils, into.isDirection), first);
   into.starts.push(start);
   into.ends.push(end);
   for (const doubt of doubts ?? []) into.doubts.add(doubt);
 }
 
 function toVariable(
-  { blueprint }: Product,
-  { starts, ends, doubts, values }: Gathered,
+  { blueprint, starts, ends, doubts, values }: Gathered,
   places: number,
   calendar: Calendar,
 ): PointVariable {
@@ -150,32 +164,15 @@ function toVariable(
   };
 }
 
-function usualFrequency(source: Source, wanted: readonly Wanted[], settings: ResolvedSettings): Frequency {
-  const isStatistic = ({ quantity }: Wanted): boolean => {
-    const candidates = candidatesOf(quantity, source, settings, 'native');
-    return Array.isArray(candidates) && candidates[0].recipe.statistic === true;
-  };
-  return wanted.some(isStatistic) ? 'day' : 'native';
-}
-
 export async function seriesAt(
-  source: Source,
-  resources: Resources,
+  source: PointSource,
   given: readonly Place[],
-  names: readonly string[],
   options: PointOptions,
 ): Promise<PointSeries> {
-  const { store, timeline, definitions } = source;
-  const { calendar } = timeline;
+  const { calendar, origin } = source;
   checkPlaces(given);
   const method = checkChoice('method', options.method ?? 'nearest', POINT_METHODS);
-  const settings = resolveSettings(options.settings ?? {});
-  const wanted = expandNames(names, undefined, definitions);
-  const frequency = checkChoice(
-    'frequency',
-    options.frequency ?? usualFrequency(source, wanted, settings),
-    FREQUENCIES,
-  );
+  const frequency = checkChoice('frequency', options.frequency ?? source.usualFrequency(), FREQUENCIES);
   const found = await locateAll(source, given, method);
   const inside = found.filter((own) => own !== undefined);
   const outside = given.filter((_, n) => !found[n]);
@@ -188,37 +185,28 @@ export async function seriesAt(
         .join('; ')}.`,
     );
 
-  const { products, skipped } = await choose(source, { names, frequencies: [frequency], settings: options.settings });
   const stencils = inside.map(({ stencil }) => stencil);
-  const { columns } = store.grid;
+  const { columns } = source.grid;
   const region = stencils.flatMap(({ cells }) =>
     cells.map((cell) => ({ column: cell % columns, row: Math.floor(cell / columns), columns: 1, rows: 1 })),
   );
-  const gathered = new Map(
-    products.map(({ key }): [string, Gathered] => [
-      key,
-      { starts: [], ends: [], doubts: new Set(), values: new Float32Array() },
-    ]),
-  );
-  const findings = new Findings();
-  const steps = recordsOf(source, resources, products, { region, findings, signal: options.signal });
-  for await (const { frame, records, done, total } of steps) {
-    for (const record of records) gather(gathered.get(record.product.key)!, record, stencils);
-    options.onProgress?.({ done, total, time: formatTime(frame.time, calendar) });
-  }
-
-  const withTerrain = store.firstWith('HGT');
-  const heights =
-    withTerrain &&
-    atPlaces(await readRegion(store, withTerrain, { field: 'HGT', total: false }, region), stencils, false);
+  const gathered: Gathered[] = [];
+  const { skipped, warnings } = await source.read(frequency, region, (blueprint, isDirection) => {
+    const own = { blueprint, isDirection, starts: [], ends: [], doubts: new Set<string>(), values: new Float32Array() };
+    gathered.push(own);
+    return (record) => gather(own, record, stencils);
+  });
+  const terrain = await source.terrain(region);
+  const heights = terrain && atPlaces(terrain, stencils, false);
   return {
     frequency,
     method,
     calendar,
     places: inside.map(({ place }, n) => ({ ...place, height: heights?.[n] })),
     outside,
-    variables: products.map((product) => toVariable(product, gathered.get(product.key)!, inside.length, calendar)),
+    variables: gathered.map((own) => toVariable(own, inside.length, calendar)),
     skipped,
-    warnings: [...(await warningsOf(source, products)), ...findings.warnings()],
+    warnings,
+    ...(origin && { origin }),
   };
 }

@@ -34,6 +34,8 @@ export interface OpenedInput {
   readonly grid: Grid;
   readonly backend: 'gpu' | 'simd' | 'cpu';
   readonly device: string;
+  /** True if the values are read from a finished archive, and not computed. */
+  readonly isArchive: boolean;
   readonly inspection: Omit<Inspection, 'variables'>;
   readonly variables: readonly Entry[];
   readonly subjects: readonly string[];

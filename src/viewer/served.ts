@@ -1,4 +1,5 @@
 /** What the server of a run and the page agree on. */
+import type { Contents } from '../archive/contents.js';
 import type { OpenOptions } from '../browser.js';
 import type { Definitions } from '../diagnostics/defined/definitions.js';
 import type { PackedScans } from './scanned.js';
@@ -11,9 +12,8 @@ export const LISTING = 'run.json';
 
 export type ServedOptions = Pick<OpenOptions, 'calendar' | 'domain' | 'from' | 'to' | 'define'>;
 
-export interface Listing {
-  readonly scans: PackedScans;
-  /** Of the file of each scan, relative to the page. */
+export type Listing = ({ readonly scans: PackedScans } | { readonly archive: Contents }) & {
+  /** Of the file of each scan, or of each file of the archive, relative to the page. */
   readonly addresses: readonly string[];
   readonly options: ServedOptions & { readonly define: Definitions };
-}
+};

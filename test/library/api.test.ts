@@ -24,7 +24,7 @@ test('the exports are those that were released', () => {
   ];
   expect(Object.keys(browser).sort()).toEqual(common);
   expect(Object.keys(node).sort()).toEqual(
-    [...common, 'mergeShards', 'openWriter', 'samplePath', 'watchRun', 'writeRun'].sort(),
+    [...common, 'mergeShards', 'openWriter', 'samplePath', 'serveRun', 'watchRun', 'writeRun'].sort(),
   );
 });
 

@@ -24,7 +24,11 @@ export interface Field extends Blueprint {
 }
 
 /** It has a copy of the record's values. */
-export function makeField(record: OutputRecord, grid: Grid, calendar: Calendar): Field {
+export function makeField(
+  record: Omit<OutputRecord, 'product'> & { readonly product: { readonly blueprint: Blueprint } },
+  grid: Grid,
+  calendar: Calendar,
+): Field {
   const { values, doubts } = record;
   const blueprint = withDoubts(record.product.blueprint, doubts);
   const shape = [...blueprint.axes.map((axis) => axis.values.length), grid.rows, grid.columns];
@@ -55,7 +59,7 @@ export function encodePlanes(
 
 export async function fieldToNetcdf(
   field: Field,
-  run: Pick<Site, 'calendar' | 'model'>,
+  run: Pick<Site, 'calendar' | 'model' | 'origin' | 'corners'>,
   encode: ChunkEncoder,
 ): Promise<Uint8Array<ArrayBuffer>> {
   const { grid, units, longName } = field;

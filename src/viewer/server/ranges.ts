@@ -4,13 +4,10 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { stampOf } from '../../node/source.js';
+import { refuse } from '../../serve/loopback.js';
 import type { InputFile } from '../../wrf/files/scan.js';
 
 const PIECE_BYTES = 2 ** 20;
-
-export function refuse(response: ServerResponse, status: number, text: string): void {
-  response.writeHead(status, { 'Content-Type': 'text/plain; charset=utf-8', Allow: 'GET, HEAD' }).end(`${text}\n`);
-}
 
 /** The first and the last byte of one range. Undefined if the header names none that the file has. */
 function rangeOf(header: string, size: number): { start: number; end: number } | undefined {

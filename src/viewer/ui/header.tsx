@@ -41,7 +41,7 @@ export function Header(): VNode {
       )}
       <div class="actions">
         {opened && <span class="device">{opened.device}</span>}
-        <ValidationDialog />
+        {!opened?.isArchive && <ValidationDialog />}
         <SaveButton text="Save NetCDF" disabled={!map.value.value} save={saveNetcdf} />
         <SaveButton text="Save PNG" disabled={!map.value.value} save={savePng} />
         {hasServedRun && opened?.origin !== 'served' && <button onClick={openServedRun}>Served run</button>}

@@ -1,6 +1,11 @@
 /** Opens a run, and tells the page what it holds. */
-import { openRun, type Run } from '../../browser.js';
+import { openContents } from '../../archive/grid.js';
+import { ArchiveRun } from '../../archive/run.js';
+import { openRun, type Run, type VariableInfo } from '../../browser.js';
 import type { Definitions } from '../../diagnostics/defined/definitions.js';
+import { portableEncoder } from '../../netcdf/chunk-codec.js';
+import { urlFile } from '../../pipeline/inputs.js';
+import { Profile } from '../../profile.js';
 import { catalogueWith, describeWith } from '../../pipeline/library/catalogue.js';
 import { openScanned } from '../scanned.js';
 import type { Entry, OpenedInput, Selection, Source } from '../messages.js';
@@ -28,10 +33,20 @@ async function fetchListing(): Promise<Listing> {
 const defined = new WeakMap<Run, Definitions>();
 const definitionsIn = (run: Run): Definitions => defined.get(run) ?? {};
 
+const infoIn = (run: Run, name: string): VariableInfo =>
+  run instanceof ArchiveRun ? run.describe(name) : describeWith(definitionsIn(run), name);
+
 export async function openSource(source: Source, backend: OpenOptions['backend']): Promise<Run> {
   if (source !== 'served') return openRun(source.files, { calendar: source.calendar, memory: MEMORY, backend });
-  const { scans, addresses, options } = await fetchListing();
-  const run = await openScanned(scans, (n) => FROM_WORKER + addresses[n], { ...options, memory: MEMORY, backend });
+  const listing = await fetchListing();
+  const { addresses, options } = listing;
+  const urlOf = (file: number): string => FROM_WORKER + addresses[file];
+  if ('archive' in listing) {
+    const profile = new Profile();
+    const archive = await openContents(listing.archive, (file) => urlFile(urlOf(file), profile).open());
+    return new ArchiveRun(archive, portableEncoder);
+  }
+  const run = await openScanned(listing.scans, urlOf, { ...options, memory: MEMORY, backend });
   defined.set(run, options.define);
   return run;
 }
@@ -39,7 +54,7 @@ export async function openSource(source: Source, backend: OpenOptions['backend']
 export async function describeEntry(run: Run, selection: Selection): Promise<Entry> {
   await examine(run, selection);
   return {
-    ...describeWith(definitionsIn(run), selection.name),
+    ...infoIn(run, selection.name),
     ...availabilityOf(run, selection),
     frames: framesOf(run, selection),
   };
@@ -52,9 +67,12 @@ export function describeRun(run: Run): OpenedInput {
   // Hundreds of variables share a few lists of frames, and a message holds each list once.
   const lists = new Map<string, readonly number[]>();
   const entries = variables.map((own) => {
-    const key = JSON.stringify([own.status === 'unavailable', own.kind, own.stream, own.step]);
+    const alike = run instanceof ArchiveRun ? run.likenessOf(own.name) : [own.kind, own.stream, own.step];
+    const key = JSON.stringify([own.status === 'unavailable', alike]);
     if (!lists.has(key)) lists.set(key, framesOf(run, { name: own.name, settings: {} }));
-    return { ...describeWith(definitionsIn(run), own.name), ...own, frames: lists.get(key)! };
+    return { ...infoIn(run, own.name), ...own, frames: lists.get(key)! };
   });
-  return { times, grid, backend, device, inspection, variables: entries, subjects, options };
+  const headings = [...new Set([...subjects, ...entries.map(({ subject }) => subject)])];
+  const isArchive = run instanceof ArchiveRun;
+  return { times, grid, backend, device, isArchive, inspection, variables: entries, subjects: headings, options };
 }
