@@ -1,5 +1,5 @@
 /** The benchmark's input files. Each is made when a row first asks for it, and is then kept in the folder. */
-import { existsSync, renameSync, rmSync, statfsSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type InputSpec, makeInput } from './input.js';
 import { isInstalled, timed } from './measure.js';
@@ -49,6 +49,23 @@ export class Files {
   /** NCL's vorticities need the Coriolis parameter. */
   withCoriolis(): Promise<string> {
     return this.classic('getvar', { ...EUROPE, frames: 2, coriolis: true });
+  }
+
+  /** Copies of one day of 4 x 4 cells, under each date of a year. Opening a run reads little but its headers. */
+  year(): Promise<string> {
+    return this.once('year', async (folder) => {
+      mkdirSync(folder, { recursive: true });
+      const first = join(folder, 'wrfout_d01_2018-12-01');
+      await makeInput(first, { columns: 4, rows: 4, frames: 24, firstHour: 0 });
+      const bytes = readFileSync(first);
+      const hours = Array.from({ length: 24 }, (_, hour) => String(hour).padStart(2, '0'));
+      const stamps = hours.map((hour) => bytes.lastIndexOf(`2018-12-01_${hour}:00:00`));
+      for (let day = 1; day < 365; day++) {
+        const date = new Date(Date.UTC(2018, 11, 1 + day)).toISOString().slice(0, 10);
+        for (const offset of stamps) bytes.write(date, offset);
+        writeFileSync(join(folder, `wrfout_d01_${date}`), bytes);
+      }
+    });
   }
 
   removeLarge(): void {

@@ -7,6 +7,7 @@ import { EUROPE, type Files, type Grid } from './files.js';
 import { GETVAR_JOB, KERNELS, PLACES, plainly, POINT_VARIABLES, PRODUCTION_JOB, STANDARD_JOB } from './jobs.js';
 import { type Command, inTurns, readingTime, runOnce, runPeer, timed, type Timing } from './measure.js';
 import { printPeer, printRatios, printRun, printSizes, remark, times } from './report.js';
+import { printServed, timeServed } from './served.js';
 
 export interface Setup {
   readonly folder: string;
@@ -178,6 +179,36 @@ export class Bench {
     remark(`${times(whole.seconds / points.seconds)} as fast as the whole grid`);
   }
 
+  async xarray(): Promise<void> {
+    const { files, own, onGpu, repeats = 3 } = this.setup;
+    const input = await files.standard();
+    for (const variable of ['cape', 'ta']) {
+      remark(variable);
+      const run = this.alone(this.run(input, ['--vars', variable, '--freq', 'native']), 3, []);
+      printRun('run', run);
+      for (const [label, chunk] of Object.entries({ xarray: 0, dask: 1 })) {
+        const served = timeServed(
+          own,
+          [input, '--vars', variable, ...onGpu],
+          { dataset: 'native', variable, chunk },
+          repeats,
+        );
+        printServed(label, served);
+        remark(`${times(served.seconds / run.seconds)} the time of run`);
+      }
+    }
+  }
+
+  async year(): Promise<void> {
+    const { files, own, onGpu, repeats = 3 } = this.setup;
+    const input = await files.year();
+    for (const dataset of ['day', 'native', 'day/tasmax']) {
+      const served = timeServed(own, [input, ...onGpu], { dataset }, repeats);
+      remark(`/${dataset}, with ${served.variables} variables`);
+      printServed('xarray', served);
+    }
+  }
+
   async floor(): Promise<void> {
     const input = await this.setup.files.standard();
     const { seconds, summary } = await this.standardRun();
@@ -229,6 +260,8 @@ export const TITLES: Readonly<Record<Row, string>> = {
   memory: 'the production day under three budgets',
   passes: 'the memory of a process that makes many passes',
   points: "ten places against the whole grid, on the day's frames",
+  xarray: 'a whole variable through serve and xarray, against run',
+  year: 'starting serve on 365 files of 24 frames, and opening it with xarray',
   peer: 'the standard job beside NCL',
   getvar: "NCL's further diagnostics on two frames, beside NCL",
   floor: "reading the standard job's bytes, and nothing else",
