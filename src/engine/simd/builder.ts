@@ -21,16 +21,21 @@ const EACH_LANE = Array.from({ length: LANES }, (_, lane) => lane);
 
 const is = (scalar: Scalar, value: number): boolean => scalar.kind === 'constant' && Object.is(scalar.value, value);
 const isLocal = (operand: Operand): operand is Local => 'id' in operand;
-const keyOf = (operand: Operand): string =>
-  isLocal(operand) ? `#${operand.id}` : 'type' in operand ? `${bitsOf(operand)}` : `[${operand}]`;
+function keyOf(operand: Operand): string {
+  if (isLocal(operand)) return ` #${operand.id}`;
+  return 'type' in operand ? ` ${bitsOf(operand)}` : ` ${operand[0]},${operand[1]}`;
+}
 
-export const concrete = (type: ScalarType): ScalarType =>
-  (({ 'abstract-int': 'i32', 'abstract-float': 'f32' }) as const)[type as string] ?? type;
+export function concrete(type: ScalarType): ScalarType {
+  if (type === 'abstract-int') return 'i32';
+  return type === 'abstract-float' ? 'f32' : type;
+}
 
 /** The type in which numbers meet. */
 export function commonType(all: readonly Scalar[]): ScalarType {
-  const types = all.map(({ type }) => type);
-  return types.find((type) => type === concrete(type)) ?? types.find(isFloat) ?? types[0];
+  let common = all[0].type;
+  for (const { type } of all) if (common === 'abstract-int' || (common === 'abstract-float' && type !== 'abstract-int')) common = type;
+  return common;
 }
 
 /** The result where one constant operand decides it. Floats keep every rounding and the sign of zero. */
@@ -54,7 +59,7 @@ export class Builder {
   /** The invariant operations, which come before all others. */
   readonly prologue: Instruction[] = [];
   /** Where the next instruction goes. */
-  body: Instruction[] = [];
+  readonly body: Instruction[] = [];
   private locals = 0;
   private readonly known = new Map<string, Local>();
   /** The keys of the known results that hold only within the blocks that are open. */
@@ -64,19 +69,27 @@ export class Builder {
     return { kind, type: concrete(type), id: this.locals++, isInvariant };
   }
 
-  /** Runs `work` with another body. What it works out is not known afterwards, as that body may be skipped. */
-  within(body: Instruction[], work: () => void): void {
-    const outer = this.body;
+  /** Returns a function that moves what has been added since into a body of its own, which may be skipped. */
+  mark(): (body: Instruction[]) => void {
+    const start = this.body.length;
     const count = this.passing.length;
-    this.body = body;
+    return (body) => {
+      for (const own of this.body.splice(start)) body.push(own);
+      for (const key of this.passing.splice(count)) this.known.delete(key);
+    };
+  }
+
+  /** Has `work` add to another body. */
+  within(body: Instruction[], work: () => void): void {
+    const moveTo = this.mark();
     work();
-    this.body = outer;
-    for (const key of this.passing.splice(count)) this.known.delete(key);
+    moveTo(body);
   }
 
   /** An operation whose result depends on its operands alone. */
   pure(kind: Local['kind'], type: ScalarType, bytes: readonly number[], ...operands: Operand[]): Local {
-    const key = `${type} ${bytes} ${operands.map(keyOf)}`;
+    let key = type + String.fromCharCode(...bytes);
+    for (const operand of operands) key += keyOf(operand);
     const known = this.known.get(key);
     if (known) return known;
     const isInvariant = kind === 'uniform' && operands.every((operand) => !isLocal(operand) || operand.isInvariant);

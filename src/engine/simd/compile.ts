@@ -7,11 +7,13 @@ import { WASM } from './opcodes.js';
 import { type Intrinsic, specialise } from './specialise.js';
 import { scalar } from './data.js';
 
+let builtIns: Declarations | undefined;
+
 /** `intrinsic` is asked before each call. */
 export function compile(declarations: Declarations, intrinsic: Intrinsic = () => undefined): Code {
   return specialise({
     declarations,
-    builtIns: byName(declarationsIn('lib/built-ins')),
+    builtIns: (builtIns ??= byName(declarationsIn('lib/built-ins'))),
     intrinsic(name, args, build, lines) {
       if (name === 'swap_bytes')
         return build.pure('varying', 'u32', WASM.swapBytes, ...[0, 1].map(() => build.vector(scalar(args[0]))));

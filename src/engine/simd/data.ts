@@ -44,12 +44,13 @@ export function each(data: readonly Datum[], work: (...scalars: Scalar[]) => Sca
 
 /** Of the same shape, with each scalar from its number in order. */
 export function numbered(shape: Datum, make: (index: number, old: Scalar) => Scalar): Datum {
+  if (!isComposite(shape)) return make(0, shape);
   let index = 0;
   return each([shape], (old) => make(index++, old));
 }
 
 export const asType = (build: Builder, datum: Datum, type: Datum): Datum =>
-  each([datum, type], (own, zero) => build.convert(own, zero.type));
+  isComposite(type) ? each([datum, type], (own, zero) => build.convert(own, zero.type)) : build.convert(scalar(datum), type.type);
 export const asConcrete = (build: Builder, datum: Datum): Datum =>
   each([datum], (own) => build.convert(own, concrete(own.type)));
 
@@ -91,6 +92,7 @@ export function dot(build: Builder, a: Datum, b: Datum): Scalar {
 }
 
 export function binary(build: Builder, operator: string, a: Datum, b: Datum): Datum {
+  if (!isComposite(a) && !isComposite(b)) return build.operate(operator, a, b);
   const isProduct =
     operator === '*' && isComposite(a) && isComposite(b) && (a.kind === 'matrix' || b.kind === 'matrix');
   if (!isProduct) return each([a, b], (x, y) => build.operate(operator, x, y));

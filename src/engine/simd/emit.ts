@@ -104,11 +104,12 @@ function functionOf(code: Code): number[] {
 }
 
 const HEADER = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-const SECTIONS = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
+const SECTIONS = { custom: 0, types: 1, imports: 2, functions: 3, exports: 7, code: 10 };
+const FUNCTION_NAMES = 1;
 export const MOST_PAGES: number = 2 ** 16;
 
-/** The module imports `host.memory`, which other threads may share, and exports `main`. */
-export function emit(code: Code, isShared: boolean): Uint8Array<ArrayBuffer> {
+/** The module imports `host.memory`, which other threads may share, and exports `main`. Profilers show its `name`. */
+export function emit(code: Code, isShared: boolean, name: string = 'main'): Uint8Array<ArrayBuffer> {
   const section = (id: number, only: readonly number[]): number[] => [id].concat(sized(list([only])));
   const limits = isShared ? [3, 0, ...unsigned(MOST_PAGES)] : [0, 0];
   return Uint8Array.from(
@@ -118,6 +119,7 @@ export function emit(code: Code, isShared: boolean): Uint8Array<ArrayBuffer> {
       section(SECTIONS.functions, [0]),
       section(SECTIONS.exports, [...text('main'), 0, 0]),
       section(SECTIONS.code, sized(functionOf(code))),
+      [SECTIONS.custom, ...sized([...text('name'), ...section(FUNCTION_NAMES, [0, ...text(name)])])],
     ),
   );
 }

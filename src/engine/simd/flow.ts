@@ -43,6 +43,7 @@ export class Flow {
   isReached = true;
   slots: Scalar[];
   private readonly open: Label[] = [];
+  private readonly carried = new Map<string, Map<number, Local['kind']>>();
 
   constructor(
     private readonly build: Builder,
@@ -80,22 +81,32 @@ export class Flow {
     this.isReached = false;
   }
 
-  /** Runs `work` within a label. The lanes that reach its end get there too. */
-  private inside(label: Label, work: () => void, then: Label = label): void {
+  /** Runs `work` within a label. The lanes that reach its end go to `then`. */
+  private inside(label: Label, work: () => void, then: Label): void {
     this.open.push(label);
-    this.build.within(label.block.body, () => {
-      work();
-      if (this.isReached) this.jump(then);
-    });
+    work();
+    if (this.isReached) this.jump(then);
     this.open.pop();
   }
 
   /** Runs `work`, which may jump to the label, and goes on from there. */
   labelled(work: (label: Label) => void, endsLoop: boolean = false): void {
-    const label = new Label([...this.slots], endsLoop);
-    this.inside(label, () => work(label));
+    const { build } = this;
+    const label = new Label(this.slots.slice(), endsLoop);
+    const moveTo = build.mark();
+    this.inside(label, () => work(label), label);
+    const last = build.body.at(-1);
+    const isStraight = label.exits.length === 1 && !label.isDivergent && last?.kind === 'jump' && last.target === label.block;
+    if (isStraight) {
+      // Most functions end so. Without a block around them, what they have worked out stays known.
+      build.body.length -= 2;
+      this.slots = [...label.exits[0].slots];
+      this.isReached = true;
+      return;
+    }
+    moveTo(label.block.body);
     const slots = label.entry.map((_, slot) => (slot === MASK ? this.joinMasks(label) : this.join(label, slot)));
-    this.build.body.push(label.block);
+    build.body.push(label.block);
     this.slots = slots;
     this.isReached = label.exits.length > 0;
     if (label.losesLanes) this.leaveIfEmpty();
@@ -105,8 +116,8 @@ export class Flow {
   private join({ entry, exits, isDivergent }: Label, slot: number): Scalar {
     const { build } = this;
     const before = entry[slot];
+    if (exits.every(({ slots }) => isSame(slots[slot], before))) return before;
     const values = exits.map(({ slots }) => slots[slot]);
-    if (values.every((value) => isSame(value, before))) return before;
     const isOneValue = values.every((value) => isSame(value, values[0]));
     if (isOneValue && (values[0].kind === 'constant' || !isDivergent || (exits.length === 1 && !exits[0].repeats)))
       return values[0];
@@ -172,7 +183,7 @@ export class Flow {
     const arm = new Label(end.entry);
     this.slots = end.entry.with(MASK, mask);
     this.isReached = true;
-    this.inside(arm, work, end);
+    build.within(arm.block.body, () => this.inside(arm, work, end));
     const { body } = arm.block;
     const isPlain = (own: Instruction): boolean => own.kind === 'operation' && own.to !== undefined;
     const isCheap =
@@ -180,10 +191,13 @@ export class Flow {
     build.body.push(isCheap ? arm.block : { kind: 'if', condition: build.any(mask), body: [arm.block], otherwise: [] });
   }
 
-  /** `round` is given the labels of `break` and of `continue`, and `update` follows it. */
-  loop(round: (end: Label, next: Label) => void, update: () => void): void {
+  /** `round` is given the labels of `break` and of `continue`, and `update` follows it. `name` tells the loop from all others. */
+  loop(name: string, round: (end: Label, next: Label) => void, update: () => void): void {
+    // An inner loop is built again with each try of the outer one, and starts from what it has learnt.
+    const carried = this.carried.get(name) ?? new Map<number, Local['kind']>();
+    this.carried.set(name, carried);
     this.labelled((end) => {
-      const carried = new Map<number, Local['kind']>();
+      end.entry.forEach((value, slot) => carried.has(slot) && isVarying(value) && carried.set(slot, 'varying'));
       while (!this.tryLoop(end, carried, () => this.labelled((next) => round(end, next)), update));
     }, true);
   }

@@ -13,17 +13,20 @@ export interface Reference {
   item(index: Scalar): Reference;
 }
 
+const sizes = new WeakMap<Datum, number>();
+
 function sizeOf(type: Datum): number {
   if (!isComposite(type)) return 1;
-  return type.kind === 'struct'
-    ? type.items.reduce((sum, item) => sum + sizeOf(item), 0)
-    : type.items.length * sizeOf(type.items[0]);
+  if (!sizes.has(type)) sizes.set(type, scalarsOf(type).length);
+  return sizes.get(type)!;
 }
 
 /** The number of scalars before an item. Only a struct's items differ in size, and its index is constant. */
 function offsetOf(build: Builder, { kind, items }: Composite, index: Scalar): Scalar {
   if (kind !== 'struct') return build.operate('*', build.convert(index, 'i32'), constant('i32', sizeOf(items[0])));
-  return constant('i32', sizeOf({ kind, items: items.slice(0, index.kind === 'constant' ? index.value : 0) }));
+  let offset = 0;
+  for (let n = 0; index.kind === 'constant' && n < index.value; n++) offset += sizeOf(items[n]);
+  return constant('i32', offset);
 }
 
 const typeAt = ({ items }: Composite, index: Scalar): Datum =>

@@ -37,12 +37,12 @@ import { inBuffer, newVariable, type Reference } from './places.js';
 /** A pointer is the reference that it points to. */
 type Meaning = Datum | Reference;
 
-/** The names in force, and where the jumps lead. */
+/** One call of a function: its names, of which the last are the innermost, and where its jumps lead. */
 interface Scope {
-  readonly names: Record<string, Meaning | undefined>;
-  readonly end?: Label;
-  readonly next?: Label;
-  readonly returns?: { readonly label: Label; readonly result?: Reference };
+  readonly names: string[];
+  readonly meanings: Meaning[];
+  loop?: { readonly end: Label; readonly next: Label };
+  returns?: { readonly label: Label; readonly result?: Reference };
 }
 
 /** Is asked before each call, with the lines of the open calls. With a result, it takes the function's place. */
@@ -64,14 +64,12 @@ const SUFFIXES: Record<string, ScalarType | undefined> = { f: 'f32', i: 'i32', u
 const NOTHING = constant('bool', 0);
 const isVariable = (own: Declaration): own is Declaration & Binding => own.kind === 'var';
 const isBuffer = (own: Declaration): boolean => isVariable(own) && ['storage', 'uniform'].includes(own.space[0]);
-const within = (scope: Scope, more?: Partial<Scope>): Scope => ({
-  ...scope,
-  names: Object.create(scope.names),
-  ...more,
-});
+const newScope = (): Scope => ({ names: [], meanings: [], loop: undefined, returns: undefined });
 
 class Specialiser {
-  private readonly top: Scope = { names: Object.create(null) };
+  private readonly top: Scope = newScope();
+  private readonly globals = new Map<string, Meaning>();
+  private readonly types = new Map<string, Datum>();
   /** The line that each open call has reached. */
   private readonly lines: string[] = [''];
 
@@ -94,9 +92,9 @@ class Specialiser {
         const access = { memory, store, isReadOnly: own.space[1] !== 'read_write' };
         const address = addresses[all.filter(isBuffer).indexOf(own)];
         if (!address && own.space[0] !== 'private') throw new Error(`the compiler lacks var<${own.space}>`);
-        top.names[own.name] = address
+        this.globals.set(own.name, address
           ? inBuffer(build, access, this.typeOf(own.type!, top), address)
-          : this.bound(own, top);
+          : this.bound(own, top));
       }
       this.inline(this.shader.declarations.get('main') as WgslFunction, [id]);
     } catch (error) {
@@ -104,7 +102,13 @@ class Specialiser {
     }
   }
 
-  private typeOf({ name, template }: Name, scope: Scope): Datum {
+  private typeOf(type: Name, scope: Scope): Datum {
+    if (type.template.length > 0) return this.makeType(type, scope);
+    if (!this.types.has(type.name)) this.types.set(type.name, this.makeType(type, scope));
+    return this.types.get(type.name)!;
+  }
+
+  private makeType({ name, template }: Name, scope: Scope): Datum {
     const [first, second] = template;
     if (['f32', 'i32', 'u32', 'bool'].includes(name)) return constant(name as ScalarType, 0);
     const [, shape, length, rows, suffix] = /^(vec|mat)([234])(?:x([234]))?([fiu]?)$/.exec(name) ?? [];
@@ -140,11 +144,11 @@ class Specialiser {
   }
 
   private named(name: string, scope: Scope): Meaning {
-    const known = scope.names[name];
+    const known = scope.meanings[scope.names.lastIndexOf(name)] ?? this.globals.get(name);
     if (known) return known;
     const declaration = this.shader.declarations.get(name);
     if (declaration?.kind !== 'const') throw new Error(`${name} is not declared`);
-    return (this.top.names[name] = this.bound(declaration, this.top));
+    return this.globals.set(name, this.bound(declaration, this.top)).get(name)!;
   }
 
   private value(expression: Expression, scope: Scope): Datum {
@@ -225,28 +229,32 @@ class Specialiser {
     const { build, flow, top } = this;
     if (args.length !== parameters.length)
       throw new Error(`${name} takes ${parameters.length} arguments, not ${args.length}`);
-    const scope = within(top);
+    const scope = newScope();
     parameters.forEach((parameter, n) => {
       const given = args[n];
-      scope.names[parameter.name] =
-        given.kind === 'reference' ? given : asType(build, given, this.typeOf(parameter.type, top));
+      scope.names.push(parameter.name);
+      scope.meanings.push(given.kind === 'reference' ? given : asType(build, given, this.typeOf(parameter.type, top)));
     });
     let returned: Datum = NOTHING;
     this.lines.push('');
     flow.scoped(() => {
       const holder = result && newVariable(build, flow, this.typeOf(result, top));
-      flow.labelled((label) => this.block(body, { ...scope, returns: { label, result: holder } }));
+      flow.labelled((label) => {
+ scope.returns = { label, result: holder };
+ this.block(body, scope);
+});
       returned = holder?.load() ?? NOTHING;
     });
     this.lines.pop();
     return returned;
   }
 
-  private block(body: Body, outer: Scope): void {
-    const scope = within(outer);
+  private block(body: Body, scope: Scope): void {
+    const { length } = scope.names;
     this.flow.scoped(() => {
       for (const statement of body) if (this.flow.isReached) this.statement(statement, scope);
     });
+    scope.names.length = scope.meanings.length = length;
   }
 
   private statement(statement: Statement, scope: Scope): void {
@@ -256,7 +264,8 @@ class Specialiser {
       case 'let':
       case 'const':
       case 'var':
-        return void (scope.names[statement.name] = this.bound(statement, scope));
+        scope.meanings.push(this.bound(statement, scope));
+        return void scope.names.push(statement.name);
       case 'assign': {
         const target = this.meaning(statement.target, scope);
         if (target.kind !== 'reference') throw new Error('only a variable can be assigned to');
@@ -277,14 +286,11 @@ class Specialiser {
         );
       }
       case 'loop':
-        return flow.loop(
-          (end, next) => this.block(statement.body, { ...scope, end, next }),
-          () => this.block(statement.update, scope),
-        );
+        return flow.loop(`${this.lines} ${flow.slots.length}`, (end, next) => this.block(statement.body, { ...scope, loop: { end, next } }), () => this.block(statement.update, scope));
       case 'break':
-        return flow.jump(scope.end!);
+        return flow.jump(scope.loop!.end);
       case 'continue':
-        return flow.jump(scope.next!);
+        return flow.jump(scope.loop!.next);
       case 'return':
         if (statement.value) scope.returns!.result!.store(this.value(statement.value, scope));
         return flow.jump(scope.returns!.label);

@@ -35,11 +35,11 @@ class TileRunner {
     this.words = new Int32Array(setup.memory.buffer);
   }
 
-  private main(name: string, make: () => Code): Main {
+  private main(name: string, variant: string, make: () => Code): Main {
     const { memory } = this.setup;
     const isShared = !(memory.buffer instanceof ArrayBuffer);
-    const key = `${isShared} ${name}`;
-    if (!modules.has(key)) modules.set(key, new WebAssembly.Module(emit(make(), isShared)));
+    const key = `${isShared} ${name} ${variant}`;
+    if (!modules.has(key)) modules.set(key, new WebAssembly.Module(emit(make(), isShared, name)));
     if (!this.mains.has(key))
       this.mains.set(key, new WebAssembly.Instance(modules.get(key)!, { host: { memory } }).exports.main as Main);
     return this.mains.get(key)!;
@@ -51,8 +51,7 @@ class TileRunner {
     const screensAll = fields.some((field) => holed.has(field) && !flat.has(field));
     const isScreened = (field: string): boolean => screensAll || flat.has(field);
     if (!this.kernels.has(step)) this.kernels.set(step, []);
-    return (this.kernels.get(step)![Number(screensAll)] ??= this.main(
-      shaderKey(step, isScreened),
+    return (this.kernels.get(step)![Number(screensAll)] ??= this.main(step.kernel.shader, shaderKey(step, isScreened),
       () => compileKernel(step, isScreened).code,
     ));
   }
@@ -66,7 +65,7 @@ class TileRunner {
   ): boolean {
     const { words } = this;
     const constants: Record<string, string> = { IS_BIG_ENDIAN: `${bigEndian}`, HUGE: float(HUGE) };
-    const main = this.main(`decode ${bigEndian}`, () =>
+    const main = this.main('lib/decode', `${bigEndian}`, () =>
       compile(link(declarationsIn('lib/decode'), (name) => constants[name])),
     );
     // The last vector may reach into the next field.
