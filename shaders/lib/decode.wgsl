@@ -1,25 +1,35 @@
-// Makes a field's words values where they lie: in the machine's byte order, with NaN for missing ones. It runs only in
-// WebAssembly, where `swap_bytes` is one instruction.
+// Makes the words of a few rows of a field values, where they lie: in the machine's byte order, with NaN for missing
+// ones. It runs only in WebAssembly, where `swap_bytes` is one instruction.
 
-struct Notes {
+struct Rows {
   fill: f32,
-  has_missing: u32,
+  // The words of the rows, and from one plane to the next.
+  length: u32,
+  plane: u32,
+  planes: u32,
 }
 
-@group(0) @binding(0) var<storage, read> given: Notes;
-@group(0) @binding(1) var<storage, read_write> found: Notes;
+@group(0) @binding(0) var<storage, read> rows: Rows;
+@group(0) @binding(1) var<storage, read_write> has_missing: u32;
 @group(0) @binding(2) var<storage, read_write> words: array<u32>;
 
+// The four invocations take four words at a time.
 @compute @workgroup_size(4)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-  var word = words[id.x];
-  if (IS_BIG_ENDIAN) {
-    word = swap_bytes(word);
-    words[id.x] = word;
-  }
-  let value = bitcast<f32>(word);
-  if (!(abs(value) < HUGE) | (value == given.fill)) {
-    words[id.x] = 0x7fc00000u;
-    found.has_missing = 1;
+  for (var k = 0u; k < rows.planes; k++) {
+    for (var first = 0u; first < rows.length; first += 4) {
+      let at = k * rows.plane + first + id.x;
+      let is_inside = first + id.x < rows.length;
+      var word = words[at];
+      if (IS_BIG_ENDIAN) {
+        word = select(word, swap_bytes(word), is_inside);
+        words[at] = word;
+      }
+      let value = bitcast<f32>(word);
+      if (is_inside & (!(abs(value) < HUGE) | (value == rows.fill))) {
+        words[at] = 0x7fc00000u;
+        has_missing = 1;
+      }
+    }
   }
 }

@@ -56,7 +56,7 @@ export function hostBackend(workers: Workers, { kind, title, open }: HostKernels
   return {
     kind,
     label: `CPU (${title}, ${count === 1 ? 'one thread' : `${count} threads`})`,
-    tileBytes: 12 * 2 ** 20,
+    tileBytes: 32 * 2 ** 20,
     tileCopies: tilesInFlight,
     async load(plan, tiling, geometry, profile, provenance) {
       const { columns, rows, levels, region } = geometry;

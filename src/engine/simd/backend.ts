@@ -3,8 +3,9 @@ import { messageOf } from '../../errors.js';
 import type { Workers } from '../../workers.js';
 import { type Backend, OutOfMemory } from '../backend.js';
 import { hostBackend } from '../host.js';
-import { outlineOf } from '../plan.js';
+import { inDispatches, outlineOf, type StepOutline } from '../plan.js';
 import { MOST_PAGES } from './emit.js';
+import { Kernels, type Modules } from './modules.js';
 import { SIMD_TILES } from './tile.js';
 
 const PAGE_WORDS = 2 ** 14;
@@ -26,6 +27,13 @@ function newMemory(words: number, shared: boolean): WebAssembly.Memory {
   }
 }
 
+const MODULES: Modules = new Map();
+
+function translate(kernels: Kernels, steps: readonly StepOutline[]): void {
+  for (const bigEndian of [true, false]) kernels.decoder(bigEndian);
+  for (const [step] of inDispatches(steps)) kernels.kernel(step, false);
+}
+
 export function simdBackend(workers: Workers): Backend {
   /** That of the last program. A program that steps through frames would otherwise touch fresh memory for each. */
   let spare: WebAssembly.Memory | undefined;
@@ -39,13 +47,22 @@ export function simdBackend(workers: Workers): Backend {
       const memory = suits ? spare! : newMemory(needed, shared);
       spare = undefined;
       const flat = new Set([...plan.fields.keys()].filter((field) => geometry.shape(field).planes === 1));
-      const crew = chosen.open(SIMD_TILES, { memory, steps: plan.steps.map(outlineOf), flat }, { onTime });
+      const steps = plan.steps.map(outlineOf);
+      const halo = Math.max(0, ...[...plan.fields].map(([field, own]) => (flat.has(field) ? 0 : own)));
+      let isTranslated = !shared;
+      const crew = chosen.open(SIMD_TILES, { memory, modules: MODULES, steps, flat, halo }, { onTime });
+      const run: typeof crew.run = (work) => {
+        // Translating here, once the first reads are under way, spares each thread from doing it.
+        if (!isTranslated) translate(new Kernels(MODULES, shared, flat), steps);
+        isTranslated = true;
+        return crew.run(work);
+      };
       const close = (): void => {
         crew.close();
         spare = memory;
       };
       return {
-        crew: { run: (work) => crew.run(work), close },
+        crew: { run, close },
         space: new Float32Array(memory.buffer, 4 * MARGIN_WORDS, words),
       };
     },

@@ -89,8 +89,7 @@ function bySwitches(field: FieldName, attributes: Attributes): Filling[] {
   });
 }
 
-/** `attributes` are the run's global attributes. */
-export function fillingOf(field: FieldName, attributes: Attributes): Filling {
+function findFilling(field: FieldName, attributes: Attributes): Filling {
   const filling = byScheme(field, attributes);
   if (filling.is === 'false') return filling;
   const switched = bySwitches(field, attributes);
@@ -106,6 +105,16 @@ export function fillingOf(field: FieldName, attributes: Attributes): Filling {
   // These rest on lightning_option, which the output does not record.
   if (field.endsWith('_FLASHCOUNT')) return { is: 'unknown', doubt: `lightning_option 3 does not fill ${field}` };
   return filling;
+}
+
+const fillings = new WeakMap<Attributes, Map<FieldName, Filling>>();
+
+/** `attributes` are the global attributes of a run, or of one of its files. */
+export function fillingOf(field: FieldName, attributes: Attributes): Filling {
+  if (!fillings.has(attributes)) fillings.set(attributes, new Map());
+  const known = fillings.get(attributes)!;
+  if (!known.has(field)) known.set(field, findFilling(field, attributes));
+  return known.get(field)!;
 }
 
 /** True if a restart file lacks the field, so that the first frame after a restart holds only a placeholder for it. */
