@@ -34,7 +34,8 @@ export function concrete(type: ScalarType): ScalarType {
 /** The type in which numbers meet. */
 export function commonType(all: readonly Scalar[]): ScalarType {
   let common = all[0].type;
-  for (const { type } of all) if (common === 'abstract-int' || (common === 'abstract-float' && type !== 'abstract-int')) common = type;
+  for (const { type } of all)
+    if (common === 'abstract-int' || (common === 'abstract-float' && type !== 'abstract-int')) common = type;
   return common;
 }
 

@@ -50,7 +50,9 @@ export function numbered(shape: Datum, make: (index: number, old: Scalar) => Sca
 }
 
 export const asType = (build: Builder, datum: Datum, type: Datum): Datum =>
-  isComposite(type) ? each([datum, type], (own, zero) => build.convert(own, zero.type)) : build.convert(scalar(datum), type.type);
+  isComposite(type)
+    ? each([datum, type], (own, zero) => build.convert(own, zero.type))
+    : build.convert(scalar(datum), type.type);
 export const asConcrete = (build: Builder, datum: Datum): Datum =>
   each([datum], (own) => build.convert(own, concrete(own.type)));
 

@@ -96,7 +96,8 @@ export class Flow {
     const moveTo = build.mark();
     this.inside(label, () => work(label), label);
     const last = build.body.at(-1);
-    const isStraight = label.exits.length === 1 && !label.isDivergent && last?.kind === 'jump' && last.target === label.block;
+    const isStraight =
+      label.exits.length === 1 && !label.isDivergent && last?.kind === 'jump' && last.target === label.block;
     if (isStraight) {
       // Most functions end so. Without a block around them, what they have worked out stays known.
       build.body.length -= 2;

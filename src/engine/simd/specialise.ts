@@ -92,9 +92,10 @@ class Specialiser {
         const access = { memory, store, isReadOnly: own.space[1] !== 'read_write' };
         const address = addresses[all.filter(isBuffer).indexOf(own)];
         if (!address && own.space[0] !== 'private') throw new Error(`the compiler lacks var<${own.space}>`);
-        this.globals.set(own.name, address
-          ? inBuffer(build, access, this.typeOf(own.type!, top), address)
-          : this.bound(own, top));
+        this.globals.set(
+          own.name,
+          address ? inBuffer(build, access, this.typeOf(own.type!, top), address) : this.bound(own, top),
+        );
       }
       this.inline(this.shader.declarations.get('main') as WgslFunction, [id]);
     } catch (error) {
@@ -240,9 +241,9 @@ class Specialiser {
     flow.scoped(() => {
       const holder = result && newVariable(build, flow, this.typeOf(result, top));
       flow.labelled((label) => {
- scope.returns = { label, result: holder };
- this.block(body, scope);
-});
+        scope.returns = { label, result: holder };
+        this.block(body, scope);
+      });
       returned = holder?.load() ?? NOTHING;
     });
     this.lines.pop();
@@ -286,7 +287,11 @@ class Specialiser {
         );
       }
       case 'loop':
-        return flow.loop(`${this.lines} ${flow.slots.length}`, (end, next) => this.block(statement.body, { ...scope, loop: { end, next } }), () => this.block(statement.update, scope));
+        return flow.loop(
+          `${this.lines} ${flow.slots.length}`,
+          (end, next) => this.block(statement.body, { ...scope, loop: { end, next } }),
+          () => this.block(statement.update, scope),
+        );
       case 'break':
         return flow.jump(scope.loop!.end);
       case 'continue':

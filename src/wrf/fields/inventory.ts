@@ -97,7 +97,6 @@ const EVERYTHING: Scope = () => true;
 export class Inventory {
   /** Totals that the data shows to be untrue, with the reasons. */
   readonly distrusted: Map<string, string> = new Map();
-  private readonly fillings = new Map<string, Filling>();
 
   constructor(public facts: Facts) {}
 
@@ -127,8 +126,7 @@ export class Inventory {
   }
 
   filling(field: FieldName): Filling {
-    if (!this.fillings.has(field)) this.fillings.set(field, fillingOf(field, this.attributes));
-    return this.fillings.get(field)!;
+    return fillingOf(field, this.attributes);
   }
 
   private falsehood(field: FieldName): string | undefined {
