@@ -41,6 +41,11 @@ test('a cell that the run covers only in part is missing, by every method', asyn
   }
 });
 
+test('a cell of which the run lacks a five-hundredth is missing too', async () => {
+  const run = await written(runOn(plainGrid([10.102, 0.1], 0.2, 10, 5), { HGT: () => 7 }), { regrid: 1 });
+  expect([...(await run.read('orog')).values].filter((value) => value === 7)).toHaveLength(1);
+});
+
 const unitOf = (place) => unit(...place);
 const cellArea = ({ place }, i, j) =>
   areaOf([-0.5, 0.5, 0.5, -0.5].map((east, n) => unitOf(place(i + east, j + (n < 2 ? -0.5 : 0.5)))));

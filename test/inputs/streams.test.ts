@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest';
 import { openRun } from '../../src/index.js';
 import { periodsOf, series, stream, timesFrom } from '../support/series.js';
+import { every, file } from '../support/streams.js';
 
 const times = timesFrom('2000-01-01', 49);
 const sixHourly = times.filter(({ hour }) => hour % 6 === 0);
@@ -52,4 +53,13 @@ test('the wrfxtrm record of a restart at noon does not halve the interval', asyn
   };
   const { tasmax_day } = await periodsOf([series(times), extremes(0, 24), extremes(36, 48)], ['tasmax'], ['day']);
   expect(tasmax_day.map(({ values }) => values[0])).toEqual([324, 348]);
+});
+
+test('fields of a 2-hourly and a 3-hourly stream meet every 6 h', async () => {
+  const input = [file('two', every(times, 2), { U10: () => 3 }), file('three', every(times, 3), { V10: () => 4 })];
+  const run = await openRun(input, { backend: 'cpu' });
+  expect(run.inspect({ variables: ['sfcWind'] }).variables[0].step).toBe(6 * 3600);
+  const { sfcWind_day } = await periodsOf(input, ['sfcWind'], ['day']);
+  expect(sfcWind_day.map(({ values }) => values[0])).toEqual([5, 5]);
+  expect(sfcWind_day[0].attributes.sampling).toContain('every 6 h');
 });

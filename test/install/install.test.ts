@@ -1,5 +1,5 @@
 /** The package as users get it. The git URL gives the last commit, not the working tree. */
-import { readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -75,3 +75,22 @@ describe.each([
     expect(listOutput(join(folder, 'cpu'))).toHaveLength(17);
   });
 });
+
+test("the manual's way onto a cluster needs no Node and no npm there", async () => {
+  const [, packing, unpacking] = /## A cluster[^]*?\n\n((?: {4}.*\n)+)[^]*?\n\n((?: {4}.*\n)+)/.exec(
+    readFileSync(join(ROOT, 'docs/install.md'), 'utf8'),
+  );
+  const [clone, cluster] = [tempFolder(), tempFolder()];
+  for (const name of ['dist', 'sample']) cpSync(join(ROOT, name), join(clone, name), { recursive: true });
+  // The clone has been built, and has no sources here to do that again.
+  const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  writeFileSync(join(clone, 'package.json'), JSON.stringify(manifest));
+  await succeed(clone, 'env', 'npm_config_prefer_offline=true', 'npm_config_audit=false', 'sh', '-ec', packing);
+  cpSync(join(clone, 'wrf-cordex.tar.gz'), join(cluster, 'wrf-cordex.tar.gz'));
+  rmSync(join(clone, 'wrf-cordex'), { recursive: true });
+  mkdirSync(join(cluster, 'bin'));
+  for (const tool of ['tar', 'gzip'])
+    symlinkSync((await succeed(clone, 'sh', '-c', `command -v ${tool}`)).stdout.trim(), join(cluster, 'bin', tool));
+  await succeed(cluster, 'env', '-i', `PATH=${join(cluster, 'bin')}`, '/bin/sh', '-ec', unpacking);
+  expect(listOutput(join(cluster, 'out'))).toHaveLength(17);
+}, 400_000);
