@@ -11,6 +11,8 @@ export interface Place {
   /** Degrees north, and degrees east from -180 to 360. */
   readonly latitude: number;
   readonly longitude: number;
+  /** The station's own height above sea level, in m. */
+  readonly elevation?: number;
 }
 
 export const POINT_METHODS = ['nearest', 'land', 'bilinear'] as const;

@@ -1,10 +1,12 @@
-/** Series at places as a CF file of the feature type timeSeries, or timeSeriesProfile. */
+/** Series at places as a CF file of the feature type timeSeries, or timeSeriesProfile. CDO wants time first and places last. */
 import { VERSION } from '../cordex/schema.js';
 import { FILL_VALUE, portableEncoder } from '../netcdf/chunk-codec.js';
-import type { Attributes } from '../netcdf/dataset.js';
+import { type Attributes, product } from '../netcdf/dataset.js';
 import { finishFile, type VariableSchema } from '../netcdf/writer.js';
 import { type Calendar, parseTime } from '../time/calendar.js';
+import { heightDifference } from './adjust.js';
 import type { LocatedPlace } from './locate.js';
+import { recordsAt, rowTimes } from './rows.js';
 import type { PointSeries, PointVariable } from './series.js';
 
 const METHODS = {
@@ -12,6 +14,8 @@ const METHODS = {
   land: 'the nearest cell of land',
   bilinear: 'bilinear, from the four nearest cells',
 };
+
+const filled = (value: number): number => (Number.isFinite(value) ? value : FILL_VALUE);
 
 class Contents {
   readonly dimensions: Record<string, number> = {};
@@ -52,8 +56,15 @@ function addPlaces(contents: Contents, places: readonly LocatedPlace[]): void {
   const data = names.map(({ name, bytes }) => name + '\0'.repeat(width - bytes)).join('');
   const attributes = { long_name: 'name of the place', cf_role: 'timeseries_id', _Encoding: 'utf-8' };
   contents.variables.push({ name: 'place_name', type: 'char', dimensions: ['place', 'strlen'], attributes, data });
-  const add = (name: string, own: Attributes, value: (place: LocatedPlace) => number): void =>
-    contents.add(name, ['place'], own, places.map(value));
+  const add = (name: string, own: Attributes, value: (place: LocatedPlace) => number | undefined): void => {
+    const values = places.map((place) => value(place) ?? NaN);
+    if (values.every(Number.isNaN)) return;
+    const more = {
+      _FillValue: values.some(Number.isNaN) ? FILL_VALUE : undefined,
+      coordinates: name === 'lat' || name === 'lon' ? undefined : 'lat lon place_name',
+    };
+    contents.add(name, ['place'], { ...own, ...more }, values.map(filled));
+  };
   add(
     'lat',
     { standard_name: 'latitude', long_name: 'latitude of the place', units: 'degrees_north' },
@@ -73,12 +84,42 @@ function addPlaces(contents: Contents, places: readonly LocatedPlace[]): void {
     { long_name: 'distance from the place to the centre of the cell', units: 'm' },
     ({ distance }) => distance,
   );
-  if (places[0].height !== undefined)
-    add(
-      'cell_height',
-      { standard_name: 'surface_altitude', long_name: "height of the model's terrain", units: 'm' },
-      ({ height }) => height!,
-    );
+  add(
+    'cell_height',
+    { standard_name: 'surface_altitude', long_name: "height of the model's terrain", units: 'm' },
+    ({ height }) => height,
+  );
+  add('place_height', { long_name: 'height of the place above sea level', units: 'm' }, ({ elevation }) => elevation);
+  add(
+    'height_difference',
+    { long_name: "height of the place above the model's terrain", units: 'm' },
+    heightDifference,
+  );
+}
+
+const timesKey = ({ starts, ends }: PointVariable): string => JSON.stringify([starts, ends]);
+
+/** Those whose times differ from the first's, and so get an axis that CDO does not take for time. */
+export function onOtherTimes(variables: readonly PointVariable[]): PointVariable[] {
+  const timed = variables.filter(({ timing }) => timing !== 'fixed');
+  return timed.filter((variable) => timesKey(variable) !== timesKey(timed[0]));
+}
+
+/** At the times of the CSV's rows, and missing at those that it lacks. */
+function onRows(variable: PointVariable, times: readonly string[]): PointVariable {
+  const { timing, shape, values, attributes } = variable;
+  if (timing === 'fixed') return variable;
+  const planes = product(shape.slice(2));
+  const spread = new Float32Array(shape[0] * times.length * planes).fill(NaN);
+  recordsAt(variable, times).forEach((record, row) => {
+    for (let place = 0; record !== undefined && place < shape[0]; place++) {
+      const first = (place * shape[1] + record) * planes;
+      spread.set(values.subarray(first, first + planes), (place * times.length + row) * planes);
+    }
+  });
+  const stamp = timing === 'bounds' ? 'the start of the period that a value covers' : undefined;
+  const own = { timing: 'point', starts: times, ends: times, shape: shape.with(1, times.length) } as const;
+  return { ...variable, ...own, values: spread, attributes: { ...attributes, time_stamp: stamp } };
 }
 
 function timeAxis(contents: Contents, { starts, ends, timing }: PointVariable, calendar: Calendar): string {
@@ -101,7 +142,7 @@ function addVariable(contents: Contents, variable: PointVariable, calendar: Cale
   const vertical = axes.map((axis) =>
     contents.coordinate(axis.name, axis.attributes, axis.values, axis.bounds?.flat()),
   );
-  const coordinates = ['lat', 'lon', 'place_name'];
+  const coordinates = ['lat', 'lon'];
   if (height !== undefined)
     coordinates.push(
       contents.coordinate('height', { standard_name: 'height', units: 'm', positive: 'up' }, [height], undefined, true),
@@ -120,24 +161,27 @@ function addVariable(contents: Contents, variable: PointVariable, calendar: Cale
     _FillValue: FILL_VALUE,
     ...variable.attributes,
     cell_measures: undefined,
-    coordinates: coordinates.join(' '),
+    // CDO warns of a text that is not the last, or that belongs to a profile.
+    coordinates: [...coordinates, ...(axes.length > 0 ? [] : ['place_name'])].join(' '),
   };
-  const data = Array.from(variable.values, (value) => (Number.isFinite(value) ? value : FILL_VALUE));
-  contents.variables.push({ name, type: 'float32', dimensions: ['place', ...time, ...vertical], attributes, data });
+  const {
+    values,
+    shape: [places],
+  } = variable;
+  const perPlace = values.length / places;
+  const data = Array.from(values, (_, n) => filled(values[(n % places) * perPlace + Math.floor(n / places)]));
+  contents.variables.push({ name, type: 'float32', dimensions: [...time, ...vertical, 'place'], attributes, data });
 }
 
-/** The file's bytes, in parts. */
-export async function seriesAsNetcdf({
-  places,
-  variables,
-  calendar,
-  frequency,
-  method,
-  origin = 'Computed from WRF output',
-}: PointSeries): Promise<Uint8Array[]> {
+/** The file's bytes, in parts. With `oneTimeAxis`, variables that differ in their times share those of the CSV. */
+export async function seriesAsNetcdf(
+  { places, variables, calendar, frequency, method, origin = 'Computed from WRF output' }: PointSeries,
+  oneTimeAxis: boolean = false,
+): Promise<Uint8Array[]> {
   const contents = new Contents();
   addPlaces(contents, places);
-  for (const variable of variables) addVariable(contents, variable, calendar);
+  const times = oneTimeAxis && onOtherTimes(variables).length > 0 ? rowTimes(variables) : undefined;
+  for (const variable of variables) addVariable(contents, times ? onRows(variable, times) : variable, calendar);
   const attributes = {
     Conventions: 'CF-1.11',
     featureType: variables.some(({ axes }) => axes.length > 0) ? 'timeSeriesProfile' : 'timeSeries',

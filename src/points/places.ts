@@ -24,6 +24,11 @@ const spellings = (stems: readonly string[], direction: string): string[] =>
     `deg${direction[0]}`,
   ].flatMap((suffix) => stems.map((stem) => stem + suffix));
 
+/** A plain `height` comes last, as beside one of the others it is that of the instrument. */
+// prettier-ignore
+const HEIGHTS = ['elevation', 'elev', 'altitude', 'alt', 'station height', 'station elevation', 'stationshöhe', 'stationshoehe', 'altitud', 'altitudine', 'hght', 'höhe', 'hoehe', 'height'];
+const heightsIn = (units: readonly string[]): string[] => HEIGHTS.flatMap((stem) => units.map((unit) => stem + unit));
+
 // prettier-ignore
 const COLUMNS = {
   name: {
@@ -35,6 +40,8 @@ const COLUMNS = {
   wban: { headers: ['wban'], optional: true },
   latitude: { headers: spellings(['latitude', 'lat', 'station lat', 'decimal latitude', 'xlat', 'latitud', 'latitudine', 'breite', 'breitengrad', 'geobreite'], 'north') },
   longitude: { headers: spellings(['longitude', 'lon', 'long', 'lng', 'station lon', 'decimal longitude', 'xlong', 'longitud', 'longitudine', 'länge', 'laenge', 'längengrad', 'geolaenge'], 'east') },
+  elevation: { headers: heightsIn(['', 'm', 'in m', 'metres', 'meters', 'asl', 'masl', 'mamsl']), optional: true },
+  feet: { headers: heightsIn(['ft', 'feet']), optional: true },
 };
 
 const HEMISPHERES = { latitude: 'NS', longitude: 'EW' };
@@ -73,22 +80,46 @@ function nameOf(latitude: number, longitude: number): string {
   return `${part(latitude, HEMISPHERES.latitude)} ${part(longitude, HEMISPHERES.longitude)}`;
 }
 
+const FOOT = 0.3048;
+/** From the shore of the Dead Sea to the top of Everest, in m. */
+const LAND = [-450, 8850];
+
+/** In m. Undefined if it is not clear, as `2,962` and `2.962` are not. */
+function parseHeight(text: string): number | undefined {
+  const [, digits = '', unit] = /^'?([+−-]?\d+(?:[.,]\d*)?)\s*(m|ft)?$/i.exec(text) ?? [];
+  if (digits === '' || /^\+?[1-9]\d?[.,]\d{3}$/.test(digits) || isUnknownHeight(digits)) return undefined;
+  const height = Number(digits.replace(',', '.').replace('−', '-')) * (unit?.toLowerCase() === 'ft' ? FOOT : 1);
+  return height >= LAND[0] && height <= LAND[1] ? height : undefined;
+}
+
+/** 999 m is a height like any other. */
+const isUnknownHeight = (text: string): boolean => /^(|-|na|n\/a|nan|null|(-0?|9)999+([.,][09]*)?)$/i.test(text);
+
 function placeOf(cells: StationCells): Place | string {
   const latitude = parseAngle(cells.latitude, 'latitude');
   const longitude = parseAngle(cells.longitude, 'longitude');
   if (typeof latitude === 'string') return latitude;
   if (typeof longitude === 'string') return longitude;
   const [name, id] = [cells.name, cells.id].map((text) => text.replace(/\p{Cc}+/gu, ' ').trim());
-  return { name: name || id || nameOf(latitude, longitude), latitude, longitude, ...(id && { id }) };
+  const elevation = parseHeight(cells.elevation);
+  return {
+    name: name || id || nameOf(latitude, longitude),
+    latitude,
+    longitude,
+    ...(id && { id }),
+    ...(elevation !== undefined && { elevation }),
+  };
 }
 
 /** What `--at` takes. */
 export function parsePlace(text: string): Place {
-  const [latitude, longitude, ...more] = text.split(text.includes(';') ? ';' : ',').map((part) => part.trim());
+  const [latitude, longitude, elevation = '', ...more] = text
+    .split(text.includes(';') ? ';' : ',')
+    .map((part) => part.trim());
   const place =
-    longitude === undefined || more.length > 0
-      ? 'it must be LAT,LON, such as 47.26,11.39'
-      : placeOf({ name: '', id: '', latitude, longitude });
+    longitude === undefined || more.length > 0 || (elevation !== '' && parseHeight(elevation) === undefined)
+      ? 'it must be LAT,LON, such as 47.26,11.39, or LAT,LON,HEIGHT with the height in m'
+      : placeOf({ name: '', id: '', latitude, longitude, elevation });
   if (typeof place === 'string') throw new CordexError('usage', `--at ${text}: ${place}.`);
   return place;
 }
@@ -99,7 +130,9 @@ const isUnknown = (text: string): boolean => /^(|-|na|n\/a|nan|null|-?999+([.,][
 /** A row that starts with # is a place if it reads as one. With a space after the #, it was commented out. */
 function csvRows(text: string, file: string, warnings: string[]): StationRow[] {
   const { rows, comments } = parseCsv(text, file, COLUMNS);
-  const toStation = ({ line, cells, overlong }: CsvRow<keyof typeof COLUMNS>): StationRow => {
+  const toStation = ({ line, cells: own, overlong }: CsvRow<keyof typeof COLUMNS>): StationRow => {
+    const isInFeet = own.elevation === '' && !isUnknownHeight(own.feet);
+    const cells = isInFeet ? { ...own, elevation: `${own.feet} ft` } : own;
     const advice = 'With decimal commas, part the cells by semicolons, or quote them';
     if (overlong) return { line, cells: `it has more cells than the header. ${advice}` };
     if (!cells.wban) return { line, cells: { ...cells, id: cells.id === cells.name ? '' : cells.id } };
@@ -140,6 +173,7 @@ export function parsePlaces(content: string | Uint8Array, file: string): { place
     : [];
   const known = new Map<string, Place>();
   const unplaced: StationRow[] = [];
+  const unclear: StationRow[] = [];
   for (const row of readStationList(text, file) ?? csvRows(text, file, warnings)) {
     const { line, cells } = row;
     if (typeof cells !== 'string' && isUnknown(cells.latitude) && isUnknown(cells.longitude)) {
@@ -149,10 +183,17 @@ export function parsePlaces(content: string | Uint8Array, file: string): { place
     const place = typeof cells === 'string' ? cells : placeOf(cells);
     if (typeof place === 'string')
       throw new CordexError('input', `${file}, line ${line}: ${place}${place.endsWith('?') ? '' : '.'}`);
-    known.set(JSON.stringify(place), place);
+    const { elevation, ...site } = place;
+    const key = JSON.stringify(site);
+    const contradicts = known.has(key) && known.get(key)?.elevation !== elevation;
+    const isUnread = typeof cells !== 'string' && elevation === undefined && !isUnknownHeight(cells.elevation);
+    if (contradicts || isUnread) unclear.push(row);
+    known.set(key, contradicts ? site : place);
   }
   if (known.size === 0) throw new CordexError('input', `${file} has no place with coordinates below its header.`);
   if (unplaced.length > 0) warnings.push(`${file}: ${someLines(unplaced)} without coordinates, and not used.`);
+  if (unclear.length > 0)
+    warnings.push(`${file}: ${someLines(unclear)} without one clear height in m, so none is used.`);
   const given = [...known.values()];
   const places = toldApart(given);
   const renamed = places.filter((place, n) => place !== given[n]);

@@ -10,6 +10,7 @@ import type { Values } from '../time/accumulator.js';
 import { type Calendar, formatTime } from '../time/calendar.js';
 import { FREQUENCIES, type Frequency } from '../time/periods.js';
 import type { LocatedGrid } from '../wrf/grid.js';
+import { whereabouts } from '../wrf/whereabouts.js';
 import { type LocatedPlace, Locator, type Place, POINT_METHODS, type PointMethod, type Stencil } from './locate.js';
 
 export interface PointOptions {
@@ -182,7 +183,7 @@ export async function seriesAt(
       `No place lies in the domain: ${outside
         .map(({ name }) => name)
         .slice(0, 20)
-        .join('; ')}.`,
+        .join('; ')}. It spans ${whereabouts(source.grid) ?? 'no area'}.`,
     );
 
   const stencils = inside.map(({ stencil }) => stencil);

@@ -7,6 +7,8 @@ export interface StationCells {
   readonly id: string;
   readonly latitude: string;
   readonly longitude: string;
+  /** Above sea level, in m unless it ends in `ft`. */
+  readonly elevation: string;
 }
 
 export interface StationRow {
@@ -36,8 +38,9 @@ const byPattern = (source: string): Layout['parse'] => {
 function parseGhcn(row: string): Partial<StationCells> | undefined {
   const cells = GHCN_ROW.exec(row)?.groups;
   if (!cells || /^\s+\w{4} \d{4} \d{4}\s*$/.test(cells.rest ?? '')) return cells;
-  if (row[11] === ',') return { ...cells, name: row.split(',')[5] };
-  return { ...cells, name: row[40] === ' ' ? row.slice(41, 71) : row.slice(38, 68) };
+  const elevation = /^[\s,]+([+-]?\d+\.\d)\b/.exec(cells.rest ?? '')?.[1];
+  if (row[11] === ',') return { ...cells, elevation, name: row.split(',')[5] };
+  return { ...cells, elevation, name: row[40] === ' ' ? row.slice(41, 71) : row.slice(38, 68) };
 }
 
 /** Older lists give thousandths of a degree. */
@@ -45,7 +48,8 @@ function parseIsd(row: string): Partial<StationCells> | undefined {
   if (!/^\w{6} \d{5}\b/.test(row)) return undefined;
   const [, ...given] = /([+-]\d\d\.?\d{3}) +([+-]\d{3}\.?\d{3})\b/.exec(row.slice(42)) ?? [];
   const [latitude, longitude] = given.map((text) => text.replace(/\.?(\d{3})$/, '.$1'));
-  return { id: row.slice(0, 12).replace(' ', '-'), name: row.slice(13, 42), latitude, longitude };
+  const elevation = /\d +([+-]\d{4}\.\d)\b/.exec(row.slice(42))?.[1];
+  return { id: row.slice(0, 12).replace(' ', '-'), name: row.slice(13, 42), latitude, longitude, elevation };
 }
 
 const LAYOUTS: readonly Layout[] = [
@@ -60,7 +64,9 @@ const LAYOUTS: readonly Layout[] = [
     title: "DWD's list of stations",
     start: /^\s*Stations_id +von_datum +bis_datum +Stationshoehe +geoBreite +geoLaenge/i,
     hasHeader: true,
-    parse: byPattern(String.raw`^\s*(?<id>\d+)(?:\s+\S+){3}\s+${COORDINATES}\s+(?<name>.*?)(?:\s{2}.*)?$`),
+    parse: byPattern(
+      String.raw`^\s*(?<id>\d+)(?:\s+\S+){2}\s+(?<elevation>\S+)\s+${COORDINATES}\s+(?<name>.*?)(?:\s{2}.*)?$`,
+    ),
   },
   {
     // Its names may hold commas, and are not quoted.
@@ -68,7 +74,7 @@ const LAYOUTS: readonly Layout[] = [
     start: /^\s*STAID,\s*(STANAME|SOUID,\s*SOUNAME)\s*,CN,\s*LAT,\s*LON,/,
     hasHeader: true,
     parse: byPattern(
-      String.raw`^\s*(?<id>\d+),(?:\s*\d+,)?"?(?<name>.*?)"?,\s*[A-Za-z]*\s*,\s*(?<latitude>[\d+-][^,]*?|)\s*,\s*(?<longitude>[^,]*?)\s*,`,
+      String.raw`^\s*(?<id>\d+),(?:\s*\d+,)?"?(?<name>.*?)"?,\s*[A-Za-z]*\s*,\s*(?<latitude>[\d+-][^,]*?|)\s*,\s*(?<longitude>[^,]*?)\s*,\s*(?<elevation>[^,\s]*)`,
     ),
   },
   { title: "GHCN's list of stations", start: GHCN_ROW, hasHeader: false, parse: parseGhcn },
@@ -97,7 +103,7 @@ export function readStationList(text: string, file: string): StationRow[] | unde
     if (n < start || isNoRow(row) || (layout.hasHeader && layout.start.test(row))) return [];
     const found = layout.parse(row);
     if (!found) return row.startsWith('#') ? [] : [{ line: n + 1, cells: `it is not a row of ${layout.title}` }];
-    const { name = '', id = '', latitude = '', longitude = '' } = found;
-    return [{ line: n + 1, cells: { name: name.trim(), id, latitude, longitude } }];
+    const { name = '', id = '', latitude = '', longitude = '', elevation = '' } = found;
+    return [{ line: n + 1, cells: { name: name.trim(), id, latitude, longitude, elevation } }];
   });
 }

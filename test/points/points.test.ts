@@ -23,7 +23,7 @@ describe('a list of places', () => {
     ['in UTF-16', Buffer.from('\uFEFFname;lat;lon\nZürich;47.25;8.5\nLima, port;−12;-77.125', 'utf16le')],
     ['in Windows-1252', Buffer.from('name;lat;lon\nZürich;47.25;8.5\nLima, port;-12;-77.125', 'latin1')],
   ])('%s', (_, content) => {
-    expect(parsePlaces(content, 'list.csv').places).toEqual(places);
+    expect(parsePlaces(content, 'list.csv').places).toMatchObject(places);
   });
 
   test.each([
@@ -38,6 +38,8 @@ describe('a list of places', () => {
 
   test('--at', () => {
     expect(parsePlace('-33.9,341.6')).toEqual({ name: '33.9S 341.6E', latitude: -33.9, longitude: 341.6 });
+    expect(parsePlace('47.26,11.39,578').elevation).toBe(578);
+    expect(() => parsePlace('47,26,11,39')).toThrow('LAT,LON');
     expect(() => parsePlace('47')).toThrow('LAT,LON');
   });
 });
@@ -196,12 +198,12 @@ describe('on the sample', () => {
       expect((await cli(...list(folder), '--vars', 'tas,ta', '-o', join(folder, 'a.nc'))).status).toBe(0);
       const script = `import sys, json, xarray
 d = xarray.open_dataset(sys.argv[1])
-print(json.dumps([d.featureType, list(d.place_name.values), d.ta.dims, str(d.time.values[1])[:16], float(d.ta[1, 2, 3])]))`;
+print(json.dumps([d.featureType, list(d.ta.place_name.values), d.ta.dims, str(d.time.values[1])[:16], float(d.ta.isel(place=1, time=2, lev=3))]))`;
       const { ta } = await run.compute(['ta'], 2);
       expect(python(script, join(folder, 'a.nc'))).toEqual([
         'timeSeriesProfile',
         ['=cell 0', '=cell 25'],
-        ['place', 'time', 'lev'],
+        ['time', 'lev', 'place'],
         '2018-12-01T03:00',
         ta.values[3 * 572 + 25],
       ]);

@@ -43,8 +43,11 @@ test.each([
     '    2,#BETA, PORT                             ,XX  ,-00:29:60,+005:00:00,-999',
   ]],
   ['a table with spaces', ['1', '2'], ['id  name           lat     lon', '1   "ST ALPHA 2"   -34.25  -68.5', '2 "#BETA, PORT" -.5 5']],
-])('%s', (_, ids, lines) => {
-  expect(read(...lines).places.map((place) => ({ ...place, name: place.name.replaceAll('_', ' ') }))).toEqual([
+])('%s', (title, ids, lines) => {
+  const { places } = read(...lines);
+  const heights = { tslist: [], 'a table with spaces': [], DWD: [-1, 500] }[title] ?? [10];
+  expect(places.map(({ elevation }) => elevation)).toEqual([heights[0], heights[1]]);
+  expect(places.map((place) => ({ ...place, elevation: undefined, name: place.name.replaceAll('_', ' ') }))).toEqual([
     { name: 'ST ALPHA 2', id: ids[0], latitude: -34.25, longitude: -68.5 },
     { name: '#BETA, PORT', id: ids[1], latitude: expect.closeTo(-0.5, 12), longitude: 5 },
   ]);
@@ -57,6 +60,29 @@ test("GHCN's inventory gives each station once", () => {
   );
   expect(places).toEqual([{ name: 'XX000900010', id: 'XX000900010', latitude: -34.25, longitude: -68.5 }]);
 });
+
+test.each([
+  ['Elevation (m)', '578,5', 578.5],
+  ['Höhe', '−28 m', -28],
+  ['height', '999', 999],
+  ['alt_ft', '1000', 304.8],
+  ['height;altitude', '2;578', 578],
+  ['elev', '', undefined],
+  ['elev', '-9999', undefined],
+])('under %s, the height "%s" is %s', (header, text, elevation) => {
+  const { places, warnings } = read(`name;lat;lon;${header}`, `A;1;2;${text}`);
+  expect([places[0].elevation, warnings]).toEqual([elevation, []]);
+});
+
+test.each([['A;1;2;2.962'], ['A;1;2;high'], ['A;1;2;29620'], ['A;1;2;10\nA;1;2;500']])(
+  '%j has no clear height',
+  (rows) => {
+    expect(read('name;lat;lon;height', rows)).toEqual({
+      places: [{ name: 'A', latitude: 1, longitude: 2 }],
+      warnings: [expect.stringContaining('without one clear height')],
+    });
+  },
+);
 
 test('what is passed over or renamed is told', () => {
   const { places, warnings } = read(
