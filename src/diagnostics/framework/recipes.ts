@@ -1,6 +1,7 @@
 /** The usual ways from kernel outputs to a variable. */
 import { FRESH_ARRAYS } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
+import { HOUR } from '../../time/calendar.js';
 import type { Context } from './context.js';
 import type { Axis, Quantity, Recipe } from './record.js';
 
@@ -52,6 +53,8 @@ export function duration(flag: Probe): Recipe {
     sampling: 'interval',
     reads: [flag],
     atEnd: [flag.key],
+    // A frame every 6 hours can only give 0, 6 or 12 hours of sunshine.
+    denseEnough: HOUR,
     reduction: { how: 'sum', total: true },
     value: ({ end, nominalSeconds }) => end.get(flag.key)!.map((value) => value * nominalSeconds),
   };

@@ -149,6 +149,8 @@ export interface Recipe {
   readonly check?: CheckedTotal;
   /** The keys of reads that it needs only at the end of an interval. */
   readonly atEnd?: readonly string[];
+  /** The seconds between frames up to which its samples stand for a day, where that is less than usual. */
+  readonly denseEnough?: number;
   /** True for a direction, which has no mean, minimum or maximum. */
   readonly circular?: boolean;
   /** How values make up a period. */

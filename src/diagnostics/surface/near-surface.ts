@@ -40,13 +40,18 @@ const kernel = (tds: DewMethod): WrfKernel => ({
   },
 });
 
+const PAPER_DEW_POINT = 'August-Roche-Magnus (Fita et al. 2019, eq. 28)';
+
 /** They share a kernel, but only tds records its option. */
 function quantity(needs: readonly Need[], record: Omit<Quantity, 'recipe'>): Quantity {
   return {
     ...record,
     recipe(context) {
       const method = record.name === 'tds' ? context.option('tds') : context.settings.tds;
-      return instant(context.probe(kernel(method), record.name, needs));
+      const recipe = instant(context.probe(kernel(method), record.name, needs));
+      return record.name === 'tds' && method === 'mixing-ratio'
+        ? { ...recipe, describe: { method: PAPER_DEW_POINT } }
+        : recipe;
     },
   };
 }
@@ -83,8 +88,7 @@ export const NEAR_SURFACE: readonly Quantity[] = [
     longName: 'Near-Surface Dew Point Temperature',
     standardName: 'dew_point_temperature',
     ...AT_2M,
-    method:
-      'By tds: August-Roche-Magnus at the vapour pressure, or at the ratio of mixing ratios (Fita et al. 2019, eq. 28)',
+    method: 'August-Roche-Magnus, inverted at the vapour pressure',
     tolerance: roundOff(),
   }),
   quantity(AIR_2M, {

@@ -63,8 +63,8 @@ function sunnyShareProbe(context: Context): Probe {
   return fieldProbe(context, 'SUNNY_SHARE');
 }
 
+/** For an input without `SWDDNI`, which is the beam itself. */
 function beamProbe(context: Context): Probe {
-  if (context.has('SWDDNI')) return shinesProbe(context, 'SWDDNI', 'facing');
   if (context.has('SWDDIR')) return shinesProbe(context, 'SWDDIR', 'level');
   const field = (['SWDOWN', 'SWDNB', 'ACSWDNB'] as const).find((own) => context.has(own)) ?? 'SWDOWN';
   context.note(
@@ -75,6 +75,8 @@ function beamProbe(context: Context): Probe {
 
 function recipe(context: Context): Recipe {
   const other: OtherMethod = { setting: 'sund=global', needs: [context.has('SUND') ? 'SUND' : 'SWDOWN'] };
+  if (context.settings.sund === 'beam' && context.has('SWDDNI'))
+    return duration(shinesProbe(context, 'SWDDNI', 'facing'));
   if (context.option('sund') === 'beam') return duration(orAdvise(context, other, () => beamProbe(context)));
   context.note('SWDOWN stands in for the direct beam, so a bright overcast counts as sunshine');
   return duration(shinesProbe(context, 'SWDOWN', 'facing'));

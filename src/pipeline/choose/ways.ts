@@ -171,7 +171,9 @@ function meritsOf(candidate: Candidate, frequency: Frequency): Record<string, nu
   const step = finestStep(candidate);
   const isBorrowed = context.used.lender;
   const isExact = recipe.exact === true && timingOf(recipe, frequency) === 'bounds';
-  const isSound = isExact ? !recipe.amounts?.wears : step <= DENSE_ENOUGH || isSubDaily(frequency);
+  const isSound = isExact
+    ? !recipe.amounts?.wears
+    : step <= (recipe.denseEnough ?? DENSE_ENOUGH) || isSubDaily(frequency);
   return {
     fewTermsLacking: -context.lacking.size,
     isExact,
