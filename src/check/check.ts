@@ -3,13 +3,15 @@ import { misfits } from '../cordex/grid/domain-fit.js';
 import type { Tier } from '../cordex/request.js';
 import type { Tables } from '../cordex/tables.js';
 import { dateText } from './archive/calendars.js';
-import { claimsCordex, type Elements, type Header } from './archive/header.js';
+import type { Elements, Header } from './archive/header.js';
 import { type Entry, type Simulation, survey } from './archive/survey.js';
 import { findFiles } from './archive/walk.js';
-import { type DatasetName, type Fault, type Finding, Findings, type Severity, warning } from './findings.js';
-import { fieldFaults, formatFaults, globalFaults } from './rules/attributes.js';
+import { type DatasetName, type Fault, type Finding, Findings, note, type Severity, warning } from './findings.js';
+import { fieldFaults, globalFaults, tableFaults } from './rules/attributes.js';
 import { checkCompleteness, type Coverage, DEFAULT_REQUEST, type Request } from './rules/completeness.js';
 import { checkContinuity, spanOf, timeFaults } from './rules/continuity.js';
+import { checkChunks, formatFaults } from './rules/format.js';
+import { contradictions, gridFaults } from './rules/geometry.js';
 import { dateFaults, nameFaults } from './rules/names.js';
 import { checkTrackingIds, checkUniformity } from './rules/uniformity.js';
 import type { History } from './values/history.js';
@@ -67,10 +69,28 @@ export interface CheckResult {
 const PLAIN =
   "The files have none of CORDEX's global attributes, so ESGF would refuse them. Their names were not checked.";
 
+const OLDER =
+  "The files are of CORDEX-CMIP5, so their names, attributes and format were not held to CORDEX-CMIP6's rules.";
+const NO_VOCABULARY =
+  'The vocabulary went unchecked: ESGF refuses identifiers and names that it lacks. Give --tables to check them.';
+
 async function headerFaults(header: Header, tables?: Tables): Promise<Fault[]> {
-  const own = [...timeFaults(header), ...dateFaults(header), ...(await fieldFaults(header, tables))];
-  if (!claimsCordex(header)) return [...own, warning('attribute', PLAIN)];
-  return [...own, ...nameFaults(header), ...globalFaults(header, tables), ...(await formatFaults(header, tables))];
+  const own = [
+    ...timeFaults(header),
+    ...dateFaults(header),
+    ...(await fieldFaults(header, tables)),
+    ...(await contradictions(header)),
+  ];
+  if (!header.project) return [...own, warning('attribute', PLAIN)];
+  if (header.project === 'CORDEX-CMIP5') return own;
+  return [
+    ...own,
+    ...nameFaults(header),
+    ...globalFaults(header, tables),
+    ...tableFaults(header, tables),
+    ...(await formatFaults(header)),
+    ...(await gridFaults(header)),
+  ];
 }
 
 function summaryOf(history: History): SeriesSummary {
@@ -92,6 +112,8 @@ async function checkSimulation(
 ): Promise<SimulationSummary> {
   const { findings } = scan;
   const { id, attributes } = found;
+  if (found.project === 'CORDEX-CMIP5') findings.add(note('skipped', OLDER), { simulation: id });
+  if (found.project === 'CORDEX-CMIP6') for (const own of found.series) checkChunks(own, findings);
   checkContinuity(found, findings);
   const coverage = checkCompleteness(found, options.request ?? DEFAULT_REQUEST, options.tier, findings);
   const simulation = checkUniformity(found, findings);
@@ -122,6 +144,7 @@ export async function checkArchive(archive: string, options: CheckOptions = {}):
   const onFile = (done: number): void => onProgress?.('headers', done, files.length, '');
   const found = await survey(files, (header) => headerFaults(header, tables), findings, onFile);
   checkTrackingIds(found, findings);
+  if (!tables && found.some(({ project }) => project === 'CORDEX-CMIP6')) findings.add(note('skipped', NO_VOCABULARY));
 
   const bytes = found.flatMap(entriesOf).reduce((sum, entry) => sum + entry.bytes, 0);
   let read = 0;

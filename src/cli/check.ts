@@ -64,11 +64,15 @@ function findingText({ severity, kind, message, datasets, files, fileCount }: Fi
 
 function printFindings({ findings, simulations }: CheckResult, quiet: boolean, strict: boolean): void {
   const shown = findings.filter(({ severity }) => !quiet || severity === 'error' || (strict && severity === 'warning'));
-  for (const id of [undefined, ...simulations.map((simulation) => simulation.id)]) {
+  const general = shown.filter(({ simulation }) => simulation === undefined);
+  const printAll = (some: readonly Finding[]): void => some.forEach((finding) => print(`${findingText(finding)}\n`));
+  printAll(general.filter(({ severity }) => severity !== 'note'));
+  for (const { id } of simulations) {
     const own = shown.filter(({ simulation }) => simulation === id);
     if (own.length > 0 && id && simulations.length > 1) print(`== ${oneLine(id)}\n`);
-    for (const finding of own) print(`${findingText(finding)}\n`);
+    printAll(own);
   }
+  printAll(general.filter(({ severity }) => severity === 'note'));
 }
 
 /** Whole or not at all. */

@@ -25,6 +25,13 @@ export function isInTables({ name, frequency }: Named): boolean {
   return frequency === 'fx' ? frequencies?.length === 0 : frequencies?.includes(frequency) === true;
 }
 
+/** What ESGF's checker has against a driving_variant_label. */
+export function variantProblem(experiment: unknown, variant: unknown): string | undefined {
+  if (variant === 'r0i0p0f0') return 'driving_variant_label counts from r1i1p1f1';
+  const isOff = experiment === 'evaluation' && /^r\d+i\d+p\d+f\d+$/.test(String(variant)) && variant !== 'r1i1p1f1';
+  return isOff ? 'driving_variant_label must be r1i1p1f1 in an evaluation run' : undefined;
+}
+
 function gridProblem({ grid, moving }: Site): string | undefined {
   if (moving) return 'the nest moves';
   return grid.mapping ? undefined : 'they have no grid mapping';
@@ -45,6 +52,9 @@ export function refusals(site: Site, files: readonly Named[]): string[] {
         : `the ${frequency} table lacks ${names.length > 1 ? 'them' : 'it'}`;
     return `ESGF would refuse the ${frequency} files of ${names.join(', ')}: ${reason}.`;
   });
-  const problem = gridProblem(site);
-  return problem ? [...warnings, `ESGF would refuse all the files: ${problem}.`] : warnings;
+  const problems = [gridProblem(site), variantProblem(metadata.driving_experiment_id, metadata.driving_variant_label)];
+  return [
+    ...warnings,
+    ...problems.flatMap((problem) => (problem ? `ESGF would refuse all the files: ${problem}.` : [])),
+  ];
 }

@@ -9,7 +9,7 @@ import { listOutput, outputFile } from '../support/netcdf.js';
 import { cli, python, tempFolder, tool } from '../support/programs.js';
 import { at, faultsOf, matching, records, temperatures, writeArchive, writeFile } from './support.js';
 
-const OF_VALUES = /^\w+ (unreadable|range|constant|missing|jump|drift|worn|relation|gap|overlap|short|time)\b/;
+const OF_VALUES = /^\w+ (unreadable|range|constant|missing|jump|drift|worn|relation|gap|overlap|short|repeat|sun)\b/;
 const valueFaults = (result) => faultsOf(result).filter((fault) => OF_VALUES.test(fault));
 
 async function archiveOf(input, variables, ...more) {
@@ -32,10 +32,11 @@ async function archiveOf(input, variables, ...more) {
   return folder;
 }
 
-test("the sample's archive lacks only the hours, as it has a frame every 3 h", async () => {
+test("the sample's archive passes, though with a frame every 3 h it lacks the hours", async () => {
   const result = await checkArchive(await archiveOf(SAMPLE, 'core'));
-  expect(faultsOf(result)).toEqual(matching(/^error lacking/));
-  expect(new Set(result.findings[0].datasets.map(({ frequency }) => frequency))).toEqual(new Set(['1hr']));
+  expect(faultsOf(result)).toEqual([]);
+  const lacking = result.findings.find(({ kind }) => kind === 'lacking');
+  expect(new Set(lacking.datasets.map(({ frequency }) => frequency))).toEqual(new Set(['1hr']));
 });
 
 /** The default request, with few of its levels. */
@@ -109,11 +110,33 @@ describeWith(['cdo', 'ncpdq', 'nccopy', 'python:xarray'], "other programs' files
     const folder = tempFolder();
     rewrite(original, join(folder, basename(original)));
     const result = await checkArchive(folder, { tier: 'none', memory: 0.01 });
-    expect(faultsOf(result).filter((fault) => fault.startsWith('error') || OF_VALUES.test(fault))).toEqual([]);
+    expect(valueFaults(result)).toEqual([]);
     const near = Object.fromEntries(
       ['minimum', 'mean', 'maximum'].map((key) => [key, expect.closeTo(summary[key], 2)]),
     );
     expect(result.simulations[0].series).toEqual([{ ...summary, ...near }]);
+  });
+
+  test.each([
+    ['classic', /^error format tas: The format is CDF-1/],
+    ['nc4', /^error format tas: The format is NetCDF-4, and must be .* classic model/],
+  ])('the format %s is refused', async (kind, pattern) => {
+    const copy = join(tempFolder(), basename(original));
+    tool('nccopy', '-k', kind, original, copy);
+    expect(faultsOf(await checkArchive(copy, { tier: 'none' }))).toEqual(matching(pattern));
+  });
+
+  test.each([
+    [1, []],
+    [7, matching(/^warning format tas: Chunks of 7 records do not divide/)],
+  ])('chunks of %d records', async (length, faults) => {
+    const folder = tempFolder();
+    const days = records('day', at(2000, 12), at(2001, 2), (n, cell) => weather[n] + cell);
+    for (const own of [days.slice(0, 31), days.slice(31)]) {
+      const path = await writeFile(tempFolder(), { name: 'tas', frequency: 'day', records: own });
+      tool('nccopy', '-d1', '-M0', '-c', `time/${length}`, path, join(folder, basename(path)));
+    }
+    expect(faultsOf(await checkArchive(folder, { tier: 'none' }))).toEqual(faults);
   });
 
   test("a standard calendar from the year 1 is Julian at first, as netCDF4's dates are", async () => {
@@ -186,4 +209,39 @@ test('a report that cannot be written is refused before the reading', async () =
   const { status, stderr } = await cli('check', tempFolder(), '--report', report);
   expect([status, existsSync(report)]).toEqual([1, false]);
   expect(stderr).toMatch(/Cannot write .*report\.html: no such file or folder/);
+});
+
+describeWith(['python:pyproj', 'python:netCDF4'], 'grids that PROJ made on other figures of the Earth', () => {
+  const script = `
+import sys, netCDF4, numpy as np, pyproj
+crs = pyproj.CRS(sys.argv[2])
+east, north = pyproj.Proj(crs)(*map(float, sys.argv[3:5]))
+x, y = east + 3e3 * np.arange(-200, 200), north + 3e3 * np.arange(-150, 150)
+lon, lat = pyproj.Proj(crs)(*np.meshgrid(x, y), inverse=True)
+with netCDF4.Dataset(sys.argv[1], 'w') as file:
+    for name, values in dict(x=x, y=y).items():
+        file.createDimension(name, len(values))
+        file.createVariable(name, 'f8', name)[:] = values
+        file[name].units = 'm'
+    for name, values in dict(lon=lon, lat=lat, field=lat).items():
+        file.createVariable(name, 'f4', ('y', 'x'))[:] = values
+    file.createVariable('crs', 'i4').setncatts(crs.to_cf())
+    file['field'].grid_mapping = 'crs'
+    if len(sys.argv) > 5: file['y'][:] = y[::-1]
+print(0)`;
+  test.each([
+    ['EPSG:3034', 25, 62],
+    ['+proj=lcc +lat_1=-35 +lat_2=-35 +lat_0=-28 +lon_0=140 +R=6371229 +x_0=2e6', 150, -30],
+    ['EPSG:3413', -45, 72],
+    ['EPSG:3031', 100, -75],
+    ['+proj=merc +lat_ts=10 +lon_0=120 +ellps=WGS84', 110, 20],
+  ])('%s', async (crs, lon, lat) => {
+    const path = join(tempFolder(), 'field.nc');
+    const gridFaults = async (...more) => {
+      python(script, path, crs, `${lon}`, `${lat}`, ...more);
+      return faultsOf(await checkArchive(path, { tier: 'none' })).filter((fault) => / grid /.test(fault));
+    };
+    expect(await gridFaults()).toEqual([]);
+    expect(await gridFaults('upside down')).toEqual(matching(/^error grid .*cells away/));
+  });
 });

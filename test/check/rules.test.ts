@@ -1,18 +1,25 @@
-import { mkdirSync, readFileSync, statSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readFileSync, statSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { dateText, monthOf, monthStart } from '../../src/check/archive/calendars.js';
 import { checkArchive } from '../../src/check/check.js';
 import { DEFAULT_REQUEST } from '../../src/check/rules/completeness.js';
 import { expectedOf, sameUnits } from '../../src/check/rules/expected.js';
-import { describeWith, shared } from '../support/needs.js';
+import { describeWith, ROOT, SAMPLE, shared } from '../support/needs.js';
+import { tempFolder } from '../support/programs.js';
 import { at, DAY, faultsIn, faultsOf, matching, records, temperatures, writeArchive, writeFile } from './support.js';
 
 const WEATHER = temperatures(9000, 5);
 const series = (name, frequency, from, to, more) => ({
   name,
   frequency,
-  records: records(frequency, from, to, (n, cell) => WEATHER[n] + cell, more?.calendar),
+  records: records(
+    frequency,
+    from,
+    to,
+    (n, cell) => WEATHER[n + (Math.round(from / DAY) % 1000)] + cell,
+    more?.calendar,
+  ),
   ...more,
 });
 const january = (more, name = 'tas') => series(name, 'day', at(2001), at(2001, 2), more);
@@ -21,6 +28,11 @@ const without = (file, ...numbers) => ({ ...file, records: file.records.filter((
 
 describe('time', () => {
   test('files that follow each other are sound', async () => expect(await faultsIn([before, january()])).toEqual([]));
+
+  test('years from December to November, and a run that stops in summer, lack nothing', async () => {
+    expect(await faultsIn([series('tas', 'day', at(2001, 12), at(2004, 12))])).toEqual([]);
+    expect(await faultsIn([series('tas', 'day', at(2001), at(2004, 7))])).toEqual([]);
+  });
 
   test.each([
     [
@@ -63,6 +75,16 @@ describe('time', () => {
       'a series that ends early',
       [january(), january({}, 'ts'), without(january({}, 'ta850'), 29, 30)],
       /^error short ta850: .*lacks 2 records/,
+    ],
+    [
+      'a last month that is absent',
+      [series('tas', 'mon', at(2001), at(2003, 12))],
+      /^warning short tas: The series ends at 2003-12-01/,
+    ],
+    [
+      'a last day that is absent',
+      [series('tas', 'day', at(2001), at(2001, 12, 31))],
+      /^warning short tas: The series ends at 2001-12-31/,
     ],
     [
       'files cut at the wrong place',
@@ -123,9 +145,23 @@ describe('names and attributes', () => {
     [{ attributes: { cell_methods: 'time: maximum' } }, /^error attribute tas: .*should be "area: time: mean"/],
     [{ attributes: { cell_methods: 'time: mean (interval: 1 hr)' } }, /^warning attribute tas: .*cell_methods/],
     [{ attributes: { long_name: 'T2' } }, /^warning attribute tas: .*long_name/],
-    [{ attributes: { units: 'kelvin' } }, /^warning attribute tas: .*units/],
-    [{ attributes: { missing_value: undefined } }, /^warning format tas: .*1e20/],
+    [{ attributes: { units: 'kelvin' } }, /^error attribute tas: .*units/],
+    [{ attributes: { missing_value: undefined } }, /^error format tas: .*1e20/],
     [{ metadata: { domain_id: 'EUR-12' } }, /^warning grid: The grid does not fit its domain_id/],
+    [{ globals: { Conventions: 'CF-1.7' } }, /^error attribute tas: .*Conventions is "CF-1.7", but must be CF-1.11/],
+    [{ metadata: { driving_variant_label: 'r2i1p1f1' } }, /^error attribute tas: .*r1i1p1f1 in an evaluation run/],
+    [{ time: { calendar: undefined } }, /^error time tas: Time has no calendar/],
+    [{ time: { calendar: 'gregorian' } }, /^error time tas: .*"standard"/],
+    [{ time: { units: 'days since 1950-01-01 0:0' } }, /^error time tas: Time is in/],
+    [{ time: { axis: undefined } }, /^error attribute tas: The coordinate time must have axis = "T"/],
+    [{ attributes: { coordinates: undefined } }, /^error attribute tas: .*must list height/],
+    [{ attributes: { coordinates: 'height z' } }, /^error attribute tas: .*that it lacks: "z"/],
+    [{ dates: '200101-200101' }, /^error name tas: .*8 digits/],
+    [{ west: 290 }, /^error grid tas: Longitudes that are all beyond 180/],
+    [{ latitudes: [-33, -34] }, /^error grid tas: The latitudes of a regular grid must increase/],
+    [{ edit: ({ tas }) => (tas.type = 'float64') }, /^error format tas: .*float64, and must be float32/],
+    [{ edit: ({ lon_bnds }) => (lon_bnds.type = 'float32') }, /^error attribute tas: .*float64.*: lon_bnds/],
+    [{ edit: ({ time }) => (time.data = time.data.map(Math.floor)) }, /^error time tas: .*not in the middle/],
     [{ height: 50 }, /^error attribute tas: The coordinate height is 50/],
     [{ fileName: 'tas_day_20010101-20010131.nc' }, /^error name tas: The name is not made of/],
     [{ dates: '20010102-20010131' }, /^error name tas: The name says 20010102/],
@@ -136,7 +172,7 @@ describe('names and attributes', () => {
   ])('%j', async (change, pattern) => expect(await faultsIn([january(change)])).toEqual(matching(pattern)));
 
   test('a name outside CORDEX is read, and ESGF would refuse it', async () => {
-    expect(await faultsIn([january({}, 'tas_hm')])).toEqual(matching(/^warning name tas_hm: The table .* lacks/));
+    expect(await faultsIn([january({}, 'tas_hm')])).toEqual(matching(/^error name tas_hm: The table .* lacks/));
   });
 
   test('a file in the folder of another frequency', async () => {
@@ -192,6 +228,15 @@ describe('the request', () => {
     ]);
   });
 
+  test('sub-daily output is never mandatory', async () => {
+    const hourly = [...request, { name: 'tas', frequency: '1hr', tier: 'core' }];
+    const { passed, findings } = await checkArchive(await writeArchive([short]), { request: hourly, tier: 'core' });
+    expect(passed).toBe(true);
+    expect(findings).toContainEqual(
+      expect.objectContaining({ severity: 'note', kind: 'lacking', datasets: [{ variable: 'tas', frequency: '1hr' }] }),
+    );
+  });
+
   test('a tier includes those before it', async () => {
     expect(await faultsIn([short], { request, tier: 'tier1' })).toEqual(matching(/^error lacking ts:/));
     expect(await faultsIn([short], { request, tier: 'tier2' })).toEqual(
@@ -227,4 +272,76 @@ test('files that cannot be read are findings, and the others are still checked',
   const unreadable = findings.filter(({ kind }) => kind === 'unreadable').flatMap(({ files }) => files);
   expect(unreadable.map((file) => /(\w+?)[_.][^/]*$/.exec(file)[1]).sort()).toEqual(['broken', 'empty', 'ta850', 'ts']);
   expect(findings.filter(({ kind }) => kind === 'gap')).toHaveLength(1);
+});
+
+describe('whose files they are', () => {
+  const withGlobals = (attributes) => (_, schema) => (schema.attributes = attributes);
+  const simulationsOf = async (files) => {
+    const result = await checkArchive(await writeArchive(files), { tier: 'none' });
+    const faults = faultsOf(result).filter((fault) => !fault.includes("none of CORDEX's global attributes"));
+    expect(faults).toEqual([]);
+    return result.simulations.map(({ id, series: [own] }) => [id, own.records]);
+  };
+
+  test('CORDEX-CMIP5 runs are told apart by their names or their attributes, and are not held to CMIP6', async () => {
+    const stem = (model) => `SAM-44_ECMWF-ERAINT_evaluation_r1i1p1_${model}_v1`;
+    const named = (model) =>
+      january({
+        folders: [],
+        fileName: `tas_${stem(model)}_day_20010101-20010131.nc`,
+        attributes: { cell_methods: 'time: mean' },
+        edit: withGlobals({ project_id: 'CORDEX' }),
+      });
+    const renamed = january({
+      fileName: 'tas.nc',
+      folders: [],
+      edit: withGlobals({ CORDEX_domain: 'SAM-44', model_id: 'C' }),
+    });
+    expect(await simulationsOf([named('A'), named('B'), renamed])).toEqual([
+      ['SAM-44_C', 31],
+      [stem('A'), 31],
+      [stem('B'), 31],
+    ]);
+  });
+
+  test('plain runs are told apart by their folders and their nests, and one run may be sorted into folders', async () => {
+    const plain = (folders, fileName, globals = {}, name = 'tas') =>
+      january({ folders, fileName, edit: withGlobals(globals) }, name);
+    const runs = [
+      plain(['a', 'day'], 'tas_day.nc'),
+      plain(['b'], 'tas_day.nc'),
+      plain(['b'], 'tas_day_d02.nc', { wrf_domain: 'd02' }),
+    ];
+    expect(await simulationsOf(runs)).toEqual([
+      ['a', 31],
+      ['b', 31],
+      ['b d02', 31],
+    ]);
+    expect(await simulationsOf([plain(['air'], 'tas_day.nc'), plain(['ground'], 'ts_day.nc', {}, 'ts')])).toEqual([
+      ['', 31],
+    ]);
+  });
+
+  test('raw WRF output is called so', async () => {
+    const folder = tempFolder();
+    symlinkSync(SAMPLE, join(folder, 'wrfout_d01_2018-12-01_00_00_00'));
+    for (const path of [SAMPLE, join(ROOT, 'sample'), folder])
+      await expect(checkArchive(path)).rejects.toThrow(/wrfout_d01.* is raw WRF output.*wrf-cordex run/);
+    const mixed = await writeArchive([january()]);
+    copyFileSync(SAMPLE, join(mixed, 'input.nc'));
+    const { passed, findings } = await checkArchive(mixed, { tier: 'none' });
+    expect(passed).toBe(true);
+    expect(findings).toContainEqual(
+      expect.objectContaining({ files: ['input.nc'], message: expect.stringContaining('raw WRF') }),
+    );
+  });
+
+  test('without the tables, it says that the vocabulary went unchecked', async () => {
+    const folder = await writeArchive([january()]);
+    const says = async (tables) =>
+      (await checkArchive(folder, { tables })).findings.some(({ message }) =>
+        message.includes('vocabulary went unchecked'),
+      );
+    expect([await says(undefined), await says({ vocabulary: {}, entries: {} })]).toEqual([true, false]);
+  });
 });

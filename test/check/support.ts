@@ -66,34 +66,59 @@ export function meansOf(fine, frequency, calendar = 'standard') {
   });
 }
 
-const double = (name, dimensions, attributes, data) => ({ name, type: 'float64', dimensions, attributes, data });
+export const double = (name, dimensions, attributes, data) => ({ name, type: 'float64', dimensions, attributes, data });
 
-/** Writes one sound file, but for what `file` overrides, and returns its path. */
+/** Writes one sound file, but for what `file` overrides or `file.edit` changes, and returns its path. */
 export async function writeFile(folder, file) {
   const { name, frequency, records: own, calendar = 'standard', west = -70, version = 'v20250101' } = file;
   const expected = expectedOf(name, frequency) ?? { attributes: { units: '1' } };
   const isFixed = frequency === 'fx';
   const isInstant = /time: point/.test(expected.attributes.cell_methods);
   const times = own.map(({ start, end }) => (isInstant ? start : (start + end) / 2));
-  const timeAttributes = { units: 'days since 1950-01-01', calendar, bounds: isInstant ? undefined : 'time_bnds' };
+  const timeAttributes = {
+    standard_name: 'time',
+    axis: 'T',
+    units: 'days since 1950-01-01',
+    calendar,
+    bounds: isInstant ? undefined : 'time_bnds',
+  };
   const variables = [
     {
       name,
       type: 'float32',
       dimensions: [...(isFixed ? [] : ['time']), 'lat', 'lon'],
-      attributes: { _FillValue: 1e20, missing_value: 1e20, ...expected.attributes, ...file.attributes },
+      attributes: {
+        _FillValue: 1e20,
+        missing_value: 1e20,
+        coordinates: (expected.height && 'height') || (expected.plev && 'plev'),
+        ...expected.attributes,
+        ...file.attributes,
+      },
       data: own.flatMap(({ values }) => values.map((value) => (Number.isNaN(value) ? 1e20 : value))),
     },
-    double('lon', ['lon'], { units: 'degrees_east', bounds: 'lon_bnds' }, [west, west + 1, west + 2]),
+    double('lon', ['lon'], { standard_name: 'longitude', axis: 'X', units: 'degrees_east', bounds: 'lon_bnds' }, [
+      west,
+      west + 1,
+      west + 2,
+    ]),
     double(
       'lon_bnds',
       ['lon', 'bnds'],
       {},
       [-0.5, 0.5, 0.5, 1.5, 1.5, 2.5].map((degrees) => west + degrees),
     ),
-    double('lat', ['lat'], { units: 'degrees_north' }, file.latitudes ?? [-34, -33]),
-    expected.height && double('height', [], { units: 'm' }, [file.height ?? expected.height]),
-    expected.plev && double('plev', [], { units: 'Pa' }, [file.plev ?? expected.plev]),
+    double(
+      'lat',
+      ['lat'],
+      { standard_name: 'latitude', axis: 'Y', units: 'degrees_north' },
+      file.latitudes ?? [-34, -33],
+    ),
+    expected.height &&
+      double('height', [], { standard_name: 'height', positive: 'up', units: 'm' }, [file.height ?? expected.height]),
+    expected.plev &&
+      double('plev', [], { standard_name: 'air_pressure', positive: 'down', units: 'Pa' }, [
+        file.plev ?? expected.plev,
+      ]),
     !isFixed &&
       double(
         'time',
@@ -121,7 +146,9 @@ export async function writeFile(folder, file) {
     ...file.globals,
   };
   const dimensions = { ...(isFixed ? {} : { time: own.length }), bnds: 2, lat: 2, lon: 3 };
-  const { head, tail } = await finishFile({ dimensions, attributes, variables, deflate: 0 }, [], portableEncoder);
+  const schema = { dimensions, attributes, variables, deflate: 0 };
+  file.edit?.(Object.fromEntries(variables.map((variable) => [variable.name, variable])), schema);
+  const { head, tail } = await finishFile(schema, [], portableEncoder);
 
   const digits = { mon: 6, day: 8 }[frequency] ?? 12;
   const label = (time) => dateText(time, calendar).replace(/\D/g, '').slice(0, digits);

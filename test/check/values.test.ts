@@ -64,6 +64,37 @@ describe('ranges', () => {
     );
   });
 
+  test.each([
+    ['prw', 15, [1e-3, 0.1, 10]],
+    ['clivi', 0.03, [1e-3, 1e3]],
+    ['huss', 0.006, [1e-3]],
+    ['evspsbl', 2e-5, [1e-3]],
+    ['mrsos', 25, [0.01]],
+    ['mrro', 1e-5, [3600]],
+    ['sund', 20_000, [1 / 3600]],
+    ['zmla', 600, [1e-3]],
+    ['tauu', 0.05, [1e-3]],
+  ])('the scale of %s', async (name, usual, factors) => {
+    const year = (factor) => [daily(name, (n, cell) => factor * usual * Math.exp(0.1 * wobble(n, cell)), at(2002))];
+    expect(await faultsIn(year(1))).toEqual([]);
+    for (const factor of factors)
+      expect(await faultsIn(year(factor))).toContainEqual(expect.stringMatching(/^\w+ range/));
+  });
+
+  test('the ice sheets are as dry as no other place, and a month shows a gross factor', async () => {
+    const prw = daily('prw', (n, cell) => 0.5 + 0.05 * wobble(n, cell), at(2002));
+    expect(await faultsIn([{ ...prw, latitudes: [-81, -80], metadata: { domain_id: 'ANT-25' } }])).toEqual([]);
+    expect(await faultsIn([daily('prw', (n, cell) => 0.015 + 1e-3 * wobble(n, cell))])).toEqual(
+      matching(/^warning range prw/),
+    );
+  });
+
+  test('sea ice that peaks just below 1 is a fraction, and a trace is none', async () => {
+    const ice = (peak) => [daily('siconca', (n, cell) => Math.min(peak, Math.max(0, wobble(n, cell))))];
+    expect(await faultsIn(ice(0.9991))).toEqual(matching(/^warning range siconca: .*fractions/));
+    expect(await faultsIn(ice(0.3))).toEqual([]);
+  });
+
   test('values in other units are one fault, not two', async () => {
     const celsius = { ...daily('tas', (n, cell) => tas(n, cell) - 273.15), attributes: { units: 'degC' } };
     const tasmin = daily('tasmin', (n, cell) => tas(n, cell) - 4);
@@ -116,7 +147,7 @@ describe('empty fields', () => {
     expect(
       await faultsIn(files.map((file) => ({ ...file, latitudes: [-81, -80], metadata: { domain_id: 'ANT-25' } }))),
     ).toEqual([]);
-    expect(await faultsIn([hourly('rsds', (n, cell) => (n % 24 < 12 ? 0 : 300 + cell))])).toEqual([]);
+    expect(await faultsIn([hourly('rsds', (n, cell) => (n % 24 < 12 || n % 24 > 21 ? 0 : 300 + cell))])).toEqual([]);
   });
 
   test('the fixed fields take the excuses away', async () => {
@@ -181,6 +212,25 @@ describe('jumps and drifts', () => {
     );
   });
 
+  test('a year that comes twice', async () => {
+    const again = (valueOf) => (n, cell) => valueOf(n >= 730 ? n - 730 : n, cell);
+    expect(await faultsIn([daily('tas', again(tas), at(2004)), daily('pr', again(rain), at(2004))])).toEqual(
+      matching(/^error repeat pr/, /^error repeat tas: 365 records .*2003-12-31, repeats that of 2001-12-31/),
+    );
+    expect(await faultsIn([daily('ts', again(tas), at(2004))])).toEqual([]);
+  });
+
+  test('snow that grows without end, but not up to a cap or with the seasons', async () => {
+    const snow = (glacier) => {
+      const valueOf = (n, cell) =>
+        Math.max(0, 80 * Math.cos((Math.PI * n) / 6) + 9 * wobble(n, cell)) + (cell === 2 ? glacier(n) : 0);
+      return [{ name: 'snw', frequency: 'mon', records: records('mon', at(2001), at(2011), valueOf) }];
+    };
+    expect(await faultsIn(snow((n) => 20 * n))).toEqual(matching(/^warning drift snw: Snow piles up without end/));
+    for (const glacier of [() => 0, () => 5000, (n) => Math.min(2000, 50 * n)])
+      expect(await faultsIn(snow(glacier))).toEqual([]);
+  });
+
   test('a drift', async () => {
     const rlds = (drift) => (n, cell) => 300 + 3 * (tas(n, cell) - 283) + (drift * n) / 3653;
     expect(await faultsIn(decade('rlds', rlds(3)))).toEqual([]);
@@ -207,7 +257,7 @@ describe('relations', () => {
   };
   const filesOf = (fields) => Object.entries(fields).map(([name, valueOf]) => daily(name, valueOf));
 
-  test('equal values are in order', async () => expect(await faultsIn(filesOf(sound))).toEqual([]));
+  test('a part may equal its whole', async () => expect(await faultsIn(filesOf(sound))).toEqual([]));
 
   test.each([
     ['tasmin', tas(40, 4) + 1, 'tasmin exceeds tas'],
@@ -218,6 +268,62 @@ describe('relations', () => {
   ])('one wrong cell of %s', async (name, value, words) => {
     expect(await faultsIn(filesOf({ ...sound, [name]: except(sound[name], 40, value) }))).toEqual(
       matching(new RegExp(`^error relation .*: ${words}: 1 value in 1 record.*2001-02-10, at 33°S 69°W`)),
+    );
+  });
+
+  const cover = (n, cell) => 55 + 10 * wobble(n, cell);
+  const times = (valueOf, factor) => (n, cell) => factor * valueOf(n, cell);
+  const east = (n, cell) => 2 + wobble(n + 100, cell);
+  const north = (n, cell) => wobble(n + 200, cell);
+  const speed = (n, cell) => Math.hypot(east(n, cell), north(n, cell));
+  const others = {
+    clt: cover,
+    cll: (n, cell) => cover(n, cell) - 10 + 6 * wobble(n + 300, cell),
+    clwvi: times(cover, 2e-3),
+    clivi: times(cover, 1e-3),
+    rsds: times(cover, 4),
+    rsdsdir: times(cover, 3),
+    mrro: rain,
+    mrros: share,
+    hfls: cover,
+    evspsbl: times(cover, 4e-7),
+    snw: cover,
+    snd: times(cover, 0.004),
+    uas: east,
+    vas: north,
+    sfcWind: plus(speed, 1),
+  };
+
+  test('parts within their wholes are sound, though samples may put a layer of cloud above the total', async () =>
+    expect(await faultsIn(filesOf(others))).toEqual([]));
+
+  test.each([
+    ['clivi', times(cover, 3e-3), /^error .*clivi exceeds clwvi/],
+    ['rsdsdir', times(cover, 4.3), /^error .*rsdsdir exceeds rsds/],
+    ['cll', plus(cover, 4), /^warning .*cll exceeds clt/],
+    ['mrros', times(rain, 2), /^error .*mrros exceeds mrro/],
+    ['evspsbl', times(cover, -4e-7), /^warning .*hfls and evspsbl/],
+    ['snd', times(cover, 0.4), /^warning .*snw and snd/],
+    ['sfcWind', times(speed, 0.7), /^error .*sfcWind is below the speed of uas and vas/],
+    ['sfcWind', speed, /^warning .*sfcWind equals the speed of uas and vas .* mean of the speeds/],
+  ])('%s contradicts the others (%#)', async (name, valueOf, pattern) => {
+    expect(await faultsIn(filesOf({ ...others, [name]: valueOf }))).toEqual(matching(pattern));
+  });
+
+  test("an instant's speed is that of its components", async () => {
+    const files = (factor) => [hourly('uas', east), hourly('vas', north), hourly('sfcWind', times(speed, factor))];
+    expect(await faultsIn(files(1))).toEqual([]);
+    expect(await faultsIn(files(3.6))).toEqual(matching(/^warning relation .*3.6 times the speed/));
+  });
+
+  test.each([
+    ['tasmax', tas, 'tas equals tasmax'],
+    ['tasmin', (n, cell) => tas(n, cell) - (n === 40 ? 0 : 4), 'tasmin equals tas in every cell of 1 record'],
+    ['sfcWindmax', wind, 'sfcWind equals sfcWindmax'],
+    ['prhmax', rain, 'pr equals prhmax'],
+  ])('%s that is the mean', async (name, valueOf, words) => {
+    expect(await faultsIn(filesOf({ ...sound, [name]: valueOf }))).toEqual(
+      matching(new RegExp(`^error relation .*: ${words}`)),
     );
   });
 
@@ -260,4 +366,66 @@ test('the domain mean is weighted by area, and does not depend on the memory', a
   const result = await checkArchive(folder);
   expect(result.simulations[0].series[0].mean).toBeCloseTo((280 * south + 290 * north) / (south + north) + 0.5, 3);
   expect(await checkArchive(folder, { memory: 0.001 })).toEqual(result);
+});
+
+describe("the sun's position", () => {
+  const RADIANS = Math.PI / 180;
+  /** Above the atmosphere, by Cooper's declination and the mean sun. `hour` counts from the start of 2001. */
+  function insolation(hour, cell, latitude = -34) {
+    const year = (2 * Math.PI * hour) / 24 / 365;
+    const declination = 23.45 * RADIANS * Math.sin(year + (2 * Math.PI * 285) / 365);
+    const phi = (latitude + Math.floor(cell / 3)) * RADIANS;
+    const angle = (15 * hour - 180 - 70 + (cell % 3)) * RADIANS;
+    const cosine = Math.sin(phi) * Math.sin(declination) + Math.cos(phi) * Math.cos(declination) * Math.cos(angle);
+    return 1361 * (1 + 0.033 * Math.cos(year)) * Math.max(0, cosine);
+  }
+  const meanOver = (first, hours, cell, latitude) =>
+    Array.from({ length: 4 * hours }, (_, n) => insolation(first + (n + 0.5) / 4, cell, latitude)).reduce(
+      (a, b) => a + b,
+    ) /
+    (4 * hours);
+  const clouds = (n, cell) => 0.6 + 0.05 * wobble(n, cell);
+  const hours = (late) => [
+    hourly('rsdt', (n, cell) => meanOver(n - late, 1, cell), 12),
+    hourly('rsds', (n, cell) => clouds(n, cell) * meanOver(n - late, 1, cell), 12),
+  ];
+
+  test('a sun that is a quarter of an hour late is sound', async () => expect(await faultsIn(hours(0.25))).toEqual([]));
+
+  test.each([
+    [1, /^warning sun .*centred (0\.9\d?|1(\.1)?) h after/],
+    [-5, /^error sun .*centred [45](\.\d)? h before/],
+  ])('a clock that is %d h off', async (late, pattern) => {
+    const faults = await faultsIn(hours(late));
+    expect(faults.join()).toMatch(/rsds.*rsdt|rsdt.*rsds/);
+    for (const fault of faults) expect(fault).toMatch(pattern);
+  });
+
+  test('light at night', async () => {
+    expect(await faultsIn([hourly('rsus', (n, cell) => 200 + wobble(n, cell))])).toEqual(
+      matching(/^error sun rsus: .*where the top of the atmosphere gets 0 W/),
+    );
+  });
+
+  test.each([-34, -81])('days and months at %d degrees, and the seasons of the other hemisphere', async (latitude) => {
+    const place = {
+      latitudes: [latitude, latitude + 1],
+      metadata: { domain_id: latitude < -60 ? 'ANT-25' : 'SAM-25' },
+    };
+    const year = (first) => {
+      const days = daily('rsdt', (n, cell) => meanOver(24 * (n + first), 24, cell, latitude), at(2002));
+      return [days, { ...days, frequency: 'mon', records: meansOf(days.records, 'mon') }].map((file) => ({
+        ...file,
+        ...place,
+      }));
+    };
+    expect(await faultsIn(year(0))).toEqual([]);
+    expect(await faultsIn(year(182))).toEqual(matching(/^error sun rsdt/, /^error sun rsdt/));
+  });
+
+  test('sunshine for longer than the day', async () => {
+    const sund = (length) => [daily('sund', (n, cell) => 3600 * (length - Math.abs(wobble(n, cell))))];
+    expect(await faultsIn(sund(12.8))).toEqual([]);
+    expect(await faultsIn(sund(18))).toEqual(matching(/^warning sun sund: .*the sun is up for/));
+  });
 });

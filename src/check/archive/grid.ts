@@ -53,6 +53,15 @@ export async function readGrid(header: FieldInFile, record: number = 0): Promise
   return { rows, columns, longitude, latitude: await readCoordinate(header, 'lat', record) };
 }
 
+/** Several rules ask for it, and it goes with its header. */
+const grids = new WeakMap<Header, Promise<Grid>>();
+
+export function gridOf(header: Header): Promise<Grid> {
+  const grid = grids.get(header) ?? readGrid(header);
+  grids.set(header, grid);
+  return grid;
+}
+
 /** Enough of a grid to tell it from another. */
 export interface Outline {
   readonly rows: number;
@@ -62,7 +71,7 @@ export interface Outline {
 }
 
 export async function readOutline(header: Header): Promise<Outline> {
-  const { rows, columns, longitude, latitude } = await readGrid(header);
+  const { rows, columns, longitude, latitude } = await gridOf(header);
   const moves = (await findCoordinate(header, 'lon'))?.shape.length === 3;
   if (!longitude || !latitude || moves) return { rows, columns, corners: [] };
   return { rows, columns, corners: [longitude[0], latitude[0], longitude.at(-1)!, latitude.at(-1)!] };

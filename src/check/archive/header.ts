@@ -19,11 +19,29 @@ export const NAME_ELEMENTS: readonly string[] = [
 ];
 export const FOLDER_ELEMENTS: readonly string[] = [...ELEMENTS, 'frequency', 'variable_id'];
 
+/** CORDEX-CMIP5's global attribute for each element. Its names have them in this order, but for the institution. */
+const CMIP5_ATTRIBUTES: Readonly<Record<string, string>> = {
+  domain_id: 'CORDEX_domain',
+  driving_source_id: 'driving_model_id',
+  driving_experiment_id: 'experiment_id',
+  driving_variant_label: 'driving_model_ensemble_member',
+  institution_id: 'institute_id',
+  source_id: 'model_id',
+  version_realization: 'rcm_version_id',
+};
+
+/** Whose rules a file claims to follow. Plain output, as `run` writes it without `--metadata`, claims none. */
+export type Project = 'CORDEX-CMIP6' | 'CORDEX-CMIP5';
+
+/** The file is one of WRF's own, and not yet an archive's. */
+export class RawOutput extends Error {}
+
 export type Elements = Readonly<Record<string, string | undefined>>;
 
 export interface Header {
   readonly path: string;
   readonly file: Dataset;
+  readonly project?: Project;
   readonly field: Variable;
   readonly frequency: string;
   /** Absent for a fixed field. */
@@ -33,6 +51,8 @@ export interface Header {
   /** What the name and the folders say, where they have the archive's form. */
   readonly named?: Elements;
   readonly filed?: Elements;
+  /** The words of the name, without its dates. */
+  readonly words: readonly string[];
   /** The dates that end the name. */
   readonly dates?: readonly [first: string, last: string];
   /** The folder, such as `v20250131`. */
@@ -42,7 +62,7 @@ export interface Header {
 const paired = (keys: readonly string[], values: readonly string[]): Elements =>
   Object.fromEntries(keys.map((key, n) => [key, values[n]]));
 
-type PathParts = Pick<Header, 'named' | 'filed' | 'dates' | 'version'> & { words: string[] };
+type PathParts = Pick<Header, 'named' | 'filed' | 'words' | 'dates' | 'version'>;
 
 /** A variable outside CORDEX, such as `tas_hm`, may have the separator in its name. */
 function parsePath(path: string, variable: string | undefined): PathParts {
@@ -63,6 +83,25 @@ function parsePath(path: string, variable: string | undefined): PathParts {
     dates: first ? [first, last] : undefined,
     version,
   };
+}
+
+/** By its attributes, or else by the form of its name and its folders. */
+function projectOf({ attributes }: Dataset, { words, named, filed }: PathParts): Project | undefined {
+  const has = (key: string): boolean => textAttribute(attributes, key) !== undefined;
+  if (has('domain_id') || has('driving_source_id') || attributes.project_id === 'CORDEX-CMIP6') return 'CORDEX-CMIP6';
+  if (has('CORDEX_domain') || has('rcm_version_id') || cmip5Name(words)) return 'CORDEX-CMIP5';
+  return named || filed || textAttribute(attributes, 'project_id')?.startsWith('CORDEX') ? 'CORDEX-CMIP6' : undefined;
+}
+
+function cmip5Name(words: readonly string[]): Elements | undefined {
+  const keys = ['variable_id', ...NAME_ELEMENTS.filter((key) => key !== 'institution_id'), 'frequency'];
+  const elements = paired(keys, words);
+  return words.length === keys.length && /^r\d+i\d+p\d+$/.test(elements.driving_variant_label!) ? elements : undefined;
+}
+
+function isRawOutput({ names, attributes }: Dataset): boolean {
+  const isOfWrf = /\bWRF\b/.test(textAttribute(attributes, 'TITLE') ?? '') || attributes.MAP_PROJ !== undefined;
+  return isOfWrf && names.has('Times') && attributes.variable_id === undefined && attributes.project_id === undefined;
 }
 
 /** The only variable that describes no other, or else the one that the file names. */
@@ -101,7 +140,9 @@ const isFrequency = (word: string | undefined): boolean =>
 export async function readHeader(path: string): Promise<Header> {
   const file = await openDataset(fileSource(path, new Profile()));
   const variable = textAttribute(file.attributes, 'variable_id');
-  const { words, ...place } = parsePath(path, variable);
+  if (isRawOutput(file)) throw new RawOutput();
+  const place = parsePath(path, variable);
+  const { words } = place;
   const field = await findField(file, [variable, words[0]]);
   const [rows, columns] = field.shape.slice(-2);
   if (file.wholeRecords !== undefined) throw new Error('it is cut, and ends before its last record');
@@ -117,13 +158,11 @@ export async function readHeader(path: string): Promise<Header> {
   const hasWidth = axis?.bounds ? axis.bounds[1] > axis.bounds[0] : step > 0 && axis!.times[0] % step !== 0;
   const isInstant = step < DAY && (/time: point/.test(methods) || !hasWidth);
   const periods = axis ? periodsOf(axis, frequency, isInstant) : [{ start: 0, end: 0 }];
-  return { path, file, field, frequency, axis, isInstant, periods, ...place };
+  return { path, file, project: projectOf(file, place), field, frequency, axis, isInstant, periods, ...place };
 }
 
 /** An element of the simulation's name. The folder is believed before the name, and that before the attribute. */
-export const elementOf = ({ filed, named, file }: Header, key: string): string | undefined =>
-  filed?.[key] ?? named?.[key] ?? textAttribute(file.attributes, key);
-
-/** False for plain output, as `run` writes it without `--metadata`. */
-export const claimsCordex = (header: Header): boolean =>
-  ['project_id', 'domain_id', 'driving_source_id'].some((key) => elementOf(header, key) !== undefined);
+export function elementOf({ project, filed, named, words, file }: Header, key: string): string | undefined {
+  if (project !== 'CORDEX-CMIP5') return filed?.[key] ?? named?.[key] ?? textAttribute(file.attributes, key);
+  return filed?.[key] ?? cmip5Name(words)?.[key] ?? textAttribute(file.attributes, CMIP5_ATTRIBUTES[key] ?? key);
+}

@@ -8,6 +8,8 @@ import { type CfCalendar, cfCalendar, monthOf, monthStart, periodAround, stepOf,
 
 export interface TimeAxis {
   readonly calendar: CfCalendar;
+  /** As the file has it. */
+  readonly calendarName?: string;
   readonly units: string;
   /** Seconds since 1950. */
   readonly times: Float64Array;
@@ -76,7 +78,8 @@ export function isTimeAxis({ name, attributes }: Variable): boolean {
 /** Throws if it cannot be understood. */
 export async function readTimeAxis(file: Dataset, time: Variable): Promise<TimeAxis> {
   const units = textAttribute(time.attributes, 'units') ?? '';
-  const calendarName = textAttribute(time.attributes, 'calendar') ?? 'standard';
+  const stated = textAttribute(time.attributes, 'calendar');
+  const calendarName = stated ?? 'standard';
   const calendar = cfCalendar(calendarName);
   if (!calendar) throw new Error(`its calendar ${quoted(calendarName)} is not one of CF's`);
   const decode = decoderOf(units, calendar, /^proleptic/i.test(calendarName));
@@ -95,10 +98,10 @@ export async function readTimeAxis(file: Dataset, time: Variable): Promise<TimeA
   };
   const times = await read(time, decode);
   const ends = await file.variable(textAttribute(time.attributes, 'bounds') ?? `${time.name}_bnds`);
-  if (!ends || String(ends.shape) !== `${times.length},2`) return { calendar, units, times };
+  if (!ends || String(ends.shape) !== `${times.length},2`) return { calendar, calendarName: stated, units, times };
   // xarray may give the bounds units of their own.
   const own = decoderOf(textAttribute(ends.attributes, 'units') ?? '', calendar, /^proleptic/i.test(calendarName));
-  return { calendar, units, times, bounds: await read(ends, own ?? decode) };
+  return { calendar, calendarName: stated, units, times, bounds: await read(ends, own ?? decode) };
 }
 
 /** The time that each record stands for. An instant starts and ends at once. */

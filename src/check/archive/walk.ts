@@ -11,6 +11,15 @@ export interface Located {
   readonly label: string;
 }
 
+/** WRF gives its files no ending. */
+const WRF_NAME = /^(wrf|auxhist)\w*_d\d\d/;
+const isNetcdf = ({ label }: Located): boolean => /\.nc4?$/i.test(label);
+
+export function rawOutputError(name: string): CordexError {
+  const advice = '"wrf-cordex run" makes an archive of it, and "wrf-cordex inspect" says what it can give';
+  return new CordexError('input', `${name} is raw WRF output, and check reads archives. ${advice}.`);
+}
+
 /** Follows links, but comes to each folder once, and by its own name if it can. Hidden entries are passed over. */
 function walk(folder: Located, seen: Set<string>, findings: Findings): Located[] {
   const real = realpathSync(folder.path);
@@ -24,7 +33,7 @@ function walk(folder: Located, seen: Set<string>, findings: Findings): Located[]
     try {
       const kind = entry.isSymbolicLink() ? statSync(own.path) : entry;
       if (kind.isDirectory()) return walk(own, seen, findings);
-      return kind.isFile() && /\.nc4?$/i.test(entry.name) ? own : [];
+      return kind.isFile() && (isNetcdf(own) || WRF_NAME.test(entry.name)) ? own : [];
     } catch (failure) {
       findings.add(error('unreadable', `It cannot be opened: ${causeOf(failure)}.`), { file: own.label });
       return [];
@@ -32,15 +41,20 @@ function walk(folder: Located, seen: Set<string>, findings: Findings): Located[]
   });
 }
 
-export function findFiles(archive: string, findings: Findings): Located[] {
+function candidatesIn(archive: string, findings: Findings): { isNamed: boolean; files: Located[] } {
   const path = resolve(archive);
   try {
-    const stats = statSync(path);
-    if (stats.isFile()) return [{ path, label: basename(path) }];
-    const files = walk({ path, label: '' }, new Set(), findings);
-    if (files.length === 0) throw new Error('no file in or below this folder ends in .nc');
-    return files;
+    if (statSync(path).isFile()) return { isNamed: true, files: [{ path, label: basename(path) }] };
+    return { isNamed: false, files: walk({ path, label: '' }, new Set(), findings) };
   } catch (failure) {
     throw new CordexError('input', `${archive}: ${causeOf(failure)}`, { cause: failure });
   }
+}
+
+export function findFiles(archive: string, findings: Findings): Located[] {
+  const { isNamed, files } = candidatesIn(archive, findings);
+  const chosen = isNamed ? files : files.filter(isNetcdf);
+  if (chosen.length > 0) return chosen;
+  if (files.length > 0) throw rawOutputError(files[0].label);
+  throw new CordexError('input', `${archive}: no file in or below this folder ends in .nc`);
 }

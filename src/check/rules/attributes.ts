@@ -1,13 +1,11 @@
-/** A file's attributes and format, against the tables and the archive's rules. */
-import { checkMetadata } from '../../cordex/metadata.js';
-import { isInTables } from '../../cordex/publication.js';
+/** A file's attributes, against the tables and the archive's rules. */
+import { checkMetadata, recommendedAttributes } from '../../cordex/metadata.js';
+import { isInTables, variantProblem } from '../../cordex/publication.js';
 import type { Tables } from '../../cordex/tables.js';
 import { findQuantity } from '../../diagnostics/registry.js';
 import { messageOf } from '../../errors.js';
-import { FILL_VALUE } from '../../netcdf/chunk-codec.js';
-import { numberAttribute, readValues, textAttribute } from '../../netcdf/dataset.js';
+import { readValues, textAttribute } from '../../netcdf/dataset.js';
 import type { Frequency } from '../../time/periods.js';
-import { findCoordinate } from '../archive/grid.js';
 import type { Header } from '../archive/header.js';
 import { error, type Fault, note, warning } from '../findings.js';
 import { quoted } from '../words.js';
@@ -24,7 +22,6 @@ const REQUIRED = [
 const FORMS: readonly (readonly [key: string, form: RegExp, example: string])[] = [
   ['tracking_id', /^hdl:21\.14103\/[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i, 'hdl:21.14103/ and a UUID'],
   ['creation_date', /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ$/, 'a time like 2025-01-31T12:00:00Z'],
-  ['Conventions', /\bCF-1\.\d+\b/, 'a version of CF, such as CF-1.11'],
   ['project_id', /^CORDEX-CMIP6$/, 'CORDEX-CMIP6'],
 ];
 
@@ -39,12 +36,29 @@ function identifierProblems(given: Readonly<Record<string, unknown>>, tables?: T
   }
 }
 
+/** What the form of an attribute does not show. */
+function valueProblems(textOf: (key: string) => string, tables?: Tables): string[] {
+  const problems: string[] = [];
+  const allowed = [tables?.vocabulary.Conventions ?? 'CF-1.11'].flat().map(String);
+  const conventions = textOf('Conventions');
+  if (conventions !== '' && !conventions.split(/[\s,]+/).some((word) => allowed.includes(word)))
+    problems.push(`Conventions is ${quoted(conventions)}, but must be ${allowed.join(' or ')}`);
+  const variant = variantProblem(textOf('driving_experiment_id'), textOf('driving_variant_label'));
+  if (variant) problems.push(variant);
+  const driver = tables && recommendedAttributes({ driving_source_id: textOf('driving_source_id') }, tables.vocabulary);
+  const official = String(driver?.driving_source ?? '').trim();
+  if (official !== '' && ![official, ''].includes(textOf('driving_source')))
+    problems.push(`driving_source must be the vocabulary's ${quoted(official)}`);
+  return problems;
+}
+
 export function globalFaults({ file }: Header, tables?: Tables): Fault[] {
   const listed = tables?.vocabulary.required_global_attributes;
   const required = Array.isArray(listed) ? listed.map(String) : REQUIRED;
   const textOf = (key: string): string => String(file.attributes[key] ?? '').trim();
   const absent = required.filter((key) => textOf(key) === '');
-  const problems = identifierProblems(Object.fromEntries(required.map((key) => [key, textOf(key)])), tables);
+  const given = Object.fromEntries(required.map((key) => [key, textOf(key)]));
+  const problems = [...identifierProblems(given, tables), ...valueProblems(textOf, tables)];
   const messages = [
     ...(absent.length > 0 ? [`Required global attributes are absent: ${absent.join(', ')}.`] : []),
     ...FORMS.filter(([key, form]) => textOf(key) !== '' && !form.test(textOf(key))).map(
@@ -55,12 +69,16 @@ export function globalFaults({ file }: Header, tables?: Tables): Fault[] {
   return messages.map((message) => error('attribute', message));
 }
 
-async function levelFault({ file, field }: Header, name: 'height' | 'plev', expected: Expected): Promise<Fault[]> {
+async function levelFault(
+  { file, field, project }: Header,
+  name: 'height' | 'plev',
+  expected: Expected,
+): Promise<Fault[]> {
   const wanted = expected[name];
   if (wanted === undefined) return [];
   const coordinate = await file.variable(name);
   if (!coordinate || coordinate.type === 'text' || coordinate.shape.some((size) => size !== 1)) {
-    return [warning('attribute', `The scalar coordinate ${name} is absent.`)];
+    return [(project === 'CORDEX-CMIP6' ? error : warning)('attribute', `The scalar coordinate ${name} is absent.`)];
   }
   const [value] = await readValues(file, coordinate);
   // Models take the screen from 1.5 to 2 m, and the tables allow that.
@@ -71,11 +89,15 @@ async function levelFault({ file, field }: Header, name: 'height' | 'plev', expe
 /** The part of `cell_methods` that says which statistic the values are. */
 const timeMethods = (methods: string): string => /time:.*/.exec(methods.replace(/ *\(.*?\)/g, ''))?.[0] ?? '';
 
-function attributeFault(key: string, found: string | undefined, wanted: string | undefined): Fault[] {
+function attributeFault({ field, project }: Header, key: string, wanted: string | undefined): Fault[] {
+  const found = textAttribute(field.attributes, key);
   if (wanted === undefined || found?.replace(/\s+/g, ' ') === wanted.replace(/\s+/g, ' ')) return [];
+  const isRespelled = key === 'units' && found !== undefined && sameUnits(found, wanted);
+  // CORDEX-CMIP5 had tables of its own, with the same units.
+  if (project === 'CORDEX-CMIP5' && (key !== 'units' || isRespelled)) return [];
   const isHarmless =
     key === 'long_name' ||
-    (key === 'units' && found !== undefined && sameUnits(found, wanted)) ||
+    (isRespelled && !project) ||
     (key === 'cell_methods' && timeMethods(found ?? '') === timeMethods(wanted));
   const state = found === undefined ? 'absent' : quoted(found);
   return [
@@ -89,17 +111,15 @@ export async function fieldFaults(header: Header, tables?: Tables): Promise<Faul
   if (!expected)
     return [note('skipped', 'The name is unknown, so its attributes were not checked. --tables may know it.')];
   return [
-    ...Object.entries(expected.attributes).flatMap(([key, wanted]) =>
-      attributeFault(key, textAttribute(field.attributes, key), wanted),
-    ),
+    ...Object.entries(expected.attributes).flatMap(([key, wanted]) => attributeFault(header, key, wanted)),
     ...(await levelFault(header, 'height', expected)),
     ...(await levelFault(header, 'plev', expected)),
   ];
 }
 
-function tableFaults({ field, frequency }: Header, tables?: Tables): Fault[] {
+export function tableFaults({ field, frequency }: Header, tables?: Tables): Fault[] {
   if (!['1hr', '3hr', '6hr', 'day', 'mon', 'fx'].includes(frequency)) {
-    return [warning('name', `CORDEX has no table for the frequency ${frequency}, so ESGF would refuse these files.`)];
+    return [error('name', `CORDEX has no table for the frequency ${frequency}, so ESGF would refuse these files.`)];
   }
   const { name } = field;
   // Without the tables, only the variables that we compute can be looked up.
@@ -107,31 +127,5 @@ function tableFaults({ field, frequency }: Header, tables?: Tables): Fault[] {
     ? tableEntry(name, frequency, tables) !== undefined
     : !findQuantity(name) || isInTables({ name, frequency: frequency as Frequency });
   if (isListed) return [];
-  return [warning('name', 'The table of this frequency lacks the variable, so ESGF would refuse these files.')];
-}
-
-/** What the specification asks of the way that a file is stored. */
-export async function formatFaults(header: Header, tables?: Tables): Promise<Fault[]> {
-  const { file, field, axis } = header;
-  const faults = tableFaults(header, tables);
-  const unless = (isRight: boolean, message: string): void => {
-    if (!isRight) faults.push(warning('format', message));
-  };
-  const isFill = (key: string): boolean =>
-    Math.abs((numberAttribute(field.attributes, key) ?? 0) / FILL_VALUE - 1) < 1e-6;
-  unless(file.format === 'NetCDF-4', `The format is ${file.format}, and should be NetCDF-4.`);
-  unless(field.type === 'float32', `The field is stored as ${field.type}, and should be float32.`);
-  unless(isFill('_FillValue') && isFill('missing_value'), '_FillValue and missing_value should both be 1e20.');
-  unless(!axis || axis.units.startsWith('days since'), 'Time should be in days since a date.');
-
-  const longitude = await findCoordinate(header, 'lon');
-  if (!longitude || !(await findCoordinate(header, 'lat'))) {
-    return [...faults, error('grid', 'The grid has no longitudes and latitudes.')];
-  }
-  if (!(await file.variable(textAttribute(longitude.attributes, 'bounds') ?? ''))) {
-    faults.push(
-      warning('grid', 'The cells have no corners (bounds of lon and lat), which conservative regridding needs.'),
-    );
-  }
-  return faults;
+  return [error('name', 'The table of this frequency lacks the variable, so ESGF would refuse these files.')];
 }

@@ -21,14 +21,17 @@ export interface Coverage {
 }
 
 /**
- * Without a choice, an archive must hold the core. Plain output only should, and a regular grid (its domain ends in
- * `i`) is asked to hold nothing.
+ * Without a choice, an archive must hold the core. Plain output only should. A regular grid (its domain ends in `i`)
+ * is asked to hold nothing, and CORDEX-CMIP5 had another request.
  */
-function severityOf(tier: Tier, expected: Tier | 'none' | undefined, { id, attributes }: Simulation): Severity {
+function severityOf(tier: Tier, expected: Tier | 'none' | undefined, { project, attributes }: Simulation): Severity {
   if (expected === 'none' || /\di$/.test(attributes.domain_id ?? '')) return 'note';
   if (TIERS.indexOf(tier) > TIERS.indexOf(expected ?? 'core')) return 'note';
-  return expected || id !== '' ? 'error' : 'warning';
+  if (expected || project === 'CORDEX-CMIP6') return 'error';
+  return project ? 'note' : 'warning';
 }
+
+const isSubDaily = ({ frequency }: DatasetName): boolean => frequency.endsWith('hr');
 
 export function checkCompleteness(
   simulation: Simulation,
@@ -51,11 +54,17 @@ export function checkCompleteness(
     const due = rows.filter((row) => isHeld(row) || fits(row));
     const lacking = due.filter((row) => !isHeld(row));
     for (const row of rows) if (!due.includes(row)) tooLong.add(row.frequency);
-    if (lacking.length > 0) {
-      const message = `${TIER_TITLES[tier]} of the request: ${lacking.length} of its ${due.length} series ${lacking.length === 1 ? 'is' : 'are'} absent.`;
-      const fault = { severity: severityOf(tier, expected, simulation), kind: 'lacking', message } as const;
-      findings.add(fault, { simulation: simulation.id, datasets: lacking });
-    }
+    const report = (datasets: DatasetName[], severity: Severity, remark: string): void => {
+      if (datasets.length === 0) return;
+      const message = `${TIER_TITLES[tier]} of the request: ${datasets.length} of its ${due.length} series ${datasets.length === 1 ? 'is' : 'are'} absent.${remark}`;
+      findings.add({ severity, kind: 'lacking', message }, { simulation: simulation.id, datasets });
+    };
+    report(
+      lacking.filter((row) => !isSubDaily(row)),
+      severityOf(tier, expected, simulation),
+      '',
+    );
+    report(lacking.filter(isSubDaily), 'note', ' Sub-daily output is not mandatory.');
     return { tier, requested: due.length, present: due.length - lacking.length };
   });
   if (tooLong.size > 0) {

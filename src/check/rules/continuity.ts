@@ -5,6 +5,7 @@ import {
   dateText,
   isMonthly,
   monthOf,
+  monthStart,
   periodAround,
   recordText,
   stepOf,
@@ -38,17 +39,18 @@ function seamFault(before: Period, after: Period, { frequency, calendar }: Clock
   return error('gap', `${records} absent between ${text(before.start)} and ${text(after.start)}`, due);
 }
 
-function boundsFaults({ axis, periods, isInstant, frequency }: Header): Fault[] {
+function boundsFaults({ axis, periods, isInstant, frequency, project }: Header): Fault[] {
   if (isInstant || !axis) return [];
+  const fault = project === 'CORDEX-CMIP6' ? error : warning;
   const { bounds, times } = axis;
   if (!bounds) return [error('time', 'The records are statistics over time, but have no time bounds.')];
   if (periods.some(({ start, end }, n) => bounds[2 * n] !== start || bounds[2 * n + 1] !== end)) {
-    return [warning('time', `The time bounds are not the start and the end of each record of ${frequency}.`)];
+    return [fault('time', `The time bounds are not the start and the end of each record of ${frequency}.`)];
   }
   const isCentred = periods.every(
     ({ start, end }, n) => Math.abs(times[n] - (start + end) / 2) <= 0.02 * (end - start),
   );
-  return isCentred ? [] : [warning('time', 'The times are not in the middle of their bounds.')];
+  return isCentred ? [] : [fault('time', 'The times are not in the middle of their bounds.')];
 }
 
 export function timeFaults(header: Header): Fault[] {
@@ -155,13 +157,37 @@ function checkReach(series: Series, common: Period, findings: Findings): void {
   }
 }
 
+/**
+ * Runs end with a year, so a long series that stops in its last month has most likely lost its end, even if all the
+ * others have too. Years from December to November are meant so.
+ */
+function checkYearEnd(series: Series, common: Period, findings: Findings): void {
+  const { files, frequency } = series;
+  const { calendar, isInstant } = files[0];
+  const own = spanOf([series]);
+  if (!own || !calendar || !/^(\d+hr|day|mon)$/.test(frequency)) return;
+  const end = own.end + (isInstant ? stepOf(frequency)! : 0);
+  const [first, last] = [own.start, end].map((time) => monthOf(time, calendar));
+  const isLong = last - first >= (first % 12 === 0 ? 11 : 24);
+  const isMeant = first % 12 === 11 && end === monthStart(last, calendar);
+  const hasItsFinding = recordsWithin({ start: end, end: common.end }, frequency, calendar) > 0;
+  if (last % 12 !== 11 || !isLong || isMeant || hasItsFinding) return;
+  const when = dateText(end, calendar).replace(/ 00:00$/, '');
+  findings.add(
+    warning('short', `The series ends at ${when}, and lacks the rest of that year's last month.`),
+    placeOf(files.at(-1)!),
+  );
+}
+
 export function checkContinuity(all: Simulation, findings: Findings): void {
   // Times in another calendar cannot be compared.
   const usual = commonCalendar(all);
   const simulation = keeping(all, ({ calendar = usual }) => calendar === usual);
   const common = commonSpan(simulation);
   for (const series of simulation.series) {
-    checkSeams(series, simulation.id !== '', findings);
-    if (common) checkReach(series, common, findings);
+    checkSeams(series, simulation.project !== undefined, findings);
+    if (!common) continue;
+    checkReach(series, common, findings);
+    checkYearEnd(series, common, findings);
   }
 }

@@ -2,7 +2,7 @@
 import { textAttribute } from '../../netcdf/dataset.js';
 import { dateText } from '../archive/calendars.js';
 import { type Elements, type Header, NAME_ELEMENTS } from '../archive/header.js';
-import { error, type Fault, note, warning } from '../findings.js';
+import { error, type Fault, note } from '../findings.js';
 import { quoted } from '../words.js';
 
 function disagreements(where: string, elements: Elements, { file, field }: Header): Fault[] {
@@ -31,7 +31,7 @@ export function nameFaults(header: Header): Fault[] {
 
   const digits = frequency === 'mon' ? 6 : frequency === 'day' ? 8 : frequency.endsWith('hr') ? 12 : undefined;
   if (digits && dates?.some((date) => date.length !== digits)) {
-    faults.push(warning('name', `The dates in the name should have ${digits} digits.`));
+    faults.push(error('name', `The dates in the name must have ${digits} digits.`));
   }
   return faults;
 }

@@ -45,16 +45,69 @@ export function usualRange(name: string, seconds: number): Bounds | undefined {
 }
 
 /** The mean over a domain and at least a year. A wrong sign or factor leaves these, though no single value need. */
-export const CLIMATE: ReadonlyMap<string, Bounds> = byName<Bounds>([
+const CLIMATE = byName<Bounds>([
   ['tas', [205, 312]],
+  ['ts tasmax tasmin', [200, 325]],
   ['pr', [5e-8, 5e-4]],
+  ['prc prsn mrro mrros snm', [-2e-5, 4e-4]],
+  ['prhmax', [2e-7, 4e-3]],
   ['evspsbl', [-2e-6, 1.5e-4]],
+  ['evspsblpot', [-2e-6, 5e-4]],
   ['hfls', [-5, 380]],
   ['hfss', [-70, 250]],
   ['rsds', [40, 350]],
-  ['rlds', [70, 480]],
+  ['rsdscs', [60, 400]],
+  ['rsdsdir', [5, 330]],
+  ['rsus rsuscs', [2, 220]],
+  ['rsdt', [150, 440]],
+  ['rsut rsutcs', [15, 260]],
+  ['rlds rldscs', [60, 480]],
+  ['rlus rluscs', [90, 620]],
+  ['rlut rlutcs', [100, 350]],
+  ['sund', [1200, 50_000]],
   ['psl', [97_000, 104_000]],
   ['sfcWind', [0.5, 25]],
+  ['sfcWindmax wsgsmax', [1, 50]],
+  ['huss', [2e-5, 0.025]],
+  ['hurs', [5, 110]],
+  ['prw', [0.2, 75]],
+  ['clwvi', [5e-4, 2]],
+  ['clivi', [1e-4, 1.5]],
+  ['zmla', [15, 3000]],
+  ['cape', [-1, 5000]],
+  ['od550aer', [0.002, 2]],
+]);
+
+/** The least such mean away from the ice sheets, even in a desert or on a high plateau. */
+const LEAST_IF_MILD: ReadonlyMap<string, number> = new Map(
+  Object.entries({ prw: 1.8, huss: 8e-4, evspsbl: 3e-8, hfls: 0.1, evspsblpot: 1e-6, clwvi: 2e-3 }),
+);
+
+/** The mean over a domain at any time. */
+const ANY_WEATHER = byName<Bounds>([
+  ['prw', [0.08, 100]],
+  ['huss', [1e-7, 0.04]],
+  ['clwvi clivi', [-0.01, 20]],
+  ['mrso', [3, 1e5]],
+  ['mrsos', [0.5, 110]],
+  ['z0', [1e-5, 8]],
+]);
+
+/** `isMild` says that the domain reaches the middle latitudes or the tropics. */
+export function usualMean(name: string, hasYear: boolean, isMild: boolean): Bounds | undefined {
+  const { base, pressure = 0 } = nameParts(name);
+  // The stratosphere holds about 3e-6.
+  if (base === 'hus' && hasYear) return pressure >= 50_000 ? [1e-5, 0.025] : [3e-7, 0.025];
+  const climate = hasYear ? CLIMATE.get(name) : undefined;
+  if (!climate) return ANY_WEATHER.get(name);
+  return [(isMild ? LEAST_IF_MILD.get(name) : undefined) ?? climate[0], climate[1]];
+}
+
+/** Of those whose mean may be nil: what their largest size reaches in a year, even in the means of months. */
+export const LEAST_PEAK: ReadonlyMap<string, number> = byName([
+  ['uas vas ua va', 0.2],
+  ['tauu tauv', 0.002],
+  ['hfss', 1],
 ]);
 
 /** The weather moves these in every record, and they differ from cell to cell. */
@@ -75,6 +128,11 @@ export const SEASONAL: ReadonlySet<string> = namesIn(
 
 /** These change within a month wherever they are not zero. */
 export const EVOLVING: ReadonlySet<string> = namesIn('pr prc prsn clt rsds ts tsl mrso mrsos mrsol rlus');
+
+/** Like the restless, these never take the same course twice. The sun does, and so may a given sea surface. */
+export const UNREPEATABLE: ReadonlySet<string> = namesIn(
+  'pr prc prsn prhmax clt cll clm clh clwvi clivi rsds rsdsdir rsus rsut mrro mrros mrso mrsos mrsol tsl snw cape',
+);
 
 /** Defined only where there is free convection, fog, or a crossing. */
 export const CONDITIONAL: ReadonlySet<string> = namesIn('cin lfcp lfcz li zeroisotherm fogvisblty');

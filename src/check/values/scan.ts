@@ -12,9 +12,12 @@ import { emptinessFaults } from './emptiness.js';
 import { type Domain, History } from './history.js';
 import { jumpFaults } from './jumps.js';
 import { type FieldRecord, levelsToRead, type Reading, recordsOf } from './records.js';
-import { type Relation, relationsAmong, watch, type Watcher } from './relations.js';
+import { type Relation, relationsAmong } from './relations.js';
 import { shiftFaults } from './shifts.js';
+import { SunWatcher } from './sun.js';
+import { watch, type Watcher } from './watchers.js';
 import { wearFaults } from './wear.js';
+import { repeatFaults, snowFaults } from './years.js';
 
 /** A series that was read, and what was found in its values. */
 export interface Scanned {
@@ -58,9 +61,9 @@ export async function domainOf(simulation: Simulation): Promise<Domain> {
 function familiesOf(all: readonly Series[], relations: readonly Relation[]): Series[][] {
   const leaders = new Map<string, string>();
   const leaderOf = (name: string): string => (leaders.has(name) ? leaderOf(leaders.get(name)!) : name);
-  for (const { pair } of relations) {
-    const [a, b] = pair.map(({ variable }) => leaderOf(variable));
-    if (a !== b) leaders.set(a, b);
+  for (const { members } of relations) {
+    const [leader, ...others] = new Set(members.map(({ variable }) => leaderOf(variable)));
+    for (const other of others) leaders.set(other, leader);
   }
   return [...groupBy(all, ({ variable }) => leaderOf(variable)).values()];
 }
@@ -70,14 +73,15 @@ const turnOf = (record: FieldRecord | undefined): number =>
   record ? record.end + (record.start === record.end ? 0.5 : 0) : Infinity;
 
 interface Watched {
-  readonly first: number;
-  readonly second: number;
+  /** Where its series are in their family. */
+  readonly members: readonly number[];
   readonly watcher: Watcher;
 }
 
 async function readSideBySide(
   histories: readonly History[],
   watched: readonly Watched[],
+  suns: readonly (SunWatcher | undefined)[],
   reading: Reading,
 ): Promise<void> {
   const readers = histories.map(({ series }) => recordsOf(series, reading));
@@ -87,17 +91,19 @@ async function readSideBySide(
     const turn = Math.min(...turns);
     if (turn === Infinity) return;
     const due = current.map((record, n) => (turns[n] === turn && histories[n].add(record!) ? record : undefined));
-    for (const { first, second, watcher } of watched) watcher.see(due[first], due[second]);
+    for (const { members, watcher } of watched) watcher.see(members.map((n) => due[n]));
+    due.forEach((record, n) => record && suns[n]?.see(record));
     for (const [n, reader] of readers.entries()) if (turns[n] === turn) current[n] = (await reader.next()).value;
   }
 }
 
-function ownFaults(history: History): Fault[] {
+function ownFaults(history: History, sun: SunWatcher | undefined): Fault[] {
   if (history.starts.length === 0) return [];
   const faults = [boundsFaults, emptinessFaults, wearFaults].flatMap((faultsOf) => faultsOf(history));
   // An impossible value or a blank record moves the mean too, and is better named as what it is.
   if (faults.some(({ severity, kind }) => severity === 'error' && (kind === 'range' || kind === 'constant')))
     return faults;
+  faults.push(...repeatFaults(history), ...snowFaults(history), ...(sun?.faults() ?? []));
   const jumps = jumpFaults(history);
   return [...faults, ...(jumps.length > 0 ? jumps : shiftFaults(history))];
 }
@@ -122,17 +128,22 @@ async function scanFamily(
     return new History(series, domain, hasUnits, keepsMaps);
   });
   const watched = relations.flatMap((relation): Watched[] => {
-    const [first, second] = relation.pair.map((series) => family.indexOf(series));
-    if (first < 0 || histories[first].hasUnits !== histories[second].hasUnits) return [];
-    return [{ first, second, watcher: watch(relation, histories[first], histories[second]) }];
+    const members = relation.members.map((series) => family.indexOf(series));
+    if (members.includes(-1)) return [];
+    const own = members.map((n) => histories[n]);
+    // Series that are all in other units may still be in the same ones, but a ratio needs to know which.
+    const inOwnUnits = own.filter(({ hasUnits }) => hasUnits).length;
+    const isComparable = inOwnUnits === own.length || (inOwnUnits === 0 && relation.kind !== 'ratio');
+    return isComparable ? [{ members, watcher: watch(relation, own) }] : [];
   });
+  const suns = histories.map((history) => SunWatcher.of(history));
   // Each series has two blocks in hand, and may have a record's sums in float64.
   const budget = memory / (4 * family.length);
   const onFailure = (entry: Entry, failure: unknown): void =>
     findings.add(error('unreadable', `Its values cannot be read: ${causeOf(failure)}.`), placeOf(entry));
-  await readSideBySide(histories, watched, { budget, onRead, onFailure });
+  await readSideBySide(histories, watched, suns, { budget, onRead, onFailure });
 
-  const scanned = histories.map((history) => ({ history, faults: ownFaults(history) }));
+  const scanned = histories.map((history, n) => ({ history, faults: ownFaults(history, suns[n]) }));
   const report = (fault: Fault, history: History, files: Iterable<Entry>): void => {
     const time = fault.at === undefined || history.series.frequency === 'fx' ? undefined : history.timeText(fault.at);
     for (const entry of files) findings.add(fault, { ...placeOf(entry), time });
@@ -145,11 +156,11 @@ async function scanFamily(
     if (!history.hasUnits) faults.push(note('skipped', NO_UNITS));
     for (const fault of faults) report(fault, history, filesOf(fault, history));
   }
-  for (const { first, second, watcher } of watched) {
+  for (const { members, watcher } of watched) {
     const verdict = watcher.verdict();
     if (!verdict) continue;
-    report(verdict.fault, histories[second], verdict.files);
-    for (const n of [first, second]) {
+    report(verdict.fault, histories[members.at(-1)!], verdict.files);
+    for (const n of members) {
       if ([...verdict.files].some((entry) => family[n].files.includes(entry))) scanned[n].faults.push(verdict.fault);
     }
   }
