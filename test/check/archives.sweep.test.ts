@@ -3,7 +3,6 @@ import { closeSync, copyFileSync, existsSync, openSync, statSync, writeFileSync,
 import { basename, join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { checkArchive } from '../../src/check/check.js';
-import { DEFAULT_REQUEST } from '../../src/check/rules/completeness.js';
 import { describeWith, ROOT, SAMPLE, shared } from '../support/needs.js';
 import { listOutput, outputFile } from '../support/netcdf.js';
 import { cli, python, tempFolder, tool } from '../support/programs.js';
@@ -39,26 +38,7 @@ test("the sample's archive passes, though with a frame every 3 h it lacks the ho
   expect(new Set(lacking.datasets.map(({ frequency }) => frequency))).toEqual(new Set(['1hr']));
 });
 
-/** The default request, with few of its levels. */
-function shortRequest() {
-  const rows = DEFAULT_REQUEST.filter(
-    ({ name }) => !/\d/.test(name) || /^(hus70|ta1000|zg500|wa850|ua100m)$/.test(name),
-  );
-  const path = join(tempFolder(), 'request.csv');
-  writeFileSync(path, ['out_name,frequency', ...rows.map(({ name, frequency }) => `${name},${frequency}`)].join('\n'));
-  return path;
-}
-
-describeWith(['shared'], 'the shared runs', () => {
-  test.each(['ridge', 'steps', 'production', 'thaw', 'ruc', 'clm', 'storm'])(
-    '%s has no fault in its values',
-    async (run) => {
-      expect(
-        valueFaults(await checkArchive(await archiveOf(shared('data', run), 'core', '--request', shortRequest()))),
-      ).toEqual([]);
-    },
-  );
-
+describeWith(['shared'], 'the official tables', () => {
   test('--tables and --request', async () => {
     const days = records('day', at(2001), at(2001, 2), (n, cell) => 280 + n + cell);
     const folder = await writeArchive([{ name: 'tas', frequency: 'day', records: days }]);

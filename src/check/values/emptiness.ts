@@ -2,6 +2,7 @@
 import { altitudesOfPressure, nameParts } from '../../cordex/ranges.js';
 import { findQuantity } from '../../diagnostics/registry.js';
 import { DAY } from '../../time/calendar.js';
+import type { Grid } from '../../wrf/grid.js';
 import { error, type Fault, note, warning } from '../findings.js';
 import { amount, plural } from '../words.js';
 import { YEAR } from './bounds.js';
@@ -69,9 +70,14 @@ function missingFaults(history: History): Fault[] {
   return faults;
 }
 
+/** An idealised run has all its cells at one place, and may well be the same in all. */
+const isIdealised = ({ longitude, latitude }: Grid): boolean =>
+  [longitude, latitude].every((degrees) => degrees?.every((own) => own === degrees[0]));
+
 /** Whether the field must differ from cell to cell, somewhere within this many seconds. */
 function mustVary({ series, domain }: History, seconds: number, value: number): boolean {
   const { base, pressure = Infinity } = nameParts(series.variable);
+  if (isIdealised(domain.grid)) return false;
   // Air may be saturated everywhere, and a model may hold the stratosphere at its least humidity.
   if (base === 'hurs' && value === 100) return seconds > 28 * DAY;
   if (base === 'hus' && pressure <= STRATOSPHERE && value > 0) return false;

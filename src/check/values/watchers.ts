@@ -43,7 +43,8 @@ function slackOf(name: string, seconds: number): number {
   const { base } = nameParts(name);
   if (/^(pr|mrro)/.test(base) && base !== 'prw') return 0.02 / seconds;
   if (/^(r[sl]|cl[lmh]$)/.test(base)) return 1;
-  return base === 'tas' || base === 'sfcWind' ? 0.01 : 0;
+  // A day's mean of instants holds its first midnight, which a model counts to the extremes of the day before.
+  return base === 'tas' || base === 'sfcWind' ? 0.1 : 0;
 }
 
 /** A field in which fewer cells are not zero may equal another by chance. */
