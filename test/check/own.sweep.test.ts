@@ -11,7 +11,6 @@ import { loadFrames, openFile } from '../support/netcdf.js';
 import { tempFolder } from '../support/programs.js';
 import { faultsOf, matching } from './support.js';
 
-const BACKEND = 'cpu';
 const SEED = Number(process.env.FUZZ_SEED ?? 22);
 const COUNT = Number(process.env.FUZZ_COUNT ?? 12);
 
@@ -22,7 +21,7 @@ const isPlainness = (fault) => fault.includes("none of CORDEX's global attribute
 /** A run may lack the fields of a part of the core, and `run` has said so. */
 async function faultsAfter(input, options) {
   const output = tempFolder();
-  const { files } = await writeRun(input, { variables: ['tier2'], backend: BACKEND, metadata, ...options, output });
+  const { files } = await writeRun(input, { variables: ['tier2'], backend: 'simd', metadata, ...options, output });
   const result = await checkArchive(output, { tier: 'none' });
   rmSync(output, { recursive: true });
   expect(result.simulations.flatMap(({ series }) => series).filter(({ records }) => records > 0).length).toBe(
@@ -32,7 +31,10 @@ async function faultsAfter(input, options) {
 }
 
 const RUNS = [
-  ...['ridge', 'steps', 'production', 'thaw', 'ruc', 'clm', 'storm', 'storm/flash', 'europe'].map((name) => [`data/${name}`, 1]),
+  ...['ridge', 'steps', 'production', 'thaw', 'ruc', 'clm', 'storm', 'storm/flash', 'europe'].map((name) => [
+    `data/${name}`,
+    1,
+  ]),
   ...['deng', 'latlon-sigma', 'mosaic', 'nest', 'ssib', 'wsm3'].map((name) => [`faults/runs/${name}`, 1]),
   ['faults/runs/nest', 2],
 ];
@@ -44,7 +46,11 @@ const VARIATION = fc.record({
   stride: fc.constantFrom(1, 1, 2, 3),
   /** Which of its fields are left out, as by an iofields file. */
   dropped: fc.array(fc.noBias(fc.nat(999)), { minLength: 0, maxLength: 25, size: 'max' }),
-  options: fc.constantFrom({ trim: 2 }, { trim: [3, 0, 1, 2], metadata: undefined }, { trim: 1, regrid: 0.25, metadata: undefined }),
+  options: fc.constantFrom(
+    { trim: 2 },
+    { trim: [3, 0, 1, 2], metadata: undefined },
+    { trim: 1, regrid: 0.25, metadata: undefined },
+  ),
 });
 
 async function varied({ run: [name, domain], skipped, stride, dropped }) {
@@ -59,7 +65,9 @@ async function varied({ run: [name, domain], skipped, stride, dropped }) {
 }
 
 describeWith(['shared'], 'run --vars tier2, and then check', () => {
-  test.each(RUNS)('%s, domain %d', async (name, domain) => expect(await faultsAfter(shared(name), { domain })).toEqual([]));
+  test.each(RUNS)('%s, domain %d', async (name, domain) =>
+    expect(await faultsAfter(shared(name), { domain })).toEqual([]),
+  );
 
   test('of an idealised run that blew up, only that is found', async () => {
     expect(await faultsAfter(shared('faults/runs/ideal-blown-up'), { metadata: undefined })).toEqual(

@@ -45,7 +45,9 @@ function missingFaults(history: History): Fault[] {
   const { base, pressure } = nameParts(series.variable);
   const empty = history.where((n) => counts[n] === 0);
   const excuse = excuseOf(history);
-  if (empty.length === counts.length) {
+  // A trial run may be no longer than its cold start.
+  const isFirstStep = counts.length === 1 && series.frequency !== 'fx' && history.step < DAY;
+  if (empty.length === counts.length && !isFirstStep) {
     return [
       excuse ? note('missing', `Every value is missing, but ${excuse}.`) : error('missing', 'Every value is missing.'),
     ];
