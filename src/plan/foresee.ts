@@ -26,6 +26,8 @@ export type Foresight = Pick<Inspection, 'variables' | 'wear'>;
 const SIDE = 4;
 /** The namelist does not say where the domain lies. This is a Lambert grid far enough north for the sea to freeze. */
 const LATITUDE = 45;
+/** What WRF puts in `NEST_POS` under a two-way nest. */
+const FED_BACK = 9_021_000;
 const DEGREE = Math.PI / 180;
 
 /** What WPS would have said of the land-use classes, by their number. */
@@ -70,7 +72,13 @@ function coordinates(name: 'XLAT' | 'XLONG', { options, moving }: Domain, frames
 }
 
 /** The values, plane by plane, of the fields by which variables are chosen. All others are zero. */
-function profilesOf({ eta, options, pressures, heights }: Domain): Partial<Record<FieldName, readonly number[]>> {
+function profilesOf({
+  eta,
+  options,
+  pressures,
+  heights,
+  twoWayNests,
+}: Domain): Partial<Record<FieldName, readonly number[]>> {
   const { p_top_requested: top, hybrid_opt: hybrid, etac, num_soil_layers: layers } = options;
   const middles = eta.slice(1).map((upper, k) => (eta[k] + upper) / 2);
   // Only Noah's layers are known without real.exe. The others are given 2 m in equal parts.
@@ -87,6 +95,7 @@ function profilesOf({ eta, options, pressures, heights }: Domain): Partial<Recor
     PHB: geopotentials(eta, top),
     DZS: soil,
     ZS: soil.map((depth, k) => soil.slice(0, k).reduce((sum, above) => sum + above, depth / 2)),
+    NEST_POS: [twoWayNests.length > 0 ? FED_BACK : 0],
     P_PL: pressures,
     Z_ZL: heights,
   };

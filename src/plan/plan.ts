@@ -13,7 +13,7 @@ import { isMet, readsTheAir, SLOW_STEP } from './needs.js';
 import { periodOf } from './period.js';
 import type { AdvisedLine } from './revision.js';
 import { archiveBytes, outputBytes, streamBytes } from './storage.js';
-import { lossWarnings, setupWarnings, totalWarnings, type Warning } from './warnings.js';
+import { lossWarnings, setupWarnings, totalWarnings, type Warning, withNestDoubts } from './warnings.js';
 
 export interface PlanOptions {
   /** Names or sets. Default: tier2, which is the whole request. */
@@ -93,7 +93,7 @@ async function planDomain(setup: SetupFiles, id: number, advised: Advised, quest
       fields: [...stream.fields.keys()],
       bytesPerYear: streamBytes(stream, domain),
     })),
-    ...now,
+    ...withNestDoubts(domain, now),
     warnings: [
       ...setupWarnings(setup, domain),
       ...totalWarnings(domain, now),

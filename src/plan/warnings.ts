@@ -76,6 +76,24 @@ export function setupWarnings(setup: Setup, domain: Domain): Warning[] {
   ];
 }
 
+const UNDER_NEST = 'under the two-way nest, the feedback spoils the buckets of its totals';
+
+/** Adds the doubt that `inspect` will find in the totals themselves, once a bucket has been emptied. */
+export function withNestDoubts({ options, twoWayNests }: Domain, foresight: Foresight): Foresight {
+  if (twoWayNests.length === 0 || !(options.bucket_mm > 0)) return foresight;
+  const isSpoilt = ({ fields }: { fields: readonly string[] }): boolean =>
+    fields.some((field) => field.startsWith('I_'));
+  const variables = foresight.variables.map((own): Availability => {
+    if (!own.outputs?.some(isSpoilt)) return own;
+    const outputs = own.outputs.map((output) =>
+      isSpoilt(output) ? { ...output, exact: false, doubts: [...output.doubts, UNDER_NEST] } : output,
+    );
+    const doubts = [...(own.doubts ?? []), UNDER_NEST];
+    return { ...own, status: 'derived', sampled: !outputs[0].exact, outputs, doubts, reason: doubts.join('; ') };
+  });
+  return { ...foresight, variables };
+}
+
 export function totalWarnings({ options, twoWayNests }: Domain, { wear }: Foresight): Warning[] {
   const worn = wear.map(({ text, variables }): Warning => ({ kind: 'wear', text, variables }));
   const buckets = ['bucket_mm', 'bucket_J'].filter((key) => options[key.toLowerCase()] > 0 && options.bucket_mm > 0);

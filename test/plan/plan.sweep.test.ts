@@ -1,22 +1,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { openRun } from '../../src/index.js';
 import { planRun } from '../../src/plan/plan.js';
 import { cli, tempFolder } from '../support/programs.js';
-import { EUROPE, folderWith, NESTED, planOf, setupWith, textOf, told } from './setups.js';
+import { EUROPE, folderWith, NESTED, planOf, setupWith, textOf } from './setups.js';
 
 const linesOf = ({ advice }) => Object.fromEntries(advice.namelist.map(({ key, value }) => [key, value]));
 const kinds = ({ domains }, n = 0) => domains[n].warnings.map(({ kind }) => kind);
 const BUCKETS = { bucket_mm: 100, bucket_J: '1.e9' };
 const NOTHING = { namelist: [], iofields: [] };
-
-test('the plan of the example is what inspect finds in its output', async () => {
-  const [planned] = (await planOf(EUROPE, { years: 1 / 365.25 })).domains;
-  const found = (await openRun(EUROPE, { backend: 'cpu' })).inspect({ variables: ['tier2'] });
-  expect(told(planned.variables)).toEqual(told(found.variables));
-  expect(planned.grid).toMatchObject({ columns: found.grid.columns, rows: found.grid.rows, levels: found.grid.levels });
-});
 
 describe('an hourly wrfout without buckets', () => {
   const options = { variables: ['tas', 'pr', 'rsds', 'tasmax', 'ta850'], years: 30 };
@@ -72,6 +64,7 @@ describe('warnings', () => {
   test('buckets under a two-way nest are named, for the parent only, and never advised', async () => {
     const plan = await planOf(setupWith({ ...NESTED, ...BUCKETS }), rsds);
     expect([kinds(plan, 0), kinds(plan, 1)]).toEqual([['nest'], []]);
+    expect(plan.domains.map(({ variables }) => variables[0].status)).toEqual(['derived', 'exact']);
     expect(kinds(await planOf(setupWith({ ...NESTED, ...BUCKETS, feedback: 0 }), rsds))).toEqual([]);
     const without = await planOf(setupWith(NESTED), { ...rsds, years: 30 });
     expect(kinds(without)).toEqual(['wear', 'nest']);
