@@ -4,6 +4,7 @@ import { CordexError, type Frequency, type WatchOptions, watchRun, type WriteOpt
 import { parseSettings } from '../settings/options.js';
 import { withoutSecrets } from '../netcdf/url.js';
 import { type DeviceFlags, GROUP, type InputFlags, inputsOf, list, number, withDevice, withInput } from './options.js';
+import { recordedCommand } from './history.js';
 import { describeProfile, describeRun } from './summary.js';
 import { clearProgress, print, printJson, progressBar, say, stopSignal, warn } from './terminal.js';
 
@@ -72,13 +73,14 @@ export function writeOptions(flags: OutputFlags): WriteOptions {
   return { ...flags, output, variables: flags.vars, frequencies: flags.freq, settings: parseSettings(flags.set ?? []) };
 }
 
-async function run(given: string[], flags: RunFlags): Promise<void> {
+async function run(given: string[], flags: RunFlags, command: Command): Promise<void> {
   const { quiet, json, watch } = flags;
   if (!watch && (flags.settle ?? flags.idle) !== undefined)
     throw new CordexError('usage', '--settle and --idle need --watch.');
   const [inputs, bar] = [inputsOf(given, flags), progressBar()];
   const options: WriteOptions = {
     ...writeOptions(flags),
+    command: recordedCommand(command, inputs),
     signal: stopSignal(),
     onWarning: warn,
     onProgress: quiet ? undefined : ({ done, total, time }) => bar(done, total, time),

@@ -13,7 +13,7 @@ import { checkWhole } from '../pipeline/session.js';
 import { foldersToBind, inContainer } from './container.js';
 import { inputsOf, number, repeated } from './options.js';
 import { type OutputFlags, withOutput, writeOptions } from './run.js';
-import { print, printJson, say } from './terminal.js';
+import { print, printJson, say, quote } from './terminal.js';
 
 interface SlurmFlags extends OutputFlags {
   readonly shards: number;
@@ -22,9 +22,6 @@ interface SlurmFlags extends OutputFlags {
   readonly container?: string;
   readonly dryRun?: boolean;
 }
-
-/** Within single quotes a shell takes everything as text. */
-const quote = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
 
 const line = (words: readonly string[]): string => words.map(quote).join(' ');
 

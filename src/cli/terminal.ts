@@ -20,6 +20,10 @@ export const warn = (text: string): void => say(`warning: ${text}`);
 export const print = (text: string): void => void process.stdout.write(`${harmless(text)}\n`);
 export const printJson = (value: unknown): void => void process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
 
+/** Within single quotes a shell takes everything as text. */
+export const quote = (word: string): string =>
+  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export function formatBytes(bytes: number): string {

@@ -21,8 +21,10 @@ export interface Site {
   readonly start: number;
   /** The `TITLE` of the input. */
   readonly model?: string;
-  /** The last line of `history`, where the values were not computed from WRF output. */
+  /** What `history` says, where the values were not computed from WRF output. */
   readonly origin?: string;
+  /** The command line that writes the files, which ends their `history`. */
+  readonly command?: string;
   readonly deflate: number;
   readonly metadata?: Metadata;
   /** Whether files have the corners of their cells. Default: see `hasCorners`. */
@@ -133,7 +135,7 @@ function globalAttributes({ name, frequency, attributes }: Blueprint, site: Site
     frequency,
     variable_id: name,
     external_variables: attributes.cell_measures && 'areacella',
-    history: [history, `${site.origin ?? 'Computed from WRF output'} by wrf-cordex ${VERSION}`]
+    history: [history, `${site.origin ?? 'Computed from WRF output'} by wrf-cordex ${VERSION}`, site.command]
       .filter(Boolean)
       .join('\n'),
   };

@@ -74,6 +74,8 @@ export interface WriteOptions extends OpenOptions {
   readonly checkpoint?: number;
   /** Do one part of the time span, for `mergeShards` to join. */
   readonly shard?: Shard;
+  /** The command line, for the files' `history`. @internal */
+  readonly command?: string;
   /** Stops after the frame in hand, and saves the state. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: { readonly done: number; readonly total: number; readonly time: string }) => void;

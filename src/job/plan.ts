@@ -63,7 +63,8 @@ function siteOf({ options, source: { timeline, store }, outputGrid }: Circumstan
   const today = `v${new Date().toISOString().slice(0, 10).replaceAll('-', '')}`;
   const metadata = outputGrid.metadata && { version: today, ...outputGrid.metadata };
   const model = textAttribute(store.attributes, 'TITLE');
-  return { grid: outputGrid.grid, moving, calendar, start: frames[0].time, model, ...options.format, metadata };
+  const { format, command } = options;
+  return { grid: outputGrid.grid, moving, calendar, start: frames[0].time, model, ...format, metadata, command };
 }
 
 const extentOf = ({ frames }: Timeline): number[] => [frames[0].time, frames.at(-1)!.time, frames.length];
@@ -112,6 +113,8 @@ export async function planAnew(given: Circumstances, more: Choice['more']): Prom
 export function planFrom(state: State, given: Circumstances): Planned {
   const { options, source, settings } = given;
   checkOptionsAndPlace(state, source, decidingOptions(options, settings, source.timeline.domain));
+  // What is written from here on is made by this command, which may name other input than the first did.
+  state.site = { ...state.site, command: options.command };
   const { products, waiting } = restoreProducts(state, source, options.wanted, settings);
   if (state.progress) adoptProgress(state.progress, products);
   return { state, products: withCursors(products, state, rangesOf(products, given)), waiting };

@@ -2,4 +2,7 @@
 import { afterAll } from 'vitest';
 import { removeTempFolders } from './programs.js';
 
+// Many tests hold the command's files against the library's, or against those of the same input under another name.
+process.env.WRF_CORDEX_HISTORY = '0';
+
 afterAll(removeTempFolders);
