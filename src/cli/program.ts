@@ -4,6 +4,7 @@ import { CordexError, messageOf } from '../errors.js';
 import { addCheck } from './check.js';
 import { addDoctor } from './doctor.js';
 import { addPoints } from './points.js';
+import { addInit } from './init.js';
 import { addInspect } from './inspect.js';
 import { addList } from './list.js';
 import { addMerge } from './merge.js';
@@ -45,6 +46,7 @@ for (const add of [
   addRun,
   addInspect,
   addPlan,
+  addInit,
   addPoints,
   addCheck,
   addList,

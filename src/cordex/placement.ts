@@ -87,7 +87,7 @@ function fitWarnings(grid: Grid, { metadata, grids }: PlacementOptions, regridde
 
 const rounded = (value: number): number => Number(value.toPrecision(4));
 
-function describeNative({ mapping, y }: Grid, { kind, spacing }: Lattice): string {
+export function describeNative({ mapping, y }: Grid, { kind, spacing }: Lattice): string {
   const step = kind === 'metres' ? `${rounded(spacing / 1000)} km` : `${rounded(y![1] - y![0])} degree`;
   return `${PROJECTION_NAMES[String(mapping!.grid_mapping_name)]} with ${step} grid spacing`;
 }

@@ -94,7 +94,7 @@ function coveredShare(lattice: Lattice, domain: Domain): number {
   return covered / side ** 2;
 }
 
-const middleOf = ({ columns, rows, placeOf }: Lattice): Place => placeOf((columns - 1) / 2, (rows - 1) / 2);
+export const middleOf = ({ columns, rows, placeOf }: Lattice): Place => placeOf((columns - 1) / 2, (rows - 1) / 2);
 
 function kilometresBetween([lambda, phi]: Place, [mu, psi]: Place): number {
   const cosine =
@@ -103,10 +103,15 @@ function kilometresBetween([lambda, phi]: Place, [mu, psi]: Place): number {
   return Math.round((Math.acos(Math.max(-1, Math.min(1, cosine))) * EARTH_RADIUS) / 1000);
 }
 
+/** The official regions that hold a place, as `EUR (Europe)`. */
+export function regionsAround(place: Place): string[] {
+  const homes = DOMAINS.filter((own) => own.pole && contains(latticeOfDomain(own), place));
+  return [...new Set(homes.map(({ id, name }) => `${regionOf(id)} (${name})`))];
+}
+
 function describeElsewhere(middle: Place, domain: Domain): string {
   const distance = kilometresBetween(middle, middleOf(latticeOfDomain(domain)));
-  const homes = DOMAINS.filter((own) => own.pole && contains(latticeOfDomain(own), middle));
-  const names = [...new Set(homes.map(({ id, name }) => `${regionOf(id)} (${name})`))];
+  const names = regionsAround(middle);
   const home = names.length > 0 ? `, and lies in ${names.join(' and ')}` : '';
   return `it is outside the domain. Its centre is ${distance} km from the domain's${home}`;
 }
