@@ -24,7 +24,7 @@ export interface Site {
   /** What `history` says, where the values were not computed from WRF output. */
   readonly origin?: string;
   /** The command line that writes the files, which ends their `history`. */
-  readonly command?: string;
+  command?: string;
   readonly deflate: number;
   readonly metadata?: Metadata;
   /** Whether files have the corners of their cells. Default: see `hasCorners`. */

@@ -114,7 +114,7 @@ export function planFrom(state: State, given: Circumstances): Planned {
   const { options, source, settings } = given;
   checkOptionsAndPlace(state, source, decidingOptions(options, settings, source.timeline.domain));
   // What is written from here on is made by this command, which may name other input than the first did.
-  state.site = { ...state.site, command: options.command };
+  state.site.command = options.command;
   const { products, waiting } = restoreProducts(state, source, options.wanted, settings);
   if (state.progress) adoptProgress(state.progress, products);
   return { state, products: withCursors(products, state, rangesOf(products, given)), waiting };
