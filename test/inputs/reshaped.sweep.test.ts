@@ -1,4 +1,5 @@
 /** Files whose axes, names, units or levels another program changed give the clean file's values, or the true cause. */
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { openRun } from '../../src/index.js';
@@ -72,6 +73,8 @@ const XARRAY = {
   destaggered: 'd = d.drop_vars(["ZNW"]).map(centre, keep_attrs=True)',
   xwrf: "d['air_pressure'] = d.P + d.PB; d['geopotential'] = d.PH + d.PHB; d['air_potential_temperature'] = d['T'] + 300; d = d.drop_vars(['P', 'PB', 'PH', 'PHB', 'T', 'ZNW']).map(centre, keep_attrs=True).rename(south_north='y', west_east='x', bottom_top='z'); d = d.assign_coords(z=d.ZNU.variable[0]).drop_vars('ZNU')",
   conus: "d['TK'] = (d['T'] + 300) * ((d.P + d.PB) / 1e5) ** (2 / 7); d['Z'] = ((d.PH + d.PHB) / 9.81).assign_attrs(units='meters'); d['P'] = d.P + d.PB; d = d.drop_vars(['PB', 'PH', 'PHB', 'T'])",
+  eastward: "d = d.drop_vars(['ZNW']).map(centre, keep_attrs=True)\nfor u, v in (('U', 'V'), ('U10', 'V10')): d[u], d[v] = (d[u] * d.COSALPHA - d[v] * d.SINALPHA).assign_attrs(standard_name='eastward_wind'), (d[v] * d.COSALPHA + d[u] * d.SINALPHA).assign_attrs(standard_name='northward_wind')",
+  rate: "d['RAINNC'].attrs['units'] = 'mm/h'",
   theta: "d['T'] = d['T'].copy(data=d['T'] + 300)",
   thinned: 'd = d.isel({k: slice(None, None, 2) for k in d.dims if k[:4] in ("west", "sout")})',
   everyOtherLevel: 'd = d.isel(bottom_top=slice(None, None, 2), bottom_top_stag=slice(None, None, 2))',
@@ -138,7 +141,7 @@ describeWith(['ncks', 'ncap2', 'ncpdq', 'ncra', 'cdo', 'python:xarray'], 'the sa
   );
 
   // A sum or a mean in float32 is rounded to a part in 1e7 of 200,000 m2 s-2, which is 2 mm of height.
-  test.each(['units', 'destaggered', 'xwrf', 'conus'])('xarray, %s: the same to round-off', async (name) =>
+  test.each(['units', 'destaggered', 'xwrf', 'conus', 'eastward'])('xarray, %s: the same to round-off', async (name) =>
     expectSame(await outcome(made(name)), clean, 2e-5),
   );
 
@@ -177,6 +180,7 @@ describeWith(['ncks', 'ncap2', 'ncpdq', 'ncra', 'cdo', 'python:xarray'], 'the sa
   });
 
   test.each([
+    ['rate', 'pr', 'RAINNC is a rate (mm/h)'],
     ['theta', 'ta500', 'too large for a perturbation'],
     ['everyOtherLevel', 'zg500', 'no longer bounds the levels'],
     ['everyOtherLevel', 'prw', "lacks some of the model's levels"],
@@ -220,6 +224,23 @@ describeWith(['ncks', 'ncap2', 'ncpdq', 'ncra', 'cdo', 'python:xarray'], 'the sa
     const { tas, orog } = (await outcome(statistic, ['tas', 'orog'])).fields;
     expect([tas, orog.values.length]).toEqual([expect.stringContaining("not the model's instants"), 572]);
     expectSame(await outcome([statistic, base], ['tas']), clean);
+  });
+
+  test("remapped to a rotated pole, the cells lie where CDO has them, and their area is not the model's", async () => {
+    const description = join(folder, 'grid');
+    const lines =
+      'gridtype=projection xsize=4 ysize=3 xname=rlon yname=rlat xunits=degrees yunits=degrees xfirst=179 xinc=0.22 yfirst=0 yinc=0.22 grid_mapping=rotated_pole grid_mapping_name=rotated_latitude_longitude grid_north_pole_latitude=56 grid_north_pole_longitude=-66';
+    writeFileSync(description, lines.replaceAll(' ', '\n'));
+    const rotated = through(clocked(base), 'cdo', '-s', `remapbil,${description}`, '-selname,T2,MAPFAC_M');
+    const { grid, fields } = await outcome(rotated, ['tas', 'areacella']);
+    const cdo = await outcome(through(rotated, 'cdo', '-s', 'setgridtype,curvilinear'), ['tas']);
+    expect(largestGap(grid.latitude, cdo.grid.latitude) + largestGap(grid.longitude, cdo.grid.longitude)).toBeLessThan(
+      1e-4,
+    );
+    expect([fields.tas.values.every(Number.isFinite), fields.areacella]).toEqual([
+      true,
+      expect.stringContaining('cannot be computed'),
+    ]);
   });
 
   test('remapped by CDO, the winds are still turned from the grid of the model', async () => {

@@ -19,10 +19,11 @@ import { ON_INTERFACES } from '../fields/fields-of-run.js';
 import { FIELDS, type FieldName, type FieldRecord, isField } from '../fields/fields.js';
 import { beneath, type FieldVariable, scaled } from './computed.js';
 import { type FileForm, Layout } from './layout.js';
-import { isCommonName, storedName } from './names.js';
+import { isCommonName, isOfWrf, storedName } from './names.js';
+import { mayBeRotated, unrotated } from './rotated-pole.js';
 import { extrapolatedGround, type FirstFaces, restaggered } from './stagger.js';
 import { isOfAnInstant, statisticIn } from './statistics.js';
-import { conversionOf, isLength, unitsOf } from './units.js';
+import { conversionOf, isLength, isRate, unitsOf } from './units.js';
 import {
   BASE_OF,
   baseOf,
@@ -32,11 +33,15 @@ import {
   perturbationOf,
   perturbedTheta,
 } from './wholes.js';
+import { gridRelative, isEarthRelative, OTHER_COMPONENT } from './winds.js';
 
 type Found = Promise<FieldVariable | undefined>;
 
 /** Fields that lie at the cells' centres in any file, and so show the names of the unstaggered axes. */
 const AT_CENTRES = ['T', 'THM', 'P', 'PB', 'QVAPOR', 'ZNU', 'XLAT', 'T2', 'HGT', 'PSFC'];
+
+/** Fields that a file may hold with no variable of their own. */
+const MADE_FROM_OTHERS = ['PB', 'PHB', 'XLAT', 'XLONG'];
 
 /** The axis, from the end, along which WRF staggers a field of the air. */
 function staggeredAxis(field: string): number | undefined {
@@ -44,6 +49,8 @@ function staggeredAxis(field: string): number | undefined {
   if (field === 'V') return -2;
   return field !== 'ZNW' && ON_INTERFACES.includes(field) ? -3 : undefined;
 }
+
+const isCoordinate = (field: string): boolean => field === 'XLAT' || field === 'XLONG';
 
 function cached<T>(known: Map<string, T>, key: string, make: () => T): T {
   const value = known.get(key) ?? make();
@@ -82,7 +89,8 @@ export class AsWritten implements Dataset {
     for (const field of Object.keys(FIELDS) as FieldName[]) {
       const name = storedName(this.stored, field);
       const isSure = name !== undefined && !isCommonName(field, name);
-      if (isSure || ((name ?? PERTURBATION_OF[field]) && (await this.variable(field)))) held.push(field);
+      const isPossible = name !== undefined || MADE_FROM_OTHERS.includes(field);
+      if (isSure || (isPossible && (await this.variable(field)))) held.push(field);
     }
     return held;
   }
@@ -119,11 +127,26 @@ export class AsWritten implements Dataset {
     return part === field ? perturbationOf(part, whole, read) : baseOf(part, whole, read);
   }
 
+  private async source(field: string): Found {
+    const { stored } = this;
+    const name = storedName(stored, field);
+    if (name !== undefined) return stored.variable(name);
+    return isCoordinate(field) && mayBeRotated(stored) && isOfWrf(stored) ? unrotated(stored, field) : undefined;
+  }
+
+  /** As `plain`, with a wind along the grid's axes. */
+  private async alongGrid(field: string): Found {
+    const variable = await this.plain(field);
+    const other = OTHER_COMPONENT[field];
+    if (!variable || !other || variable.problem || !isEarthRelative(variable)) return variable;
+    const others = [await this.plain(other), await this.plain('SINALPHA'), await this.plain('COSALPHA')];
+    return gridRelative(variable, others, this.layout.read);
+  }
+
   /** A field on WRF's axes and in its units. */
   private plain(field: string): Found {
     return cached(this.converted, field, async () => {
-      const name = storedName(this.stored, field);
-      const stored = name === undefined ? undefined : await this.stored.variable(name);
+      const stored = await this.source(field);
       if (!stored || stored.type === 'text') return stored;
       if (isCommonName(field, stored.name) && !isTheField(field, stored)) return undefined;
       const arranged = await this.layout.arrange(field, stored);
@@ -135,7 +158,8 @@ export class AsWritten implements Dataset {
   }
 
   private async problemOf(field: string, variable: Variable): Promise<string | undefined> {
-    if ((field === 'XLAT' || field === 'XLONG') && isLength(unitsOf(variable))) return 'is in metres, not degrees';
+    if (isCoordinate(field) && isLength(unitsOf(variable))) return 'is in metres, not degrees';
+    if (isRate(field, variable)) return `is a rate (${variable.attributes.units}), and not WRF's total since the start`;
     const record: FieldRecord | undefined = isField(field) ? FIELDS[field] : undefined;
     const isOfAir = record?.axes.length === 3 && !record.levels;
     for (const dimension of isOfAir
@@ -180,7 +204,7 @@ export class AsWritten implements Dataset {
   }
 
   private async onFaces(field: string, isWhole: boolean): Found {
-    const variable = await this.plain(field);
+    const variable = await this.alongGrid(field);
     const axis = staggeredAxis(field);
     if (!variable || variable.problem || axis === undefined || !(await this.isAtCentres(variable, axis)))
       return variable;
@@ -203,6 +227,6 @@ export class AsWritten implements Dataset {
 /** Whether a variable of a common name is what that name means in WRF's files. */
 function isTheField(field: string, variable: Variable): boolean {
   if (field === 'ZNU' || field === 'ZNW') return describedAs(variable).includes('eta');
-  if (field === 'XLAT' || field === 'XLONG') return !/rotated|grid_l/.test(describedAs(variable));
+  if (isCoordinate(field)) return !/rotated|grid_l/.test(describedAs(variable));
   return variable.shape.length >= 3 && (variable.name !== 'Z' || isLength(unitsOf(variable)));
 }

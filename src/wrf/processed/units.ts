@@ -32,6 +32,11 @@ export const unitsOf = ({ attributes }: Variable): string =>
 
 export const isLength = (units: string): boolean => METRES.test(units) || units === 'km';
 
+/** True for a total of water that was differenced, and given units per time. */
+export const isRate = (field: string, variable: Variable): boolean =>
+  /^(RAIN(C|NC|SH)|(SNOW|GRAUPEL|HAIL)NC|SFROFF|UDROFF)$/.test(field) &&
+  /(\/\d*(s|h|hr|hour|d|day)|(s|h|hr|d|day)-1)$/.test(unitsOf(variable));
+
 /** Undefined for WRF's own units. */
 export function conversionOf(field: string, variable: Variable): Conversion | undefined {
   const units = unitsOf(variable);

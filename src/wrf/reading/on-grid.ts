@@ -6,6 +6,7 @@ import type { Facts } from '../fields/inventory.js';
 import type { LocatedGrid } from '../grid.js';
 import type { FileScan } from '../files/scan.js';
 import type { FieldVariable } from '../processed/computed.js';
+import { isCommonName } from '../processed/names.js';
 import { wrapDegrees } from '../projection.js';
 import type { FieldStore } from './store.js';
 
@@ -24,6 +25,14 @@ export function without(facts: Facts, fields: Iterable<string>, cause: (field: s
 }
 
 const isCountPerCell = (field: string): boolean => field.endsWith('_FLASHCOUNT');
+
+const mapFactorsOf = ({ stored }: Facts): string[] => [...stored.keys()].filter((field) => field.startsWith('MAPFAC_'));
+
+async function hasCfCoordinates({ timeline }: FieldStore, find: Find): Promise<boolean> {
+  const file = timeline.files.find(({ fields }) => fields.has('XLAT'));
+  const latitude = file && (await find(file, 'XLAT'));
+  return latitude !== undefined && isCommonName('XLAT', latitude.name);
+}
 
 /** Of a grid that no projection fits: true if its cells lie far closer or wider than `DX`. */
 function isRespaced({ columns, rows, longitude, latitude }: LocatedGrid, stated: number): boolean {
@@ -48,7 +57,7 @@ async function roundedCounters({ facts, timeline }: FieldStore, find: Find): Pro
 async function remapped(store: FieldStore, find: Find): Promise<Facts> {
   const { facts, grid } = store;
   const [DX, DY] = grid.spacing ?? [];
-  const ofCells = [...facts.stored.keys()].filter((field) => field.startsWith('MAPFAC_') || isCountPerCell(field));
+  const ofCells = [...mapFactorsOf(facts), ...[...facts.stored.keys()].filter(isCountPerCell)];
   const kept = without(
     facts,
     ofCells,
@@ -81,8 +90,17 @@ export async function onGrid(store: FieldStore, find: Find): Promise<Facts> {
   if (misplaced) return without(facts, ['XLAT', 'XLONG'], () => misplaced);
   const stated = ['DX', 'DY'].map((name) => numberAttribute(facts.attributes, name) ?? NaN);
   const isProjected = (numberAttribute(facts.attributes, 'MAP_PROJ') ?? 0) > 0;
-  if (grid.remappedFrom || (!spacing && isProjected && isRespaced(grid, stated[1]))) return remapped(store, find);
+  const isForeign = !spacing && isProjected && (isRespaced(grid, stated[1]) || (await hasCfCoordinates(store, find)));
+  if (grid.remappedFrom || isForeign) return remapped(store, find);
   if (!spacing) return facts;
+  if (!isProjected) {
+    const unknown = without(
+      facts,
+      mapFactorsOf(facts),
+      (field) => `${field} is of a projection that the input does not name`,
+    );
+    return { ...unknown, attributes: { ...facts.attributes, DX: spacing[0], DY: spacing[1] } };
+  }
   const factors = spacing.map((metres, axis) => metres / stated[axis]);
   if (factors.every((factor) => Math.abs(factor - 1) <= SAME_SPACING)) return facts;
   // A spacing that is absent, or that is stated in degrees, says nothing of the model's cells.
