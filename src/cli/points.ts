@@ -38,8 +38,8 @@ interface PointsFlags extends InputFlags, DeviceFlags, Pick<PointOptions, 'metho
 const MOST_LISTED = 30;
 /** Most of a worldwide list of stations lies outside any domain. */
 const MOST_OUTSIDE = 10;
-/** Up to this many places, starting a device takes longer than the float64 references do. */
-const FEW_PLACES = 2000;
+/** Up to this many places, compiling the kernels takes longer than the float64 references do. */
+const FEW_PLACES = 10;
 
 /** In K/km. Dry air that rises cools by 9.8, and a rate near 0 was meant as K/m. */
 function lapseRate(text: string): number {

@@ -13,6 +13,9 @@ import { formatTime } from '../time/calendar.js';
 import type { Frequency } from '../time/periods.js';
 import type { PointOptions, PointSource } from './series.js';
 
+/** The float64 references take some ten times as long for a cell, and no longer for a window. */
+const REFERENCE_WINDOW_CELLS = 100;
+
 function usualFrequency(source: Source, wanted: readonly Wanted[], settings: ResolvedSettings): Frequency {
   const isStatistic = ({ quantity }: Wanted): boolean => {
     const candidates = candidatesOf(quantity, source, settings, 'native');
@@ -36,6 +39,7 @@ export function pointsOfRun(
     grid: store.grid,
     calendar,
     moving,
+    windowCells: resources.backend.kind === 'cpu' ? REFERENCE_WINDOW_CELLS : undefined,
     usualFrequency: () => usualFrequency(source, wanted, resolved),
     async land() {
       if (!store.has('LAND')) throw new CordexError('unavailable', 'The input has no LANDMASK to tell land by.');

@@ -8,6 +8,9 @@ export interface PlacesRegion {
   readonly stencils: readonly Stencil[];
 }
 
+/** Measured on the SIMD back end, a window costs as much as 200 to 400 cells. A device's dispatch costs more. */
+const WINDOW_CELLS = 1000;
+
 function windowAround(cells: readonly number[], width: number): Window {
   const span = (indices: readonly number[]): [first: number, count: number] => {
     const first = indices.reduce((a, b) => Math.min(a, b));
@@ -26,7 +29,7 @@ function windowsOf({ cells }: Stencil, width: number): Window[] {
 }
 
 /** `width` is the grid's. Each window costs as much as `overhead` cells do, to read and to start its kernels. */
-export function regionOf(stencils: readonly Stencil[], width: number, overhead: number): PlacesRegion {
+export function regionOf(stencils: readonly Stencil[], width: number, overhead: number = WINDOW_CELLS): PlacesRegion {
   const windows = stencils.flatMap((stencil) => windowsOf(stencil, width));
   const apart = [...new Map(windows.map((window) => [Object.values(window).join(), window])).values()];
   const needed = new Set(stencils.flatMap(({ cells }) => cells));

@@ -1,6 +1,6 @@
 /** Series of variables at places, from only the cells that those need. */
 import { type Blueprint, planesOf, withDoubts } from '../cordex/blueprint.js';
-import type { Region } from '../engine/tiles.js';
+import { cellsOf, type Region } from '../engine/tiles.js';
 import { CordexError } from '../errors.js';
 import { checkChoice } from '../pipeline/session.js';
 import type { OutputRecord } from '../pipeline/pass/track.js';
@@ -11,7 +11,8 @@ import { type Calendar, formatTime } from '../time/calendar.js';
 import { FREQUENCIES, type Frequency } from '../time/periods.js';
 import type { LocatedGrid } from '../wrf/grid.js';
 import { whereabouts } from '../wrf/whereabouts.js';
-import { type LocatedPlace, Locator, type Place, POINT_METHODS, type PointMethod, type Stencil } from './locate.js';
+import { type LocatedPlace, Locator, type Place, POINT_METHODS, type PointMethod } from './locate.js';
+import { type PlacesRegion, regionOf } from './region.js';
 
 export interface PointOptions {
   /** Default: `native`, or `day` where a variable is a statistic. */
@@ -56,6 +57,8 @@ type Taker = (record: Omit<OutputRecord, 'product'>) => void;
 export interface PointSource extends Pick<PointSeries, 'calendar' | 'origin'> {
   readonly grid: LocatedGrid;
   readonly moving: boolean;
+  /** A window of its own costs as much as so many more cells do. Default: that of reading and of fast kernels. */
+  readonly windowCells?: number;
   usualFrequency(): Frequency;
   /** Each cell's share of land, from 0 to 1. */
   land(): Promise<Values>;
@@ -112,33 +115,34 @@ async function locateAll(
 }
 
 /** The value of each place, in each plane. A direction is not averaged. */
-function atPlaces(values: Values, stencils: readonly Stencil[], isDirection: boolean): number[] {
+function atPlaces(values: Values, { region, stencils }: PlacesRegion, isDirection: boolean): number[] {
   const result: number[] = [];
-  for (let first = 0; first < values.length;) {
-    for (const { weights, nearest } of stencils) {
-      // A missing cell that has no weight does no harm.
-      const mean = weights.reduce((sum, weight, n) => (weight > 1e-6 ? sum + weight * values[first + n] : sum), 0);
-      const used = weights.reduce((sum, weight) => (weight > 1e-6 ? sum + weight : sum), 0);
-      result.push(isDirection ? values[first + nearest] : mean / used);
-      first += weights.length;
+  const planeLength = cellsOf(region);
+  for (let first = 0; first < values.length; first += planeLength) {
+    for (const { cells, weights, nearest } of stencils) {
+      let sum = 0;
+      let used = 0;
+      for (let n = 0; n < cells.length; n++) {
+        // A missing cell that has no weight does no harm.
+        if (weights[n] <= 1e-6) continue;
+        sum += weights[n] * values[first + cells[n]];
+        used += weights[n];
+      }
+      result.push(isDirection ? values[first + cells[nearest]] : sum / used);
     }
   }
   return result;
 }
 
-function gather(
-  into: Gathered,
-  { start, end, values, doubts }: Parameters<Taker>[0],
-  stencils: readonly Stencil[],
-): void {
-  const size = planesOf(into.blueprint) * stencils.length;
+function gather(into: Gathered, { start, end, values, doubts }: Parameters<Taker>[0], computed: PlacesRegion): void {
+  const size = planesOf(into.blueprint) * computed.stencils.length;
   const first = size * into.starts.length;
   if (first + size > into.values.length) {
     const larger = new Float32Array(2 * (first + size)).fill(NaN);
     larger.set(into.values);
     into.values = larger;
   }
-  if (values) into.values.set(atPlaces(values, stencils, into.isDirection), first);
+  if (values) into.values.set(atPlaces(values, computed, into.isDirection), first);
   into.starts.push(start);
   into.ends.push(end);
   for (const doubt of doubts ?? []) into.doubts.add(doubt);
@@ -187,18 +191,16 @@ export async function seriesAt(
     );
 
   const stencils = inside.map(({ stencil }) => stencil);
-  const { columns } = source.grid;
-  const region = stencils.flatMap(({ cells }) =>
-    cells.map((cell) => ({ column: cell % columns, row: Math.floor(cell / columns), columns: 1, rows: 1 })),
-  );
+  const computed = regionOf(stencils, source.grid.columns, source.windowCells);
+  const { region } = computed;
   const gathered: Gathered[] = [];
   const { skipped, warnings } = await source.read(frequency, region, (blueprint, isDirection) => {
     const own = { blueprint, isDirection, starts: [], ends: [], doubts: new Set<string>(), values: new Float32Array() };
     gathered.push(own);
-    return (record) => gather(own, record, stencils);
+    return (record) => gather(own, record, computed);
   });
   const terrain = await source.terrain(region);
-  const heights = terrain && atPlaces(terrain, stencils, false);
+  const heights = terrain && atPlaces(terrain, computed, false);
   return {
     frequency,
     method,
