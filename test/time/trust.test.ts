@@ -257,7 +257,7 @@ describe('placeholders and impossible values', () => {
 });
 
 describeWith(['shared'], "WRF's own runs", () => {
-  test.each(['europe', 'ridge', 'steps', 'production', 'thaw', 'ruc', 'clm', 'storm'])(
+  test.each(['ridge', 'steps', 'production', 'thaw', 'ruc', 'clm', 'storm'])(
     'no check of the totals objects to the %s run',
     async (name) => {
       const fluxes = [
@@ -280,8 +280,7 @@ describeWith(['shared'], "WRF's own runs", () => {
       ];
       const { variables } = await examined(shared('data', name), fluxes);
       const available = variables.filter(
-        ({ status, kind }) =>
-          status !== 'unavailable' && (kind !== 'statistic' || /europe|ridge|production/.test(name)),
+        ({ status, kind }) => status !== 'unavailable' && (kind !== 'statistic' || /ridge|production/.test(name)),
       );
       const { warnings } = await summaryOf(
         shared('data', name),

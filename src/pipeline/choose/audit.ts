@@ -165,7 +165,8 @@ async function disagreement(
 async function idleness(store: FieldStore, total: FieldName): Promise<string | undefined> {
   const filling = store.filling(total);
   if (filling.is !== 'unknown' || !filling.doubt) return undefined;
-  const last = sequenceOf(store.timeline, [total]).frames.at(-1)!;
+  const last = sequenceOf(store.timeline, [total]).frames.findLast((frame) => !store.placeholder(frame, total));
+  if (!last) return undefined;
   const values = await store.total(last, total, {
     column: 0,
     row: 0,
