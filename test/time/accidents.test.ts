@@ -1,8 +1,9 @@
 /** A frame of zeros, a model that blew up, and the first frame of a run. */
 import { describe, expect, test } from 'vitest';
 import { mergeShards, writeRun } from '../../src/index.js';
+import { SAMPLE } from '../support/needs.js';
 import { gridFile } from '../support/grids.js';
-import { listOutput, readVariable } from '../support/netcdf.js';
+import { listOutput, loadFrames, readVariable } from '../support/netcdf.js';
 import { tempFolder } from '../support/programs.js';
 import { periodsOf, timesFrom } from '../support/series.js';
 import { file, firstCells, mmPerHour, save, summaryOf } from '../support/streams.js';
@@ -150,4 +151,11 @@ test("SSiB's tas and its extremes are warned of, once", async () => {
     expect.stringMatching(/^tas, tasmax: SSiB puts the surface's temperature in T2/),
   ]);
   expect(await warningsOf(2)).toEqual([]);
+});
+
+test('a water path that lacks a species of its scheme is warned of', async () => {
+  const input = await loadFrames(SAMPLE, [0]);
+  delete input.variables.QSNOW;
+  const { warnings } = await summaryOf(input, ['clwvi', 'prw'], ['native']);
+  expect(warnings).toEqual([expect.stringMatching(/^clwvi: QSNOW counts as zero, although/)]);
 });

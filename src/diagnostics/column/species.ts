@@ -61,7 +61,7 @@ export const keepsAllFrozenAsIce = (context: Context): boolean =>
   context.filling('QSNOW').is === 'zero' && context.filling('QICE').is === 'filled';
 
 /**
- * One that the microphysics lacks is zero. One that it carries but the input lacks is noted, and if that leaves nothing
+ * One that the microphysics lacks is zero. One that it carries but the input lacks is warned of, and if that leaves nothing
  * of the sum, the variable is unavailable.
  */
 function storedNeeds(context: Context, fields: readonly Field[]): Need[] {
@@ -70,7 +70,11 @@ function storedNeeds(context: Context, fields: readonly Field[]): Need[] {
   const stripped = context.filling('QCLOUD').is === 'unknown' && !context.has('QCLOUD');
   const absent = fields.filter((field) => !context.has(field));
   if (absent.length === fields.length) context.require(absent.filter((field) => stripped || isCarried(field)));
-  for (const field of absent) context.note(`${field} counts as zero, ${whyZero(context, field)}`);
+  for (const field of absent) {
+    const text = `${field} counts as zero, ${whyZero(context, field)}`;
+    if (isCarried(field)) context.warn(text);
+    else context.note(text);
+  }
   if (keepsAllFrozenAsIce(context) && fields.some((field) => !['QVAPOR', 'QCLOUD', 'QRAIN'].includes(field))) {
     context.note(`${microphysicsOf(context.store.attributes)} keeps all its frozen water as ice, snow and graupel too`);
   }
