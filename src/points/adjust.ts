@@ -29,7 +29,7 @@ export function atStationHeights(series: PointSeries, rate: number): PointSeries
   if (places.every(({ height }) => height === undefined)) {
     throw new CordexError(
       'unavailable',
-      "A lapse rate needs the height of the model's terrain, and the input has none.",
+      "A lapse rate needs the height of the model's terrain, and the input has no HGT or orog.",
     );
   }
   const correction = `brought from the height of the model's terrain to that of the place, with a lapse rate of ${rate} K km-1`;

@@ -4,7 +4,7 @@ import { loadImage } from '@napi-rs/canvas';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { readScenes } from '../../src/map/file/read-scene.js';
 import { describeWith, ROOT } from '../support/needs.js';
-import { readVariable } from '../support/netcdf.js';
+import { outputFile, readVariable } from '../support/netcdf.js';
 import { readMap } from '../support/pictures.js';
 import { cli, python, tempFolder, tool } from '../support/programs.js';
 import { globSync } from 'tinyglobby';
@@ -59,6 +59,16 @@ describe('plot', () => {
     await expect(sceneOf(file('tas'), { time: '2011-10-11T09:00', isolines: 'psl' })).rejects.toThrow(
       'psl has no record for 2011-10-11 09:00',
     );
+  });
+
+  test('takes no sound field for a difference', async () => {
+    const out = tempFolder();
+    const words = ['--vars', 'zg1000,li', '--set', 'underground=extrapolate', '--freq', 'native', '--backend', 'cpu'];
+    expect((await cli('run', join(ROOT, 'examples/europe'), '-o', out, ...words)).status).toBe(0);
+    for (const name of ['zg1000', 'li']) {
+      const { subject, values } = await sceneOf(outputFile(out, name));
+      expect([subject.difference, Math.min(...values) < 0], name).toEqual([false, true]);
+    }
   });
 
   test('draws isobars unasked, arrows on request, and the title that it is given', async () => {

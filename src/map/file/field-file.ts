@@ -124,9 +124,19 @@ export interface Sheet {
   readonly order?: Int32Array;
 }
 
+export const moves = ({ coordinates }: FieldFile): boolean => coordinates?.longitude.shape.length === 3;
+
+/** An animation asks for the same grid at each frame. */
+const sheets = new WeakMap<FieldFile, Promise<Sheet>>();
+
 /** The coordinates follow the record on a nest that moves. */
-export function readSheet({ path, dataset, variable, coordinates }: FieldFile, record: number): Promise<Sheet> {
-  return naming(path, async () => upright(await readCoordinates(dataset, variable, coordinates, record), coordinates));
+export function readSheet(file: FieldFile, record: number): Promise<Sheet> {
+  const { path, dataset, variable, coordinates } = file;
+  const read = async (): Promise<Sheet> =>
+    upright(await readCoordinates(dataset, variable, coordinates, record), coordinates);
+  const sheet = sheets.get(file) ?? naming(path, read);
+  if (!moves(file)) sheets.set(file, sheet);
+  return sheet;
 }
 
 export function readPlane(

@@ -5,6 +5,7 @@
 import { textAttribute } from '../../netcdf/dataset.js';
 import { COLDEST } from '../../physics/units.js';
 import { statisticOf } from '../labels.js';
+import { isSigned } from '../palette.js';
 import { DIFFERENCE, type Range, type Subject } from '../scene.js';
 import type { FieldFile } from './field-file.js';
 
@@ -61,15 +62,19 @@ function statisticAmong(operators: readonly string[]): string | undefined {
 const NEVER_NEGATIVE = /precip|humidity|pressure|wind speed|cloud|radiation|geopotential|vapor path|moisture/i;
 
 /** For a file that does not say so, as when xarray has subtracted two fields. */
-function looksLikeDifference({ longName, name, units }: Subject, [low, high]: Range): boolean {
+function looksLikeDifference(subject: Subject, [low, high]: Range, pressure: number = 0): boolean {
+  const { longName, name, units } = subject;
   if (/difference|anomal|\bbias\b/i.test(`${longName} ${name.replaceAll('_', ' ')}`)) return true;
+  // In a deep low, 1000 hPa lies below the sea.
+  if (isSigned(subject) || (/geopotential/i.test(longName) && pressure > 92_500)) return false;
   if (units === 'K' && /temperature/i.test(longName)) return high < COLDEST;
   return low < -0.05 * Math.abs(high) && (units === '' || units === 'K' || NEVER_NEGATIVE.test(longName));
 }
 
-export function meaningOf({ dataset, variable: { name, attributes } }: FieldFile, extent: Range | undefined): Meaning {
+export function meaningOf(file: FieldFile, extent: Range | undefined): Meaning {
+  const { name, attributes } = file.variable;
   const text = (key: string): string | undefined => textAttribute(attributes, key);
-  const operators = operatorsIn(textAttribute(dataset.attributes, 'history') ?? '');
+  const operators = operatorsIn(textAttribute(file.dataset.attributes, 'history') ?? '');
   const standardName = text('standard_name');
   const longName = text('long_name') ?? standardName?.replaceAll('_', ' ') ?? name;
   const plain = { name, longName, standardName, units: text('units') ?? '', difference: false };
@@ -81,7 +86,8 @@ export function meaningOf({ dataset, variable: { name, attributes } }: FieldFile
   const isSubtracted = last?.endsWith('sub') === true;
   const isSpread = /deviation|range|variance/.test(statistic ?? '');
   const isMarked = DIFFERENCE.attribute in attributes;
-  const isGuessed = hasTrueUnits && !last && !isSpread && extent !== undefined && looksLikeDifference(plain, extent);
+  const isGuessed =
+    hasTrueUnits && !last && !isSpread && extent !== undefined && looksLikeDifference(plain, extent, file.pressure);
   const subject = {
     ...plain,
     longName: isSubtracted && !isMarked ? `Difference in ${longName}` : longName,

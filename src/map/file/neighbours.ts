@@ -53,8 +53,9 @@ export function sameGrid(a: Grid, b: Grid): boolean {
   );
 }
 
+/** A copy is read, so that a century of files does not keep a grid for each. */
 async function onGridOf(file: FieldFile, other: FieldFile): Promise<FieldFile> {
-  if (sameGrid((await readSheet(file, 0)).grid, (await readSheet(other, 0)).grid)) return other;
+  if (sameGrid((await readSheet(file, 0)).grid, (await readSheet({ ...other }, 0)).grid)) return other;
   throw new CordexError('input', `${other.path}: its grid differs from that of the map`);
 }
 

@@ -91,8 +91,8 @@ export async function windFrom(shown: Shown, given: readonly string[] | undefine
   const east = await neighboursNamed(shown.file, names[0]);
   const north = await neighboursNamed(shown.file, names[1]);
   for (const [{ variable }, wrong] of [
-    [east[0], /northward/],
-    [north[0], /eastward/],
+    [east[0], /northward|^[xy]_wind/],
+    [north[0], /eastward|^[xy]_wind/],
   ] as const) {
     const { units, standard_name: standardName } = variable.attributes;
     if (!/^m[ .]?(s(\^|\*\*)?-1|\/s)$/.test(String(units)) || wrong.test(String(standardName))) {

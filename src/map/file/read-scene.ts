@@ -9,7 +9,7 @@ import { automaticRange, isSigned, widened } from '../palette.js';
 import type { Coast, Outlines, Range, Scene } from '../scene.js';
 import { readAtlas } from './atlas-file.js';
 import { chooseLevels, chooseRecords, type When } from './choose.js';
-import { type FieldFile, openField, readPlane, readSheet } from './field-file.js';
+import { type FieldFile, moves, openField, readPlane, readSheet } from './field-file.js';
 import { cut, type Trimmed, trimmed } from './margin.js';
 import { type Meaning, meaningOf } from './meaning.js';
 import { neighboursNamed, readLandMask } from './neighbours.js';
@@ -98,14 +98,13 @@ export async function readScenes(path: string, options: SceneOptions, isStill: b
   const isolinesAt = lined.length > 0 ? await isolinesFrom(lined, shown, lineUnits, options.interval) : undefined;
   const windAt = options.arrows || options.wind ? await windFrom(shown, options.wind) : undefined;
 
-  const moves = file.coordinates?.longitude.shape.length === 3;
   const mask = await readLandMask(file, options.land);
   mask?.forEach((share, n) => (isKnown[n] |= Number(!Number.isNaN(share))));
   const placeAt = async (record: number): Promise<{ part: Trimmed; outlines?: Outlines }> => {
     const sheet = await readSheet(file, record);
     const part = isRegridded(file) ? trimmed(sheet, isKnown) : { grid: sheet.grid };
     // The mask is that of the first record.
-    const land = mask && !(moves && record > 0) ? cut(part, mask) : undefined;
+    const land = mask && !(moves(file) && record > 0) ? cut(part, mask) : undefined;
     return { part, outlines: await outlinesOf(part.grid, land, options.coast ?? 'auto', readAtlas) };
   };
   const first = await placeAt(records[0]);
@@ -113,7 +112,7 @@ export async function readScenes(path: string, options: SceneOptions, isStill: b
 
   const at = async (index: number): Promise<Scene> => {
     const record = records[index];
-    const { part, outlines } = moves && index > 0 ? await placeAt(record) : first;
+    const { part, outlines } = moves(file) && index > 0 ? await placeAt(record) : first;
     const isolines = await isolinesAt?.(record);
     const wind = await windAt?.(record);
     const period = file.records && datesOf(file.records, record);
