@@ -1,5 +1,4 @@
 /** From the files of an archive to the series of one simulation. The walk and the headers are those of `check`. */
-import { basename } from 'node:path';
 import { type Entry, survey } from '../check/archive/survey.js';
 import { findCoordinate, sameOutline } from '../check/archive/grid.js';
 import type { Header } from '../check/archive/header.js';
@@ -47,19 +46,10 @@ async function detailsOf(header: Header): Promise<Details | undefined> {
   };
 }
 
-/** The words of a name between the variable and the frequency. They tell apart the simulations of CORDEX-CMIP5 too. */
-function simulationOf({ path, variable, frequency, simulation }: Entry): string {
-  const words = basename(path)
-    .slice(variable.length + 1)
-    .split(/[_.]/);
-  const before = words.lastIndexOf(frequency);
-  return basename(path).startsWith(`${variable}_`) && before >= 6 ? words.slice(0, before).join('_') : simulation;
-}
-
 /** A historical run and one scenario make one series. */
 function checkOneSimulation(entries: readonly Entry[]): void {
   const timed = entries.filter(({ frequency }) => frequency !== 'fx');
-  const names = [...new Set((timed.length > 0 ? timed : entries).map(simulationOf))].sort();
+  const names = [...new Set((timed.length > 0 ? timed : entries).map(({ simulation }) => simulation))].sort();
   const [first, second = first] = names.map((name) => name.split('_'));
   const differences = first.flatMap((word, n) => (word === second[n] ? [] : [word, second[n]]));
   if (names.length === 1 || (names.length === 2 && differences.length === 2 && differences.includes('historical')))

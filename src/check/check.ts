@@ -5,7 +5,7 @@ import type { Tables } from '../cordex/tables.js';
 import { dateText } from './archive/calendars.js';
 import type { Elements, Header } from './archive/header.js';
 import { type Entry, type Simulation, survey } from './archive/survey.js';
-import { findFiles } from './archive/walk.js';
+import { findFiles, rawOutputError } from './archive/walk.js';
 import { type DatasetName, type Fault, type Finding, Findings, note, type Severity, warning } from './findings.js';
 import { fieldFaults, globalFaults, tableFaults } from './rules/attributes.js';
 import { checkCompleteness, type Coverage, DEFAULT_REQUEST, type Request } from './rules/completeness.js';
@@ -143,6 +143,8 @@ export async function checkArchive(archive: string, options: CheckOptions = {}):
   const files = findFiles(archive, findings);
   const onFile = (done: number): void => onProgress?.('headers', done, files.length, '');
   const found = await survey(files, (header) => headerFaults(header, tables), findings, onFile);
+  const raw = findings.sorted().find(({ kind }) => kind === 'raw');
+  if (raw && found.length === 0) throw rawOutputError(raw.files[0]);
   checkTrackingIds(found, findings);
   if (!tables && found.some(({ project }) => project === 'CORDEX-CMIP6')) findings.add(note('skipped', NO_VOCABULARY));
 

@@ -24,6 +24,7 @@ export const KINDS = {
   name: 'Name',
   attribute: 'Attribute',
   format: 'Format',
+  raw: 'Raw WRF output',
   skipped: 'Not checked',
 } as const;
 export type Kind = keyof typeof KINDS;

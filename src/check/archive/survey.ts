@@ -10,7 +10,7 @@ import { type DatasetName, error, type Fault, type Findings, note } from '../fin
 import type { CfCalendar } from './calendars.js';
 import { type Outline, readOutline } from './grid.js';
 import { type Elements, elementOf, type Header, NAME_ELEMENTS, type Project, RawOutput, readHeader } from './header.js';
-import { type Located, rawOutputError } from './walk.js';
+import type { Located } from './walk.js';
 
 /** What is kept of a header. An archive has tens of thousands. */
 export interface Entry extends Located, DatasetName {
@@ -154,7 +154,6 @@ function partByFolders(all: readonly Surveyed[]): readonly Surveyed[] {
   });
 }
 
-/** Throws if the only files that can be read are WRF's own. */
 export async function survey(
   files: readonly Located[],
   judge: (header: Header) => Promise<Fault[]>,
@@ -162,23 +161,20 @@ export async function survey(
   onFile: (done: number) => void,
 ): Promise<Simulation[]> {
   const surveyed: Surveyed[] = [];
-  let raw: Located | undefined;
   for (const [index, located] of files.entries()) {
     try {
       const header = await readHeader(located.path);
       const attributes = Object.fromEntries(DESCRIBING.map((key) => [key, elementOf(header, key)]));
       surveyed.push({ entry: await entryOf(located, header), faults: await judge(header), attributes });
     } catch (failure) {
-      const isRaw = failure instanceof RawOutput;
-      if (isRaw) raw ??= located;
-      const fault = isRaw
-        ? note('skipped', 'These files are raw WRF output, and no part of an archive.')
-        : error('unreadable', `It cannot be read: ${causeOf(failure)}.`);
+      const fault =
+        failure instanceof RawOutput
+          ? note('raw', 'These files are raw WRF output, and no part of an archive.')
+          : error('unreadable', `It cannot be read: ${causeOf(failure)}.`);
       findings.add(fault, { file: located.label });
     }
     onFile(index + 1);
   }
-  if (raw && surveyed.length === 0) throw rawOutputError(raw.label);
   return [...groupBy(partByFolders(surveyed), ({ entry }) => entry.simulation)].map(([id, own]) => {
     const faults = new Map(own.map((one) => [one.entry, one.faults]));
     const series = seriesOf([...faults.keys()], findings);
