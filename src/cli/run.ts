@@ -19,7 +19,10 @@ export interface OutputFlags
 }
 
 interface RunFlags
-  extends OutputFlags, Pick<WriteOptions, 'resume' | 'checkpoint' | 'shard'>, Pick<WatchOptions, 'settle' | 'idle'> {
+  extends
+    OutputFlags,
+    Pick<WriteOptions, 'resume' | 'redo' | 'checkpoint' | 'shard'>,
+    Pick<WatchOptions, 'settle' | 'idle'> {
   readonly watch?: boolean;
   readonly profile?: boolean;
   readonly quiet?: boolean;
@@ -103,6 +106,11 @@ export function addRun(program: Command): void {
   )
     .optionsGroup(GROUP.long)
     .option('--resume', 'go on from where the same command stopped, or extend its output with more input')
+    .addOption(
+      new Option('--redo <time>', 'with --resume: drop the output from this time on, and compute it again').conflicts(
+        'watch',
+      ),
+    )
     .addOption(
       new Option('--watch', 'follow a folder that WRF is writing, and print the files that are consumed').conflicts(
         'shard',

@@ -1,16 +1,10 @@
-/** Whether a run may go on from a saved state: the same options, and input that has only grown. */
-import { CordexError } from '../errors.js';
+/** Whether a run may go on from a saved state: the same options and grid, and the frames that it needs. */
 import type { Source } from '../pipeline/session.js';
 import { firstNeeded, type Pending } from '../pipeline/pass/track.js';
 import { formatTime } from '../time/calendar.js';
-import { baseName, type FileScan } from '../wrf/files/scan.js';
-import { streamKey } from '../wrf/files/streams.js';
 import type { Timeline } from '../wrf/files/timeline.js';
+import { refusal } from './resume/refusal.js';
 import type { State } from './state.js';
-
-export function refusal(cause: string): CordexError {
-  return new CordexError('output', `Cannot resume: ${cause}. To start again, give --overwrite without --resume.`);
-}
 
 /** The first option in which two runs differ, in words. */
 export function optionChange(before: State['options'], now: State['options']): string | undefined {
@@ -24,44 +18,6 @@ export function optionChange(before: State['options'], now: State['options']): s
 export function placeOf({ store: { grid, levels }, timeline }: Source): number[] {
   const corner = timeline.moving ? [] : [grid.longitude?.[0], grid.latitude?.[0]];
   return [corner[0] || 0, corner[1] || 0, grid.columns, grid.rows, levels];
-}
-
-/** A file keeps this key when its folder moves. */
-export const keyOf = (file: FileScan): string => `${baseName(file.input.name)} ${file.times[0]}`;
-
-export function noteInputs(state: State, files: readonly FileScan[]): void {
-  for (const file of files) {
-    if (file.input.stamp && !(file.times[0] > state.reached!)) state.inputs[keyOf(file)] = file.input.stamp;
-  }
-}
-
-/** With `growing`, WRF may still be at work on a file, or may have gone back to a restart. */
-export function checkInputs(state: State, { files, frames, calendar }: Timeline, growing: boolean): void {
-  for (const file of files) {
-    const [before, now] = [state.inputs[keyOf(file)], file.input.stamp];
-    const changed =
-      before &&
-      now &&
-      (now.size < before.size || (now.size === before.size && now.modified !== before.modified && !growing));
-    if (changed) throw refusal(`${file.input.name} has changed since it was read`);
-  }
-  if (state.shard && state.shard.frames.join() !== [frames[0].time, frames.at(-1)!.time, frames.length].join()) {
-    throw refusal('the input has other frames than when the shards were divided');
-  }
-  const isNew = (file: FileScan): boolean => file.input.stamp !== undefined && !(keyOf(file) in state.inputs);
-  for (const { time, parts } of growing ? [] : frames) {
-    const late = time < state.reached! && parts.find(({ file }) => isNew(file) && !catchesUp(state, file));
-    if (late)
-      throw refusal(`${late.file.input.name} is new, but holds ${formatTime(time, calendar)}, which has been passed`);
-  }
-}
-
-/** True for the next file of a stream that lags, unless coarser frames have stood in for it meanwhile. */
-function catchesUp({ streams }: State, file: FileScan): boolean {
-  const own = streams.find(({ fields }) => fields.join() === streamKey(file));
-  if (!own || file.times[0] < own.last) return false;
-  const ahead = streams.filter(({ last, step }) => last > own.last && !(step! <= own.step!));
-  return !ahead.some(({ fields }) => fields.some((field) => own.fields.includes(field)));
 }
 
 export function checkOptionsAndPlace(state: State, source: Source, options: State['options']): void {
@@ -81,5 +37,6 @@ export function checkReach(state: State, products: readonly Pending[], { frames,
   if (state.progress || state.reached === undefined || first > state.reached || frames[0].time <= first) return;
   throw refusal(
     `the run before was not started with --resume, so its open periods need the input from ${formatTime(first, calendar)} again`,
+    'Give those files too.',
   );
 }

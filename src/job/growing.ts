@@ -53,7 +53,8 @@ export class GrowingInput {
     try {
       const scan = await this.scanner.scan(file);
       // HDF5 rewrites its indexes as a file grows, so a read that meets a change must fail.
-      const guarded = scan?.format === 'NetCDF-4' ? { ...scan, input: { ...file, open: () => file.open(true) } } : scan;
+      const input = { name: file.name, named: file.named, stamp: file.stamp, open: () => file.open(true) };
+      const guarded = scan?.format === 'NetCDF-4' ? { ...scan, input } : scan;
       return { file, since, scan: guarded };
     } catch (error) {
       return { file, since, error };

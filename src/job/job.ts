@@ -1,6 +1,6 @@
 /** One run into one output folder. It can be given input once, or again and again as more arrives. */
 import { rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { type OutputGrid, placeOutput } from '../cordex/placement.js';
 import { CordexError } from '../errors.js';
 import { WORK_FOLDER } from '../node/folders.js';
@@ -8,27 +8,36 @@ import { readNamelist } from '../node/files.js';
 import { nodePlatform } from '../node/platform.js';
 import { startThreads } from '../node/threads/pool.js';
 import { someOf } from '../pipeline/pass/findings.js';
-import { warningsOf } from '../pipeline/choose/input-warnings.js';
+import { courseWarnings, warningsOf } from '../pipeline/choose/input-warnings.js';
 import { type Resources, openResources } from '../pipeline/resources.js';
-import { openSource, type Source } from '../pipeline/session.js';
+import { openSource } from '../pipeline/session.js';
 import type { Profile } from '../profile.js';
 import { resolveSettings } from '../settings/options.js';
+import { overlapWarnings } from '../wrf/reading/overlaps.js';
 import { WORTH_THREADS } from '../workers.js';
 import { fieldsOf } from '../diagnostics/defined/definitions.js';
-import { type FileScan, Scanner } from '../wrf/files/scan.js';
+import { type FileScan, type InputFile, Scanner } from '../wrf/files/scan.js';
 import { buildTimeline, type Timeline } from '../wrf/files/timeline.js';
-import { checkInputs, checkReach } from './continuity.js';
+import { checkReach } from './continuity.js';
+import { STRETCH } from './input/outline.js';
+import { WholeInput } from './input/whole-input.js';
 import { laggingExtremes, leftOutPeriods, unusedExtremes } from './left-out.js';
 import { type Lock, lockOutput } from './lock.js';
 import type { LeftOut, JobOptions, WriteSummary } from './options.js';
-import { planAnew, planFrom, type Planned } from './plan.js';
-import { shardFolder } from './shard.js';
+import { type Circumstances, planAnew, planFrom, type Planned, productsFor, spanToDo } from './plan.js';
+import { findChanges, refuse } from './resume/changes.js';
+import { reconcile } from './resume/go-on.js';
+import { Refusal } from './resume/refusal.js';
+import { asideHint } from './resume/set-aside.js';
+import { hasOlderShard, shardFolder } from './shard.js';
 import { loadState, type State } from './state.js';
 import { readsExtremes } from './used-files.js';
-import { Writing } from './writing.js';
+import { Withheld } from './withheld.js';
+import { openArchive, Writing } from './writing.js';
 
 /** The saved state, if the run is to go on from it. Throws if there is one that would be lost. */
-function stateToResume(folder: string, { output, resume, overwrite }: JobOptions): State | undefined {
+function stateToResume(folder: string, { output, resume, overwrite, shard, redo }: JobOptions): State | undefined {
+  if (shard && redo !== undefined) return undefined;
   const state = resume || !overwrite ? loadState(folder) : undefined;
   if (resume || !(state?.progress || state?.finished)) return resume ? state : undefined;
   throw new CordexError(
@@ -45,8 +54,10 @@ export function scannerFor({ limits, wanted }: JobOptions): Scanner {
 export class Job {
   /** Set once it has taken input, and so can save a state or finish. */
   writing?: Writing;
+  readonly withheld: Withheld = new Withheld();
   private readonly started = performance.now();
   private readonly warnings = new Set<string>();
+  private readonly toldFindings = new Set<string>();
   private resources?: Promise<Resources>;
   private outputGrid?: OutputGrid;
   private leftOut: LeftOut[] = [];
@@ -57,7 +68,7 @@ export class Job {
     private readonly growing: boolean,
     private readonly profile: Profile,
     private readonly folder: string,
-    private readonly resumed: State | undefined,
+    private resumed: State | undefined,
     private readonly lock: Lock,
   ) {}
 
@@ -86,6 +97,14 @@ export class Job {
     }
   }
 
+  /** Tells once, while the run goes on, of each thing that the checks of the data have found. The summary has the counts. */
+  tellFindings(): void {
+    for (const { text, variables, expected } of this.writing?.findings.list() ?? []) {
+      if (!expected && !this.toldFindings.has(text)) this.options.onWarning?.(`${someOf(variables)}: ${text}.`);
+      this.toldFindings.add(text);
+    }
+  }
+
   /** With `waits`, frames that later input could still add to are held back. */
   timelineOf(scans: readonly FileScan[], waits: boolean): Timeline {
     const { state, growing } = this;
@@ -99,54 +118,114 @@ export class Job {
     return state?.site.moving ? { ...timeline, moving: true } : timeline;
   }
 
-  /** Works through the frames that are new. `final` says that no more will come. It may wait for more before it begins. */
+  /** Works through the new frames of an input that grows. `final` says that no more will come. It may wait for more before it begins. */
   async advance(timeline: Timeline, final: boolean): Promise<void> {
+    const given = await this.lookAt(timeline);
+    const isFirst = !this.state;
+    const planned = await this.plan(given, final);
+    if (!planned) return;
+    await this.withheld.look(planned.state, given, isFirst);
+    if (!this.writing && this.resumed) {
+      const { found, warnings } = await findChanges(
+        this.resumed,
+        timeline.files,
+        this.options.limits.from ?? -Infinity,
+        true,
+      );
+      if (found.length > 0) throw refuse(found[0], this.resumed);
+      this.warn(...warnings);
+    }
+    const writing = this.writing ?? (await this.begin(planned, given));
+    await this.report(planned, given);
+    await writing.workThrough({ source: given.source, share: 1 }, planned.products);
+  }
+
+  /** Works through an input that is complete. */
+  async takeAll(files: readonly InputFile[]): Promise<void> {
+    const input = await this.openInput(files);
+    const [planned, given] = await this.planWhole(input).catch((error: unknown) => {
+      throw error instanceof Refusal ? new Refusal(error.kind, error.message + asideHint(this.folder)) : error;
+    });
+    const writing = await this.begin(planned, given);
+    await this.report(planned, given);
+    if (!input.isLong) return writing.workThrough({ source: given.source, share: 1 }, planned.products);
+    for await (const leg of input.legs(spanToDo(planned, given.source.timeline), given.source)) {
+      const { source } = leg;
+      this.warn(...courseWarnings(source.timeline), ...(await overlapWarnings(source.store)));
+      await writing.workThrough(leg, productsFor(planned, { ...given, source }));
+    }
+  }
+
+  private openInput(files: readonly InputFile[]): Promise<WholeInput> {
+    const { options, resumed, folder } = this;
+    const { shard, limits, signal, stretch = STRETCH } = options;
+    const isOlder = shard && (resumed ? resumed.shard?.countsAllFrames : hasOlderShard(dirname(folder), shard));
+    const most = isOlder ? { files: Infinity, frames: Infinity } : stretch;
+    return WholeInput.open(files, { scanner: scannerFor(options), domain: limits.domain, signal }, limits, most);
+  }
+
+  /** A resumed run is first taken back as far as it must be. */
+  private async planWhole(input: WholeInput): Promise<[Planned, Circumstances]> {
+    const { options, resumed: state, folder, lock } = this;
+    const plan = async (): Promise<[Planned, Circumstances]> => {
+      const given = { ...(await this.lookAt(input.timeline((scans) => this.timelineOf(scans, false)))), input };
+      return [(await this.plan(given, true))!, given];
+    };
+    const [planned, given] = await plan();
+    if (!state) return [planned, given];
+    const { output, limits, redoFrom: redo } = options;
+    const archive = openArchive(state, { options, resources: await this.resources!, folder, lock }, true);
+    const { timeline } = given.source;
+    const warn = (text: string): void => this.warn(text);
+    const setup = { state, products: planned.products, input, timeline, archive, output, to: limits.to, warn };
+    const time = await reconcile(setup, { from: limits.from, redo });
+    if (time === undefined) return [planned, given];
+    // With nothing left of the output, the variables and their streams are chosen again.
+    if (time <= state.site.start) {
+      rmSync(join(folder, 'state'));
+      this.resumed = undefined;
+    }
+    return plan();
+  }
+
+  private async lookAt(timeline: Timeline): Promise<Circumstances> {
+    const { options, growing } = this;
     // The device starts while the input is looked at.
-    this.resources ??= openResources(nodePlatform, this.options, this.profile);
+    this.resources ??= openResources(nodePlatform, options, this.profile);
     this.resources.catch(() => {});
     if (timeline.files.some(({ columns, rows }) => columns * rows >= WORTH_THREADS)) startThreads();
     const source = await openSource(timeline);
-    this.outputGrid ??= placeOutput(source.store.grid, timeline.moving, this.options);
-    const planned = await this.plan(source, this.outputGrid, final);
-    if (!planned) return;
-    const writing = this.writing ?? (await this.begin(planned, source));
-    await this.report(planned, source);
-    await writing.workThrough(source, planned.products);
+    const outputGrid = (this.outputGrid ??= placeOutput(source.store.grid, timeline.moving, options));
+    const fromNamelist = readNamelist(options.namelist, timeline.domain, (warning) => this.warn(warning));
+    const settings = resolveSettings({ ...fromNamelist, ...options.settings });
+    return { options, source, settings, outputGrid, isOpenEnded: growing || options.resume === true };
   }
 
-  private async plan(source: Source, outputGrid: OutputGrid, final: boolean): Promise<Planned | undefined> {
+  private plan(given: Circumstances, final: boolean): Promise<Planned | undefined> {
     const { options, growing, state } = this;
-    const fromNamelist = readNamelist(options.namelist, source.timeline.domain, (warning) => this.warn(warning));
-    const settings = resolveSettings({ ...fromNamelist, ...options.settings });
-    const given = { options, source, settings, outputGrid, isOpenEnded: growing || options.resume === true };
     if (state) return planFrom(state, given);
     if (growing && !final) return planAnew(given, 'coming');
     return planAnew(given, options.resume && !options.shard ? 'possible' : undefined);
   }
 
-  private async begin({ state, products }: Planned, { timeline }: Source): Promise<Writing> {
-    const { options, folder, growing, resumed } = this;
-    if (resumed) checkInputs(state, timeline, growing);
-    checkReach(state, products, timeline);
+  private async begin({ state, products, span }: Planned, { source, outputGrid }: Circumstances): Promise<Writing> {
+    const { options, folder, growing, resumed, lock } = this;
+    checkReach(state, products, source.timeline);
     const resources = await this.resources!;
     this.warn(...resources.warnings);
-    const writing = new Writing(state, {
-      options,
-      resources,
-      outputGrid: this.outputGrid!,
-      folder,
-      growing,
-      warn: (text) => this.warn(text),
-    });
-    writing.begin(products, resumed !== undefined);
+    const warn = (text: string): void => this.warn(text);
+    const writing = new Writing(state, { options, resources, outputGrid, folder, growing, lock, span, warn });
+    writing.begin(products, resumed !== undefined, source.timeline);
     return (this.writing = writing);
   }
 
   /** Warns of what the input and the plan show. */
-  private async report({ state, products, waiting }: Planned, source: Source): Promise<void> {
+  private async report({ state, products, waiting }: Planned, { source, input }: Circumstances): Promise<void> {
+    // Between the samples of a long input there are no true gaps.
+    const isSample = input?.isLong === true;
     this.warn(
       ...this.outputGrid!.warnings,
-      ...(await warningsOf(source, products, readsExtremes(state))),
+      ...(await warningsOf(source, products, readsExtremes(state), isSample)),
       ...unusedExtremes(state, source),
     );
     if (waiting.length > 0)

@@ -10,6 +10,8 @@ import { Archive, checkFree } from '../output/archive.js';
 import { optionChange } from './continuity.js';
 import { lockOutput } from './lock.js';
 import type { WriteOptions, WriteSummary } from './options.js';
+import { Ledger } from './resume/ledger.js';
+import { setAside } from './resume/set-aside.js';
 import { shardFolder } from './shard.js';
 import { loadState, saveState, type State } from './state.js';
 
@@ -66,10 +68,13 @@ async function joinShards(
         await archive.adopt(product, draft, join(folder, draft.part));
       }
       if (own.drafts.length > 0) product.next = own.next;
+      if (state.doubts[key]) (merged.doubts[key] ??= []).push(...state.doubts[key]);
     }
-    Object.assign(merged.inputs, state.inputs);
+    new Ledger(merged).join(state);
     merged.reached = Math.max(merged.reached ?? -Infinity, state.reached ?? merged.site.start);
+    if (state.undatedUntil !== undefined) Object.assign(merged, { undatedUntil: merged.reached });
   }
+  for (const key of Object.keys(merged.products)) merged.passed[key] = merged.reached ?? merged.site.start;
 }
 
 type MergeOptions = Pick<WriteOptions, 'overwrite' | 'signal'>;
@@ -93,6 +98,7 @@ export async function mergeShards(
       isShard: false,
       save: () => saveState(folder, state, true),
     });
+  const warnings: string[] = [];
   let unsaved = false;
   try {
     const folders = findShards(output);
@@ -102,11 +108,13 @@ export async function mergeShards(
     let archive: Archive;
     if (state?.finished) (archive = archiveOf(state)).recover();
     else {
-      const { shard: _shard, progress: _progress, ...first } = checkShards(folders, output);
+      const { shard, progress: _progress, ...first } = checkShards(folders, output);
       if (state?.progress)
         throw new CordexError('output', `${output} holds the saved state of another run. Give --overwrite to drop it.`);
       const products = Object.entries(first.products).map(([key, product]) => [key, { ...product, drafts: [] }]);
-      state = { ...first, products: Object.fromEntries(products), parts: 0, finished: true };
+      state = { ...first, products: Object.fromEntries(products), doubts: {}, parts: 0, finished: true };
+      const [start, end] = shard?.frames ?? [];
+      warnings.push(...setAside(folder, { start, end }));
       rmSync(folder, { recursive: true, force: true });
       unsaved = true;
       (archive = archiveOf(state)).recover();
@@ -117,7 +125,7 @@ export async function mergeShards(
     for (const shard of folders) rmSync(shard, { recursive: true, force: true });
     state.finished = false;
     archive.checkpoint();
-    return { files: archive.written, skipped: state.skipped, warnings: archive.warnings() };
+    return { files: archive.written, skipped: state.skipped, warnings: [...warnings, ...archive.warnings()] };
   } finally {
     if (unsaved) rmSync(folder, { recursive: true, force: true });
     lock.release();

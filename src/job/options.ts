@@ -15,7 +15,7 @@ import { loadTables } from '../node/tables.js';
 import type { WrittenFile } from '../output/draft.js';
 import type { Finding } from '../pipeline/pass/findings.js';
 import { checkFrequencies } from '../pipeline/library/query.js';
-import { checkWhole, definitionsOf, type OpenOptions, timelineOptions } from '../pipeline/session.js';
+import { checkTime, checkWhole, definitionsOf, type OpenOptions, timelineOptions } from '../pipeline/session.js';
 import type { Skipped, Wanted } from '../pipeline/choose/variables.js';
 import type { ProfileReport } from '../profile.js';
 import { parseJsonObject } from '../settings/json.js';
@@ -29,6 +29,7 @@ import {
 } from '../settings/options.js';
 import type { Frequency } from '../time/periods.js';
 import type { TimelineOptions } from '../wrf/files/timeline.js';
+import type { Stretch } from './input/outline.js';
 import { chooseVariables } from './wanted.js';
 
 export interface Shard {
@@ -70,6 +71,10 @@ export interface WriteOptions extends OpenOptions {
   readonly overwrite?: boolean;
   /** Go on from where the same command stopped, and keep what is needed to go on again. */
   readonly resume?: boolean;
+  /** With `resume`: drop what was written from this time on, and compute it again. A shard starts again. */
+  readonly redo?: string;
+  /** How much of the input is held at once. Results do not depend on it. @internal */
+  readonly stretch?: Stretch;
   /** Seconds between saves of the state. Default: 10, or more where saving is slow. */
   readonly checkpoint?: number;
   /** Do one part of the time span, for `mergeShards` to join. */
@@ -116,6 +121,7 @@ export interface JobOptions extends Omit<WriteOptions, 'metadata' | 'trim'>, Pla
   /** What all the files of the run share, besides the grid, the times and the metadata. */
   readonly format: Pick<Site, 'deflate' | 'corners' | 'recommended' | 'listed'>;
   readonly limits: TimelineOptions;
+  readonly redoFrom?: number;
   readonly deflate: number;
 }
 
@@ -200,6 +206,8 @@ export function checkOptions(options: WriteOptions): JobOptions {
       `The metadata has the calendar ${metadata!.calendar}, but --calendar is ${options.calendar}.`,
     );
   }
+  const limits = timelineOptions({ ...options, calendar: options.calendar ?? stated });
+  if (options.redo !== undefined && !options.resume) throw new CordexError('usage', '--redo needs --resume.');
   return {
     ...options,
     variables,
@@ -208,7 +216,8 @@ export function checkOptions(options: WriteOptions): JobOptions {
     format: { deflate, corners, ...(tables && fromTables(tables, metadata!, wanted)) },
     frequencies,
     metadata,
-    limits: timelineOptions({ ...options, calendar: options.calendar ?? stated }),
+    limits,
+    redoFrom: options.redo === undefined ? undefined : checkTime(options.redo, limits.calendar),
     trim: checkTrim(options.trim),
     grids,
     cropTo: crop === undefined ? undefined : checkCrop(crop, grids),

@@ -5,7 +5,8 @@ import { isPrepared, prepare, quantityNamed, type Skipped, type Wanted } from '.
 import { withSequence } from '../pipeline/choose/ways.js';
 import type { ResolvedSettings } from '../settings/options.js';
 import { isFixed } from '../wrf/fields/fields-of-run.js';
-import { refusal } from './continuity.js';
+import { dependsOn } from './resume/lagging.js';
+import { refusal } from './resume/refusal.js';
 import type { SavedChoice, State } from './state.js';
 
 export interface Restored {
@@ -20,6 +21,13 @@ function isAway(field: string, { streams }: State, { timeline }: Source): boolea
   const away = streams.filter(({ fields }) => !given.has(fields.join()));
   if (away.length === streams.length || timeline.files.some(({ fields }) => fields.has(field))) return false;
   return away.some(({ fields }) => isFixed(field) || fields.includes(field));
+}
+
+/** True if only coarser streams could stand in for one of which the input holds no file. */
+function lacksFinerStream(choice: SavedChoice, { streams }: State, { timeline }: Source): boolean {
+  const given = timeline.streams.map(({ name, fields, steps }) => ({ name, fields: [...fields], step: steps.at(-1) }));
+  const away = streams.filter(({ fields }) => !given.some((own) => own.fields.join() === fields.join()));
+  return away.length < streams.length && away.some((stream) => dependsOn(choice, stream, given));
 }
 
 export function restoreProducts(
@@ -53,7 +61,8 @@ export function restoreProducts(
     const choice = state.choices[key];
     if (timing === 'fixed' && next > choice.first) continue;
     const fromFrames = choice.ingredients.filter(({ way }) => way.lender !== 'wrfxtrm');
-    if (fromFrames.some(({ way }) => way.fields!.some((field) => isAway(field, state, source)))) {
+    const lacksField = fromFrames.some(({ way }) => way.fields!.some((field) => isAway(field, state, source)));
+    if (lacksField || lacksFinerStream(choice, state, source)) {
       restored.waiting.push(name);
       continue;
     }

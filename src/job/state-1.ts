@@ -1,14 +1,15 @@
 /** The migration of saved state from format 1, which knew one stream and one recipe for each variable. */
 import type { Cadence } from '../time/cadence.js';
 import type { OldProgress } from './old-progress.js';
-import type { SavedChoice, State } from './state.js';
+import type { Version2 } from './state-2.js';
+import type { SavedChoice } from './state.js';
 
-interface Version1 extends Omit<State, 'streams' | 'extremesStep' | 'choices' | 'skippedFrequencies' | 'progress'> {
+interface Version1 extends Omit<Version2, 'streams' | 'extremesStep' | 'choices' | 'skippedFrequencies' | 'progress'> {
   readonly steps: { readonly cadence: Cadence; readonly extremesStep?: number };
   readonly progress?: OldProgress;
 }
 
-export function fromVersion1({ steps: { cadence, extremesStep }, progress: old, ...state }: Version1): State {
+export function fromVersion1({ steps: { cadence, extremesStep }, progress: old, ...state }: Version1): Version2 {
   const choices = Object.entries(state.products).map(([key, { blueprint, extremes }]): [string, SavedChoice] => {
     const fields = blueprint.attributes.source_fields?.split(' ') ?? [];
     const way = { fields, lender: extremes ? ('wrfxtrm' as const) : undefined };

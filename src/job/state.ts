@@ -3,7 +3,7 @@
  * the versions before it: a change to these types needs a new version and a migration.
  */
 import { createHash } from 'node:crypto';
-import { closeSync, existsSync, fstatSync, fsyncSync, openSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, fsyncSync, openSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { OutputState } from '../output/draft.js';
 import { CordexError, messageOf } from '../errors.js';
@@ -13,12 +13,14 @@ import type { Role, SkippedFrequency } from '../pipeline/choose/products.js';
 import type { Skipped } from '../pipeline/choose/variables.js';
 import type { StreamMemory } from '../wrf/files/streams.js';
 import { fromVersion1 } from './state-1.js';
-import type { Stamp } from '../wrf/files/scan.js';
-import { flush, rename, withFile, writeParts } from '../output/disk.js';
+import { fromVersion2 } from './state-2.js';
+import type { DatedDoubt } from './resume/doubts.js';
+import type { LedgerState } from './resume/ledger.js';
+import { flush, readBytes, rename, withFile, writeParts } from '../output/disk.js';
 import type { SavedProgress } from './old-progress.js';
 import type { Shard } from './options.js';
 
-const VERSION = 2;
+const VERSION = 3;
 
 /** How a product is made, as the first input decided it. */
 export interface SavedChoice {
@@ -34,7 +36,7 @@ export interface SavedChoice {
   readonly old?: boolean;
 }
 
-export interface State extends OutputState {
+export interface State extends OutputState, LedgerState {
   /** The options that decide the output. */
   readonly options: Readonly<Record<string, unknown>>;
   /** Each stream as far as it has been used, and the interval of the wrfxtrm records. */
@@ -45,30 +47,49 @@ export interface State extends OutputState {
   readonly choices: Readonly<Record<string, SavedChoice>>;
   readonly skipped: readonly Skipped[];
   readonly skippedFrequencies: readonly SkippedFrequency[];
-  /** The time of the last frame that has been used, and the files that held such frames. */
+  /** The time of the last frame that has been used, and the same for each product, which may wait for its stream. */
   reached?: number;
-  inputs: Record<string, Stamp>;
+  readonly passed: Record<string, number>;
+  /** By product. Those of records before `undatedUntil` are only in the files, as an earlier format wrote them. */
+  readonly doubts: Record<string, DatedDoubt[]>;
+  readonly undatedUntil?: number;
   /** Kept by a run that was told to resume or to watch. Without it, open periods are computed again. */
   progress?: SavedProgress;
-  /** `frames` is the first time, the last and the count of the whole input. */
-  readonly shard?: Shard & { readonly frames: readonly number[] };
+  readonly shard?: Shard & {
+    /** The first time, the last and the count of the whole input's frames. Of a long input it counts the files. */
+    readonly frames: readonly number[];
+    /** The division was begun before format 3, when no input counted as long. */
+    readonly countsAllFrames?: boolean;
+  };
   /** Of a shard: all its frames are done. Of a merge: the shards are no longer needed. */
   finished?: boolean;
 }
 
 const ARRAYS = { Float32Array, Float64Array };
+
+/** Stands for a typed array in the JSON. */
+interface ArrayMark {
+  readonly $array?: keyof typeof ARRAYS;
+  readonly bytes?: number;
+  readonly $same?: number;
+}
+
 const LENGTH_BYTES = 64;
+const HEAD = /^wrf-cordex state (\d+) (\d+)/;
 
 export function saveState(folder: string, state: State, durable: boolean): void {
   const arrays: Uint8Array[] = [];
   const places = new Map<unknown, number>();
-  const json = JSON.stringify(state, (_, value: unknown) => {
+  const { inputs, ...rest } = state;
+  const withArrays = JSON.stringify(rest, (_, value: unknown) => {
     if (!ArrayBuffer.isView(value)) return value;
     if (places.has(value)) return { $same: places.get(value) };
     places.set(value, arrays.length);
     arrays.push(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
     return { $array: value.constructor.name, bytes: value.byteLength };
   });
+  // A century has some 100,000 inputs, and a replacer is slow.
+  const json = `${withArrays.slice(0, -1)},"inputs":${JSON.stringify(inputs)}}`;
   const body = [Buffer.from(json), ...arrays];
   const head = Buffer.from(`${`wrf-cordex state ${VERSION} ${body[0].length}`.padEnd(LENGTH_BYTES - 1)}\n`);
   const digest = body.reduce((hash, part) => hash.update(part), createHash('sha256')).digest();
@@ -79,15 +100,6 @@ export function saveState(folder: string, state: State, durable: boolean): void 
   });
   rename(temporary, path);
   if (durable) flush(folder, true);
-}
-
-/** Earlier releases said only in words that a product is exact. */
-function nameExactOrigins(state: State): State {
-  for (const { blueprint } of Object.values(state.products)) {
-    const [, exactFrom] = /^exact: every model step, from (.*)/.exec(blueprint.attributes.sampling ?? '') ?? [];
-    Object.assign(blueprint, { exactFrom });
-  }
-  return state;
 }
 
 function readState(fd: number): State {
@@ -107,16 +119,32 @@ function readState(fd: number): State {
     return bytes;
   };
   const decoder = new TextDecoder();
-  const [, version, length] = /^wrf-cordex state (\d+) (\d+)/.exec(decoder.decode(take(LENGTH_BYTES))) ?? [];
+  const [, version, length] = HEAD.exec(decoder.decode(take(LENGTH_BYTES))) ?? [];
   if (!(Number(version) >= 1 && Number(version) <= VERSION))
     throw new Error(Number(version) > VERSION ? 'a later release wrote it' : 'it is not a state file');
   const arrays: unknown[] = [];
-  const state = JSON.parse(decoder.decode(hashed(Number(length))), (_, value) => {
-    if (value?.$array) arrays.push(new ARRAYS[value.$array as keyof typeof ARRAYS](hashed(value.bytes).buffer));
-    return value?.$array ? arrays.at(-1) : (arrays[value?.$same] ?? value);
-  });
+  /** Puts the arrays in their places, in the order in which they were written. */
+  const fill = (holder: Record<string, unknown>): void => {
+    for (const [key, value] of Object.entries(holder)) {
+      if (typeof value !== 'object' || value === null) continue;
+      const { $array: type, $same: index, bytes = NaN } = value as ArrayMark;
+      if (type !== undefined) arrays.push((holder[key] = new ARRAYS[type](hashed(bytes).buffer)));
+      else if (index !== undefined) holder[key] = arrays[index];
+      else fill(value as Record<string, unknown>);
+    }
+  };
+  const state = JSON.parse(decoder.decode(hashed(Number(length))));
+  fill({ ...state, inputs: undefined });
   if (!hash.digest().equals(take(32))) throw new Error('its checksum does not match');
-  return nameExactOrigins(Number(version) === 1 ? fromVersion1(state) : state);
+  if (Number(version) === VERSION) return state;
+  return fromVersion2(Number(version) === 1 ? fromVersion1(state) : state);
+}
+
+/** True if the folder holds a state of an earlier format. */
+export function isOlderState(folder: string): boolean {
+  const path = join(folder, 'state');
+  if (!((statSync(path, { throwIfNoEntry: false })?.size ?? 0) >= LENGTH_BYTES)) return false;
+  return Number(HEAD.exec(new TextDecoder().decode(readBytes(path, 0, LENGTH_BYTES)))?.[1]) < VERSION;
 }
 
 export function loadState(folder: string): State | undefined {

@@ -2,7 +2,7 @@
 import { passedTime, type Progress } from '../pipeline/pass/progress.js';
 import type { FileScan } from '../wrf/files/scan.js';
 import type { Timeline } from '../wrf/files/timeline.js';
-import { keyOf } from './continuity.js';
+import { keyOf } from './resume/ledger.js';
 import type { State } from './state.js';
 
 export class UsedFiles {

@@ -3,14 +3,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { CordexError, messageOf } from '../errors.js';
 import { extremesServe } from '../pipeline/choose/products.js';
 import { DAY } from '../time/calendar.js';
+import type { FileScan } from '../wrf/files/scan.js';
 import type { Timeline } from '../wrf/files/timeline.js';
 import { GrowingInput, type Look } from './growing.js';
 import { Profile } from '../profile.js';
+import { Ledger } from './resume/ledger.js';
+import { redoAdvice } from './resume/refusal.js';
+import { skipWarnings } from './withheld.js';
 import { readsExtremes } from './used-files.js';
 import { Job, scannerFor } from './job.js';
 import { checkOptions, type JobOptions, type WriteOptions, type WriteSummary } from './options.js';
 
-export interface WatchOptions extends Omit<WriteOptions, 'shard' | 'resume'> {
+export interface WatchOptions extends Omit<WriteOptions, 'shard' | 'resume' | 'redo'> {
   /** Seconds that the newest file must lie unchanged before its last frame is trusted. Default: 20. */
   readonly settle?: number;
   /** End after this many seconds without a change. Default: go on until `to`, or until the signal. */
@@ -43,13 +47,28 @@ async function reportConsumed(
     return isOurs && look.superseded.has(scan.input.name) && !scan.cut && writing.files.isUsed(scan);
   });
   const late = passed.filter((scan) => writing.files.cameLate(scan));
-  job.warn(...late.map((scan) => `${scan.input.name} came after its frames had been passed, and is not used.`));
-  const used = passed.filter((scan) => !late.includes(scan));
-  if (used.length > 0) await writing.checkpoint();
-  for (const { input: file } of used) {
-    input.ignored.add(file.name);
-    options.onConsumed?.(file.name);
+  job.warn(...late.map((scan) => lateWarning(scan, timeline)));
+  const used = passed.filter((scan) => {
+    const reason = late.includes(scan) ? undefined : job.withheld.reasonFor(scan, writing.state);
+    if (reason !== undefined) job.warn(reason);
+    return reason === undefined && !late.includes(scan);
+  });
+  if (used.length === 0) return;
+  await writing.checkpoint();
+  job.warn(...skipWarnings(writing.state));
+  job.tellFindings();
+  const ledger = new Ledger(writing.state);
+  for (const scan of used) {
+    const { name } = scan.input;
+    const hasChanged = (await ledger.compare(scan)) === 'changed';
+    input.ignored.add(name);
+    if (hasChanged) job.warn(`${name} has changed since it was read. ${redoAdvice(scan.times[0], timeline.calendar)}`);
+    else options.onConsumed?.(name);
   }
+}
+
+function lateWarning({ input, times }: FileScan, { calendar }: Timeline): string {
+  return `${input.name} came after its frames had been passed, and is not used. ${redoAdvice(times[0], calendar)}`;
 }
 
 /** True once the input has all that is needed up to `to`. */
@@ -66,7 +85,7 @@ export async function watchRun(inputs: string | readonly string[], options: Watc
   const { settle = 20, idle = Infinity, signal } = options;
   if (!(settle >= 0 && idle >= 0))
     throw new CordexError('usage', 'The settling time and the idle time cannot be negative.');
-  const checked = checkOptions({ ...options, resume: true, shard: undefined });
+  const checked = checkOptions({ ...options, resume: true, shard: undefined, redo: undefined });
   const profile = new Profile();
   const input = new GrowingInput([inputs].flat(), scannerFor(checked), settle, profile);
   const job = await Job.open(checked, true, profile);

@@ -14,10 +14,9 @@ export async function writeRun(inputs: Input | readonly Input[], options: WriteO
   const checked = checkOptions(options);
   const profile = new Profile();
   const files = await listFiles(inputs, nodePlatform, profile);
-  const scans = await scanFiles(files, scannerFor(checked), checked.signal);
   const job = await Job.open(checked, false, profile);
   try {
-    await job.advance(job.timelineOf(scans, false), true);
+    await job.takeAll(files);
     return await job.finish();
   } finally {
     await job.close();
@@ -55,8 +54,8 @@ function checkOrder(scans: readonly FileScan[], latest: Map<string, number>, rea
 }
 
 /** For a program that has frames in memory, one after another. It writes what `writeRun` would write from all of them. */
-export async function openWriter(options: Omit<WriteOptions, 'shard'>): Promise<FrameWriter> {
-  const checked = checkOptions({ ...options, shard: undefined });
+export async function openWriter(options: Omit<WriteOptions, 'shard' | 'redo'>): Promise<FrameWriter> {
+  const checked = checkOptions({ ...options, shard: undefined, redo: undefined });
   const profile = new Profile();
   const job = await Job.open(checked, true, profile);
   const scanner = scannerFor(checked);

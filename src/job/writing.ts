@@ -12,11 +12,17 @@ import type { Resources } from '../pipeline/resources.js';
 import type { Source } from '../pipeline/session.js';
 import type { Pending } from '../pipeline/pass/track.js';
 import { formatTime } from '../time/calendar.js';
+import type { Period } from '../time/periods.js';
 import { cropGrid } from '../wrf/grid.js';
 import { remember } from '../wrf/files/streams.js';
 import type { Timeline } from '../wrf/files/timeline.js';
-import { noteInputs } from './continuity.js';
+import type { Leg } from './input/whole-input.js';
+import type { Lock } from './lock.js';
+import { noteDoubts } from './resume/doubts.js';
+import { Ledger } from './resume/ledger.js';
 import type { JobOptions } from './options.js';
+import { setAside } from './resume/set-aside.js';
+import { closingGaps } from './shard.js';
 import { saveState, type State } from './state.js';
 import { UsedFiles } from './used-files.js';
 
@@ -31,7 +37,30 @@ export interface WritingSetup {
   readonly folder: string;
   /** The input is still being written. */
   readonly growing: boolean;
+  readonly lock: Lock;
+  /** A shard's part of the time. */
+  readonly span?: Period;
   warn(warning: string): void;
+}
+
+export function openArchive(
+  state: State,
+  { options, resources, folder, lock }: Pick<WritingSetup, 'options' | 'resources' | 'folder' | 'lock'>,
+  durable: boolean,
+): Archive {
+  const { profile, platform } = resources;
+  return new Archive(state, {
+    output: options.output,
+    folder,
+    durable,
+    encode: platform.encoder(profile),
+    profile,
+    isShard: state.shard !== undefined,
+    save() {
+      lock.confirm();
+      saveState(folder, state, durable);
+    },
+  });
 }
 
 export class Writing {
@@ -45,24 +74,16 @@ export class Writing {
   isSaved = true;
   private readonly progress: Progress;
   private timeline?: Timeline;
+  /** The keys of the products that the frames now go into. */
+  private active: readonly string[] = [];
+  private visited = 0;
   private nextCheckpoint = 0;
 
   constructor(
     readonly state: State,
     private readonly given: WritingSetup,
   ) {
-    const { options, resources, folder } = given;
-    const { profile, platform } = resources;
-    const durable = this.keepsPeriods || options.shard !== undefined;
-    this.archive = new Archive(state, {
-      output: options.output,
-      folder,
-      durable,
-      encode: platform.encoder(profile),
-      profile,
-      isShard: state.shard !== undefined,
-      save: () => saveState(folder, state, durable),
-    });
+    this.archive = openArchive(state, given, this.keepsPeriods || given.options.shard !== undefined);
     this.progress = state.progress ?? newProgress();
     this.files = new UsedFiles(state, this.progress);
   }
@@ -72,7 +93,7 @@ export class Writing {
   }
 
   /** Brings the disk to the state, or makes room for a new one. Throws if other output is in the way. */
-  begin(products: readonly Pending[], isResumed: boolean): void {
+  begin(products: readonly Pending[], isResumed: boolean, { frames }: Timeline): void {
     const { archive, state, given } = this;
     if (isResumed) archive.recover();
     const ranges = products.map(
@@ -80,6 +101,8 @@ export class Writing {
     );
     this.inTheWay = checkFree(archive, ranges, given.options.overwrite === true);
     if (!isResumed) {
+      const span = { start: frames[0].time, end: frames[frames.length - 1].time };
+      if (!state.shard) setAside(given.folder, span).forEach(given.warn);
       rmSync(given.folder, { recursive: true, force: true });
       this.isSaved = false;
       archive.recover();
@@ -92,24 +115,32 @@ export class Writing {
     const converted = records.map((record) =>
       convert && record.values ? { ...record, values: convert(record.values, record.product.blueprint) } : record,
     );
+    noteDoubts(this.state, records);
     await this.archive.write(converted, timeline.moving ? cropGrid(await store.gridAt(frame), region) : undefined);
   }
 
   /** Works through the frames that are new. */
-  async workThrough(source: Source, products: readonly Pending[]): Promise<void> {
+  async workThrough({ source, end, share }: Leg, products: readonly Pending[]): Promise<void> {
     const { options, resources, outputGrid, growing } = this.given;
     const { state, progress, findings } = this;
     this.timeline = source.timeline;
     this.files.note(source.timeline);
-    const isLast = !this.keepsPeriods || options.shard !== undefined;
+    this.active = products.flatMap(({ key, blueprint }) => (blueprint.timing === 'fixed' ? [] : key));
+    // For a product that has waited, no frame after its own last has been passed.
+    if (progress.history !== undefined)
+      progress.history = Math.min(progress.history, ...this.active.map((key) => state.passed[key] ?? Infinity));
+    const isLast = end === undefined && (!this.keepsPeriods || options.shard !== undefined);
+    const before = growing ? 0 : this.visited;
     const onStart = (needed: number): void => this.checkMemory(needed);
     const pass = { products, region: [outputGrid.region], onStart, progress, isLast, findings };
     for await (const step of runPass(source, resources, pass)) {
-      const { frame, done, total } = step;
+      const { frame } = step;
+      const total = before + Math.round(step.total / share);
       await this.write(step, source);
       this.frames += Number(!frame.covers);
+      this.visited++;
       state.reached = Math.max(state.reached ?? -Infinity, passedTime(progress), state.site.start);
-      options.onProgress?.({ done, total, time: formatTime(frame.time, source.timeline.calendar) });
+      options.onProgress?.({ done: before + step.done, total, time: formatTime(frame.time, source.timeline.calendar) });
       const stop = await checkSignal(options.signal).then(
         () => false,
         () => true,
@@ -118,7 +149,21 @@ export class Writing {
       if (stop || performance.now() >= this.nextCheckpoint) await this.checkpoint();
       if (stop) throw new CordexError('interrupted', 'Stopped. The same command with --resume goes on from here.');
     }
+    if (end === undefined && this.given.span)
+      await this.archive.write(closingGaps(products, this.given.span, source.timeline));
     this.rememberStreams();
+    if (end !== undefined) await this.noteInputs(end);
+  }
+
+  /** Takes note of the files of the present frames, as far as `upTo`. */
+  private async noteInputs(upTo: number): Promise<void> {
+    const { state, progress, files, given } = this;
+    const ledger = new Ledger(state);
+    const since = Math.max(given.span?.start ?? -Infinity, state.site.start);
+    for (const file of this.timeline?.files ?? []) {
+      if ((file.times.at(-1) ?? since) < since || (given.growing && files.cameLate(file))) continue;
+      await ledger.note(file, file.role === 'extremes' ? Math.max(upTo, progress.extremes ?? upTo) : upTo);
+    }
   }
 
   private checkMemory(needed: number): void {
@@ -132,8 +177,10 @@ export class Writing {
   }
 
   private rememberStreams(): void {
-    const { state, timeline } = this;
-    const fresh = timeline!.streams.flatMap((stream) => remember(stream, state.reached ?? -Infinity) ?? []);
+    const { state, timeline, progress } = this;
+    for (const key of this.active)
+      state.passed[key] = Math.max(state.passed[key] ?? state.site.start - 1, progress.history ?? -Infinity);
+    const fresh = (timeline?.streams ?? []).flatMap((stream) => remember(stream, state.reached ?? -Infinity) ?? []);
     const byFields = new Map(
       state.streams.filter(({ fields }) => fields.length > 0).map((own) => [own.fields.join(), own]),
     );
@@ -153,13 +200,13 @@ export class Writing {
 
   /** Saves the state, and gives finished files their names. */
   async checkpoint(allFiles: boolean = false): Promise<void> {
-    const { state, archive, files, given } = this;
+    const { state, archive, given } = this;
     const start = performance.now();
     await archive.completeFiles(allFiles);
     this.rememberStreams();
-    noteInputs(
-      state,
-      this.timeline!.files.filter((file) => !given.growing || !files.cameLate(file)),
+    // A finished shard answers for all the files of its part, even those of which no frame was needed.
+    await this.noteInputs(
+      Math.max(state.reached ?? -Infinity, state.finished && given.span ? given.span.end : -Infinity),
     );
     state.progress = this.keepsPeriods ? await saveProgress(this.progress) : undefined;
     archive.checkpoint(() => (this.isSaved = true));

@@ -3,12 +3,13 @@ import { readFileSync, statSync } from 'node:fs';
 import { basename, normalize } from 'node:path';
 import { CordexError, messageOf } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import type { Dataset } from '../netcdf/dataset.js';
 import { openDataset } from '../netcdf/open.js';
 import { isUrl } from '../netcdf/url.js';
 import type { Profile } from '../profile.js';
 import { namelistSettings } from '../settings/from-namelist.js';
 import type { Settings } from '../settings/options.js';
-import { type InputFile, type Role, Scanner } from '../wrf/files/scan.js';
+import { type InputFile, type Role, Scanner, type Stamp } from '../wrf/files/scan.js';
 import { type Entry, firstVisits, listFolder, type Listing, matchGlob, mayBeInput, statsOf } from './folders.js';
 import { fileSource, stampOf } from './source.js';
 
@@ -50,18 +51,34 @@ export function readNamelist(path: string | undefined, domain: number, warn: (wa
   return settings;
 }
 
-/** Nothing for what is not a regular file. A broken link is an input that cannot be opened, if it looks like one. */
-function inputFile({ path, stats }: Entry, named: boolean, profile: Profile): InputFile[] {
-  if (stats ? !stats.isFile() : !/^wrf(out|xtrm)/.test(basename(path))) return [];
-  const stamp = stats && stampOf(stats);
-  const open: InputFile['open'] = async (guarded) => {
+/** A folder may hold 100,000 of these, of which a run needs few. So one is small, and asks the system nothing until it is used. */
+class DiskFile implements InputFile {
+  #stamp?: Stamp;
+
+  constructor(
+    readonly name: string,
+    readonly named: boolean,
+    private readonly profile: Profile,
+  ) {}
+
+  get stamp(): Stamp | undefined {
+    const stats = this.#stamp ? undefined : statsOf(this.name);
+    return (this.#stamp ??= stats && stampOf(stats));
+  }
+
+  async open(guarded?: boolean): Promise<Dataset> {
     try {
-      return await openDataset(fileSource(path, profile, guarded ? stamp : undefined));
+      const { stamp } = this;
+      return await openDataset(fileSource(this.name, this.profile, guarded ? stamp : undefined));
     } catch (error) {
       throw (error as NodeJS.ErrnoException).syscall ? new Error(causeOf(error), { cause: error }) : error;
     }
-  };
-  return [{ name: path, named, stamp, open }];
+  }
+}
+
+/** Nothing for what is not a regular file. A broken link is an input that cannot be opened, if it looks like one. */
+function inputFile({ path, isFile }: Entry, named: boolean, profile: Profile): InputFile[] {
+  return (isFile ?? /^wrf(out|xtrm)/.test(basename(path))) ? [new DiskFile(path, named, profile)] : [];
 }
 
 /** What the files were found to be, so that a watch opens each once. */
@@ -91,7 +108,7 @@ class Search {
     const listings: Listing[] = [];
     const own = matches.filter(mayBeInput).flatMap((path) => {
       const stats = statsOf(path);
-      if (!stats?.isDirectory()) return inputFile({ path, stats }, false, this.profile);
+      if (!stats?.isDirectory()) return inputFile({ path, isFile: stats?.isFile() }, false, this.profile);
       this.isNew(path);
       listings.push(listFolder(path));
       return this.filesOf(listings.at(-1)!);
@@ -153,7 +170,7 @@ export async function resolvePath(location: string, profile: Profile, watching: 
     if (!stats) return await search.matching(location);
     if (stats.isDirectory()) return await search.inFolder(location);
     if (!stats.isFile()) throw new Error('not a regular file');
-    return inputFile({ path: normalize(location), stats }, true, profile);
+    return inputFile({ path: normalize(location), isFile: true }, true, profile);
   } catch (error) {
     const { path = location } = error as NodeJS.ErrnoException;
     throw new CordexError('input', `${path}: ${causeOf(error)}`, { cause: error });

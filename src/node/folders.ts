@@ -19,7 +19,7 @@ export const mayBeInput = (path: string): boolean =>
 export interface Entry {
   readonly path: string;
   /** Absent for a broken link. */
-  readonly stats?: Stats;
+  readonly isFile?: boolean;
 }
 
 export interface Listing {
@@ -50,9 +50,9 @@ export function listFolder(folder: string): Listing {
     if (entry.isDirectory()) {
       folders.push(path);
     } else if (mayBeInput(entry.name)) {
-      const stats = statsOf(path);
+      const stats = entry.isFile() ? entry : statsOf(path);
       if (stats?.isDirectory()) folders.push(path);
-      else files.push({ path, stats });
+      else files.push({ path, isFile: stats?.isFile() });
     }
   }
   return {

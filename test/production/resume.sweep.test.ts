@@ -1,4 +1,4 @@
-import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
@@ -7,7 +7,8 @@ import { writeRun } from '../../src/index.js';
 import { describeWith, RIDGE, RIDGE_FILES, SAMPLE } from '../support/needs.js';
 import { contentsOf, listOutput, readVariable } from '../support/netcdf.js';
 import { CLI, cli, start, startCli, tempFolder, until } from '../support/programs.js';
-import { FLAGS, OPTIONS, TIMES, undisturbed, writeInput } from './run.js';
+import { writeSeries } from '../support/series.js';
+import { FIELDS, FLAGS, OPTIONS, PARTS, TIMES, undisturbed, writeInput } from './run.js';
 
 const { folder, files } = writeInput();
 const statePath = (output) => join(output, '.wrf-cordex/run/state');
@@ -67,6 +68,37 @@ test('a kill between saving the state and naming the files loses nothing', async
   expect(contentsOf(output)).toEqual(expected);
 });
 
+test('a redo that is killed at any of its steps is done by the same command', async () => {
+  const [input, begun] = [writeInput(7), tempFolder()];
+  const options = { ...OPTIONS, variables: ['tas', 'pr'], frequencies: ['6hr', 'day'] };
+  await writeRun(input.folder, { ...options, output: begun, resume: true });
+  for (const n of [4, 5, 6]) writeSeries(input.files[n], PARTS[n], { ...FIELDS, T2: (hour) => 270 + (hour % 9) });
+  const clean = await undisturbed(input.folder, options);
+  const hook = join(tempFolder(), 'hook.cjs');
+  writeFileSync(
+    hook,
+    `const fs = require('node:fs');
+     let steps = 0;
+     for (const name of ['renameSync', 'rmSync']) {
+       const real = fs[name];
+       fs[name] = (...words) => (++steps === Number(process.env.STEP) ? process.kill(process.pid, 'SIGKILL') : real(...words));
+     }
+     require('node:module').syncBuiltinESMExports();`,
+  );
+  const redo = PARTS[4][0].text;
+  const flags = ['--vars', 'tas,pr', '--freq', '6hr,day', '--backend', 'cpu', '--resume', '--redo', redo];
+  // Before the state that takes the run back is saved, among the removals that it promises, and among the new names.
+  for (const step of [2, 5, 13, 21]) {
+    const output = tempFolder();
+    cpSync(begun, output, { recursive: true });
+    const words = ['-r', hook, CLI, 'run', input.folder, '-o', output, ...flags];
+    const { signal } = await start(process.execPath, words, { env: { ...process.env, STEP: step } }).done;
+    expect(signal, `step ${step}`).toBe('SIGKILL');
+    await writeRun(input.folder, { ...options, output, resume: true, redo: step === 5 ? undefined : redo });
+    expect(contentsOf(output), `step ${step}`).toEqual(clean);
+  }
+});
+
 test('more input extends the output, and the old input need not be there', async () => {
   const output = tempFolder();
   let frames = 0;
@@ -111,8 +143,10 @@ test('changed options, input, output or state are noticed, and nothing is touche
   await expect(resume(input.files)).rejects.toThrow(/2000-11-28_00:00:00 is new, but holds/);
   await expect(resume(SAMPLE)).rejects.toThrow('Cannot resume');
   await expect(resume(given, { resume: false })).rejects.toThrow('Give --resume to go on with it, or --overwrite');
-  utimesSync(given[0], 1, 1);
+  const sound = readFileSync(given[0]);
+  writeSeries(given[0], PARTS[1], { T2: () => 250, SWDOWN: () => 0 });
   await expect(resume(given)).rejects.toThrow('has changed since it was read');
+  writeFileSync(given[0], sound);
   expect(contentsOf(output)).toEqual(before);
 
   appendFileSync(
@@ -126,7 +160,7 @@ test('changed options, input, output or state are noticed, and nothing is touche
   const state = readFileSync(statePath(output));
   writeFileSync(statePath(output), state.with(state.length - 40, state.at(-40) ^ 1));
   await expect(resume(given)).rejects.toThrow('its checksum does not match');
-  writeFileSync(statePath(output), Buffer.from(state.toString('latin1').replace('state 2', 'state 9'), 'latin1'));
+  writeFileSync(statePath(output), Buffer.from(state.toString('latin1').replace('state 3', 'state 9'), 'latin1'));
   await expect(resume(given)).rejects.toThrow('a later release wrote it');
   expect((await resume(given, { resume: false, overwrite: true })).frames).toBe(100);
 });

@@ -10,7 +10,8 @@ import { extremesServe, type Product } from './products.js';
 import type { Source } from '../session.js';
 
 function gapWarning(stream: Stream, { frames, calendar, streams }: Timeline): string[] {
-  const times = stream.times.filter((time) => time >= frames[0].time && time <= frames.at(-1)!.time);
+  const first = Math.max(indexAtOrBefore(stream.times, frames[0].time), 0);
+  const times = stream.times.slice(first, indexAtOrBefore(stream.times, frames.at(-1)!.time - 1) + 2);
   // Files whose fields are others for a while are another stream of the same name.
   const namesakes = streams.filter(({ name }) => name === stream.name);
   const isFilled = (from: number, to: number): boolean =>
@@ -36,10 +37,11 @@ function gapWarning(stream: Stream, { frames, calendar, streams }: Timeline): st
   return [`${subject} has ${count} from ${from} to ${to}. Periods with a gap are missing${unless}.${hint}`];
 }
 
-function changeWarning({ name, times, steps }: Stream, { calendar }: Timeline): string[] {
-  const change = steps.findIndex((step) => step !== steps[0]);
+function changeWarning({ name, times, steps }: Stream, { calendar, frames }: Timeline): string[] {
+  const isInside = (n: number): boolean => times[n - 1] >= frames[0].time && times[n] <= frames.at(-1)!.time;
+  const change = steps.findIndex((step, n) => isInside(n) && step !== steps[n - 1]);
   if (change < 0) return [];
-  const [before, after] = [steps[0]!, steps[change]!].map(formatDuration);
+  const [before, after] = [steps[change - 1]!, steps[change]!].map(formatDuration);
   return [`The interval of ${name} changes from ${before} to ${after} at ${formatTime(times[change - 1], calendar)}.`];
 }
 
@@ -69,10 +71,10 @@ export function whyUnplaced({ facts }: Source['store']): string {
   return facts.problems.get('XLAT') ?? facts.problems.get('XLONG') ?? 'The input has no XLONG and XLAT';
 }
 
-/** A continued run has settled whether it has `exactExtremes`. */
-export function inputWarnings({ timeline, store }: Source, exactExtremes: boolean = false): string[] {
+/** Damaged files, and gaps, changes of interval and cold starts among the frames. */
+export function courseWarnings(timeline: Timeline): string[] {
   const { streams, frames, calendar } = timeline;
-  const warnings = [...flawWarnings(timeline), ...store.facts.warnings];
+  const warnings = flawWarnings(timeline);
   warnings.push(...streams.flatMap((stream) => [...gapWarning(stream, timeline), ...changeWarning(stream, timeline)]));
   const whole = sequenceOf(timeline, []);
   const restart = frames.find((frame, n) => n > 0 && !continues(frames[n - 1], frame) && !whole.baseOf(frame));
@@ -80,7 +82,16 @@ export function inputWarnings({ timeline, store }: Source, exactExtremes: boolea
     warnings.push(
       `A new simulation starts at ${formatTime(restart.time, calendar)}. The interval before a cold start is missing.`,
     );
-  warnings.push(...shortStreams(timeline));
+  return warnings;
+}
+
+/** A continued run has settled whether it has `exactExtremes`. The frames of a sample do not follow each other. */
+export function inputWarnings(
+  { timeline, store }: Source,
+  exactExtremes: boolean = false,
+  isSample: boolean = false,
+): string[] {
+  const warnings = [...store.facts.warnings, ...(isSample ? [] : courseWarnings(timeline)), ...shortStreams(timeline)];
   if (!store.grid.longitude) warnings.push(`${whyUnplaced(store)}, so the output has no coordinates.`);
   else if (!store.grid.mapping)
     warnings.push('No map projection fits the coordinates, so the output has no grid mapping.');
@@ -117,10 +128,11 @@ export async function warningsOf(
   source: Source,
   products: readonly Product[],
   exactExtremes?: boolean,
+  isSample: boolean = false,
 ): Promise<string[]> {
   return [
-    ...inputWarnings(source, exactExtremes),
-    ...(await overlapWarnings(source.store)),
+    ...inputWarnings(source, exactExtremes, isSample),
+    ...(isSample ? [] : await overlapWarnings(source.store)),
     ...sourceWarnings(products, source),
   ];
 }

@@ -2,7 +2,7 @@
 import { type Arrays, asFloat32 } from '../../arrays.js';
 import { fileSpan } from '../../cordex/names.js';
 import { groupBy } from '../../group.js';
-import { DAY } from '../../time/calendar.js';
+import { type Calendar, DAY } from '../../time/calendar.js';
 import { isMadeOfDays, type Period, periodAt, type PeriodKind } from '../../time/periods.js';
 import { joinDoubts, PeriodStage, type Sample, type Values } from '../../time/statistics.js';
 import { combine } from './combine.js';
@@ -60,6 +60,24 @@ function spanOf(product: Pending, ingredient: Ingredient): WantedSpan {
 
 /** The key of the state of a product's feed. */
 export const feedKey = (product: Product, ingredient: number): string => `${trackKey(product)} ${ingredient}`;
+
+/** A missing record for each period before `limit` that has none. The cursor moves past them. */
+export function missingRecords(product: Pending, limit: number, calendar: Calendar): OutputRecord[] {
+  const { cursor, until, blueprint } = product;
+  const { frequency, timing } = blueprint;
+  const records: OutputRecord[] = [];
+  if (frequency === 'native' || frequency === 'fx') return records;
+  while (cursor.next < Math.min(limit, until)) {
+    const { start, end } = periodAt(cursor.next, frequency, calendar);
+    if (timing === 'bounds' && end > limit) break;
+    // A file with nothing but a gap is not written.
+    const span = fileSpan(start, frequency, calendar);
+    const empty = span.start === start && span.end <= limit;
+    if (!empty) records.push({ product, start, end: timing === 'bounds' ? end : start });
+    cursor.next = empty ? span.end : end;
+  }
+  return records;
+}
 
 class Track {
   readonly feeds: readonly Feed[];
@@ -132,8 +150,10 @@ class Track {
         }
       }
     }
-    for (const product of this.products)
-      this.fill(product, this.decided(product.blueprint.timing === 'point' ? 'time' : 'reach'), records);
+    for (const product of this.products) {
+      const limit = this.decided(product.blueprint.timing === 'point' ? 'time' : 'reach');
+      for (const missing of missingRecords(product, limit, this.around.calendar)) records.push(missing);
+    }
     return records;
   }
 
@@ -145,7 +165,7 @@ class Track {
     const period =
       frequency === 'native' || frequency === 'fx' ? undefined : periodAt(start, frequency, this.around.calendar);
     if (period && period.start !== start) return;
-    this.fill(product, start, records);
+    for (const missing of missingRecords(product, start, this.around.calendar)) records.push(missing);
     const { decibels, how } = ingredients[0].recipe.reduction;
     const averaged = decibels && how === 'mean' && queueOf(product) !== SAMPLES;
     const exact = averaged ? sample.values.map((power) => 10 * Math.log10(power)) : sample.values;
@@ -153,23 +173,6 @@ class Track {
     const doubts = joinDoubts(sample.doubts, product.doubt ? [product.doubt] : []);
     records.push({ product, start, end: timing === 'bounds' ? sample.end : start, values, doubts });
     cursor.next = period?.end ?? (timing === 'bounds' ? sample.end : start + 1);
-  }
-
-  /** Appends a missing record for each period before `limit` that has none. */
-  private fill(product: Pending, limit: number, records: OutputRecord[]): void {
-    const { cursor, until, blueprint } = product;
-    const { calendar } = this.around;
-    const { frequency, timing } = blueprint;
-    if (frequency === 'native' || frequency === 'fx') return;
-    while (cursor.next < Math.min(limit, until)) {
-      const { start, end } = periodAt(cursor.next, frequency, calendar);
-      if (timing === 'bounds' && end > limit) return;
-      // A file with nothing but a gap is not written.
-      const span = fileSpan(start, frequency, calendar);
-      const empty = span.start === start && span.end <= limit;
-      if (!empty) records.push({ product, start, end: timing === 'bounds' ? end : start });
-      cursor.next = empty ? span.end : end;
-    }
   }
 }
 
