@@ -40,6 +40,8 @@ export interface Command {
   readonly env?: NodeJS.ProcessEnv;
   /** It starts with no compiled shaders, as on a new node. */
   readonly cold?: boolean;
+  /** A folder that outlasts the run, for a later one to resume. */
+  readonly output?: string;
 }
 
 export const isInstalled = (program: string): boolean =>
@@ -62,9 +64,9 @@ function sizesIn(folder: string): Map<string, number> {
   return new Map(names.filter((name) => name.endsWith('.nc')).map((name) => [name, statSync(join(folder, name)).size]));
 }
 
-export function runOnce({ cli, words, env, cold }: Command, folder: string): Timing {
+export function runOnce({ cli, words, env, cold, output: lasting }: Command, folder: string): Timing {
   const scratch = mkdtempSync(join(folder, 'run-'));
-  const output = join(scratch, 'output');
+  const output = lasting ?? join(scratch, 'output');
   const usage = join(scratch, 'usage.json');
   const cache = join(scratch, 'cache');
   const isRun = words[0] === 'run';

@@ -14,7 +14,11 @@ function satisfies(version: string, range: string): boolean {
 }
 
 if (satisfies(process.versions.node, NODE_RANGE)) {
-  void import('./program.js');
+  import('./program.js').catch((error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EMFILE') throw error;
+    console.error('wrf-cordex: The limit on open files is too low to start. Raise it, as with "ulimit -n 256".');
+    process.exitCode = 1;
+  });
 } else {
   console.error(
     `wrf-cordex: This is Node ${process.versions.node}, and it needs Node ${NODE_RANGE}. ` +

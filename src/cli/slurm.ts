@@ -8,12 +8,13 @@ import { withoutSecrets } from '../netcdf/url.js';
 import { WORK_FOLDER } from '../node/folders.js';
 import { packagePath } from '../node/package.js';
 import { onDisk } from '../output/disk.js';
-import { checkOptions } from '../job/options.js';
+import { memoryFor } from '../job/memory.js';
+import { checkOptions, type JobOptions } from '../job/options.js';
 import { checkWhole } from '../pipeline/session.js';
 import { foldersToBind, inContainer } from './container.js';
 import { inputsOf, number, repeated } from './options.js';
 import { type OutputFlags, withOutput, writeOptions } from './run.js';
-import { print, printJson, say, quote } from './terminal.js';
+import { print, printJson, say, quote, warn } from './terminal.js';
 
 interface SlurmFlags extends OutputFlags {
   readonly shards: number;
@@ -102,6 +103,36 @@ function coresFor(threads: number | undefined, own: readonly string[]): string[]
   return own.some((word) => /^(-c|--cpus-per-)/.test(word)) ? [] : [`--cpus-per-task=${threads}`];
 }
 
+/** The memory that a run says it needs is an estimate, and Slurm kills at the limit. */
+const MEMORY_MARGIN = 1.1;
+
+/** In MiB. The input may be one that a job before this one will write. */
+async function memoryOf(inputs: readonly string[], options: JobOptions): Promise<number> {
+  try {
+    return await memoryFor(inputs, options);
+  } catch (error) {
+    if (!(error instanceof CordexError && error.kind === 'input')) throw error;
+    warn(`The shards ask for the memory of --memory, as their input cannot be judged yet: ${error.message}`);
+    return options.memory ?? 1024;
+  }
+}
+
+/** A cluster that does not schedule memory refuses a job that asks for some. */
+function submitWithin(
+  memory: readonly string[],
+  words: readonly string[],
+  secrets?: Readonly<Record<string, string>>,
+): string {
+  try {
+    return submit([...memory, ...words], secrets);
+  } catch (error) {
+    if (memory.length === 0) throw error;
+    const id = submit(words, secrets);
+    warn(`The job ${id} was submitted without ${memory.join()}, since with it ${(error as Error).message}`);
+    return id;
+  }
+}
+
 function submit(words: readonly string[], secrets: Readonly<Record<string, string>> = {}): string {
   const env = { ...process.env, ...secrets };
   const { error, status, stdout, stderr } = spawnSync('sbatch', words, { encoding: 'utf8', env });
@@ -113,7 +144,12 @@ function submit(words: readonly string[], secrets: Readonly<Record<string, strin
   return id;
 }
 
-function slurm(operands: string[], flags: SlurmFlags, runFlags: readonly Given[], mergeCommand: Command): void {
+async function slurm(
+  operands: string[],
+  flags: SlurmFlags,
+  runFlags: readonly Given[],
+  mergeCommand: Command,
+): Promise<void> {
   const separator = process.argv.indexOf('--');
   const after = separator < 0 ? [] : process.argv.slice(separator + 1);
   const files = inputsOf(operands.slice(0, operands.length - after.length), flags);
@@ -123,12 +159,15 @@ function slurm(operands: string[], flags: SlurmFlags, runFlags: readonly Given[]
   const taken = own.find((word) => /^(-a|--array|--wrap)/.test(word));
   if (taken) throw new CordexError('usage', `The sbatch option ${taken} is set here: use --shards and --parallel.`);
   const { shards, parallel } = flags;
-  const output = resolve(checkOptions({ ...writeOptions(flags), shard: { index: 1, count: shards } }).output);
+  const options = checkOptions({ ...writeOptions(flags), shard: { index: 1, count: shards } });
+  const output = resolve(options.output);
   if (output.includes('\\'))
     throw new CordexError('usage', 'Slurm cannot write its logs into a path with a backslash.');
   const limit = parallel === undefined ? '' : `%${checkWhole('--parallel', parallel, 1, 10_000)}`;
   const cores = coresFor(flags.threads, own);
   const image = imageOf(flags);
+  const hasMemory = own.some((word) => /^--mem(=|$|-per-)/.test(word));
+  const memory = hasMemory ? [] : [`--mem=${Math.ceil(MEMORY_MARGIN * (await memoryOf(files, options)))}M`];
   const mergeFlags = runFlags.filter(({ flag }) => mergeCommand.options.some(({ long }) => long === flag));
 
   const folder = join(output, WORK_FOLDER, 'slurm');
@@ -158,11 +197,12 @@ function slurm(operands: string[], flags: SlurmFlags, runFlags: readonly Given[]
   });
   if (flags.dryRun) {
     for (const [variable, url] of secrets) say(`Export ${variable} first, as the whole URL of ${withoutSecrets(url)}.`);
-    print(`id=$(sbatch ${line(array)}) &&\nsbatch ${line(merge('ID')).replace('afterany:ID', 'afterany:"${id%%;*}"')}`);
+    const second = line([...memory, ...merge('ID')]).replace('afterany:ID', 'afterany:"${id%%;*}"');
+    print(`id=$(sbatch ${line([...memory, ...array])}) &&\nsbatch ${second}`);
     return;
   }
-  const arrayJob = submit(array, Object.fromEntries(secrets));
-  const mergeJob = submit(merge(arrayJob));
+  const arrayJob = submitWithin(memory, array, Object.fromEntries(secrets));
+  const mergeJob = submitWithin(memory, merge(arrayJob));
   say(
     `Submitted the array ${arrayJob} of ${shards} shards, and the merge ${mergeJob}. Scripts and logs are in ${folder}.`,
   );

@@ -33,6 +33,8 @@ export interface OutputGrid {
   readonly grid: Grid;
   readonly metadata?: Metadata;
   readonly warnings: readonly string[];
+  /** The memory that regridding takes, apart from the records. */
+  readonly bytes?: number;
   /** From a record's planes over the region to planes on the files' grid. Absent where those are the same. */
   convert?(values: Values, blueprint: Blueprint): Values;
 }
@@ -139,6 +141,8 @@ function regridded(native: Grid, moving: boolean, options: PlacementOptions): Om
     grid: { ...domainGrid(target), regridded: description },
     metadata: label?.metadata,
     warnings,
+    // The weights, and the lists that they were sorted from.
+    bytes: 36 * weights.sources.length + 16 * weights.starts.length,
     convert(values, { name, attributes }) {
       if (name === 'areacella') return cellAreas(target);
       return attributes.standard_name?.endsWith('_direction')

@@ -4,27 +4,26 @@ import { dirname, join } from 'node:path';
 import { type OutputGrid, placeOutput } from '../cordex/placement.js';
 import { CordexError } from '../errors.js';
 import { WORK_FOLDER } from '../node/folders.js';
-import { readNamelist } from '../node/files.js';
 import { nodePlatform } from '../node/platform.js';
+import { limitWarnings } from '../node/threads/limit.js';
 import { startThreads } from '../node/threads/pool.js';
 import { someOf } from '../pipeline/pass/findings.js';
 import { courseWarnings, warningsOf } from '../pipeline/choose/input-warnings.js';
 import { type Resources, openResources } from '../pipeline/resources.js';
 import { openSource } from '../pipeline/session.js';
 import type { Profile } from '../profile.js';
-import { resolveSettings } from '../settings/options.js';
 import { overlapWarnings } from '../wrf/reading/overlaps.js';
 import { WORTH_THREADS } from '../workers.js';
-import { fieldsOf } from '../diagnostics/defined/definitions.js';
-import { type FileScan, type InputFile, Scanner } from '../wrf/files/scan.js';
+import type { FileScan, InputFile } from '../wrf/files/scan.js';
 import { buildTimeline, type Timeline } from '../wrf/files/timeline.js';
 import { checkReach } from './continuity.js';
 import { STRETCH } from './input/outline.js';
 import { WholeInput } from './input/whole-input.js';
 import { laggingExtremes, leftOutPeriods, unusedExtremes } from './left-out.js';
 import { type Lock, lockOutput } from './lock.js';
-import type { LeftOut, JobOptions, WriteSummary } from './options.js';
-import { type Circumstances, planAnew, planFrom, type Planned, productsFor, spanToDo } from './plan.js';
+import { bytesBesidePass } from './memory.js';
+import { type JobOptions, type LeftOut, scannerFor, type WriteSummary } from './options.js';
+import { type Circumstances, planAnew, planFrom, type Planned, productsFor, settingsFor, spanToDo } from './plan.js';
 import { findChanges, refuse } from './resume/changes.js';
 import { reconcile } from './resume/go-on.js';
 import { Refusal } from './resume/refusal.js';
@@ -44,11 +43,6 @@ function stateToResume(folder: string, { output, resume, overwrite, shard, redo 
     'output',
     `${output} holds the saved state of another run. Give --resume to go on with it, or --overwrite to drop it.`,
   );
-}
-
-/** It knows the fields of the user's own variables too. */
-export function scannerFor({ limits, wanted }: JobOptions): Scanner {
-  return new Scanner(limits.calendar, [...new Set(wanted.flatMap(({ quantity }) => fieldsOf(quantity.definitions)))]);
 }
 
 export class Job {
@@ -196,8 +190,7 @@ export class Job {
     if (timeline.files.some(({ columns, rows }) => columns * rows >= WORTH_THREADS)) startThreads();
     const source = await openSource(timeline);
     const outputGrid = (this.outputGrid ??= placeOutput(source.store.grid, timeline.moving, options));
-    const fromNamelist = readNamelist(options.namelist, timeline.domain, (warning) => this.warn(warning));
-    const settings = resolveSettings({ ...fromNamelist, ...options.settings });
+    const settings = settingsFor(options, timeline.domain, (warning) => this.warn(warning));
     return { options, source, settings, outputGrid, isOpenEnded: growing || options.resume === true };
   }
 
@@ -208,13 +201,28 @@ export class Job {
     return planAnew(given, options.resume && !options.shard ? 'possible' : undefined);
   }
 
-  private async begin({ state, products, span }: Planned, { source, outputGrid }: Circumstances): Promise<Writing> {
+  private async begin(
+    { state, products, span }: Planned,
+    { source, outputGrid, input }: Circumstances,
+  ): Promise<Writing> {
     const { options, folder, growing, resumed, lock } = this;
     checkReach(state, products, source.timeline);
     const resources = await this.resources!;
     this.warn(...resources.warnings);
     const warn = (text: string): void => this.warn(text);
-    const writing = new Writing(state, { options, resources, outputGrid, folder, growing, lock, span, warn });
+    this.warn(...limitWarnings());
+    const otherBytes = bytesBesidePass(products, outputGrid, input?.fileCount ?? 0);
+    const writing = new Writing(state, {
+      options,
+      resources,
+      outputGrid,
+      folder,
+      growing,
+      lock,
+      span,
+      otherBytes,
+      warn,
+    });
     writing.begin(products, resumed !== undefined, source.timeline);
     return (this.writing = writing);
   }

@@ -8,6 +8,7 @@ import { calendarOf, checkMetadata, type Metadata, recommendedAttributes } from 
 import type { Margins, PlacementOptions } from '../cordex/placement.js';
 import type { Site } from '../cordex/schema.js';
 import type { Tables } from '../cordex/tables.js';
+import { fieldsOf } from '../diagnostics/defined/definitions.js';
 import { CordexError, suggestion } from '../errors.js';
 import { readUserFile } from '../node/files.js';
 import { nodePlatform } from '../node/platform.js';
@@ -28,6 +29,7 @@ import {
   type Settings,
 } from '../settings/options.js';
 import type { Frequency } from '../time/periods.js';
+import { Scanner } from '../wrf/files/scan.js';
 import type { TimelineOptions } from '../wrf/files/timeline.js';
 import type { Stretch } from './input/outline.js';
 import { chooseVariables } from './wanted.js';
@@ -275,4 +277,9 @@ export function decidingOptions(
     ...Object.fromEntries(changed.map(([key, value]) => [`--set ${key}`, String(value)])),
   };
   return JSON.parse(JSON.stringify(options));
+}
+
+/** It knows the fields of the user's own variables too. */
+export function scannerFor({ limits, wanted }: JobOptions): Scanner {
+  return new Scanner(limits.calendar, [...new Set(wanted.flatMap(({ quantity }) => fieldsOf(quantity.definitions)))]);
 }

@@ -1,6 +1,7 @@
 /** Decides what a job will write from an input: anew, or as a saved state has it. Nothing on the disk changes. */
 import type { OutputGrid } from '../cordex/placement.js';
 import { textAttribute } from '../netcdf/dataset.js';
+import { readNamelist } from '../node/files.js';
 import {
   awaitsAStream,
   type Choice,
@@ -12,7 +13,7 @@ import {
 import type { Source } from '../pipeline/session.js';
 import { firstNeeded, type Pending } from '../pipeline/pass/track.js';
 import { exactWay } from '../pipeline/choose/ways.js';
-import type { ResolvedSettings } from '../settings/options.js';
+import { type ResolvedSettings, resolveSettings } from '../settings/options.js';
 import { formatTime } from '../time/calendar.js';
 import type { Period } from '../time/periods.js';
 import type { Timeline } from '../wrf/files/timeline.js';
@@ -44,6 +45,11 @@ export interface Planned {
   readonly waiting: readonly string[];
   /** A shard's part of the time. */
   readonly span?: Period;
+}
+
+/** Those of the namelist, and over them the user's own. */
+export function settingsFor(options: JobOptions, domain: number, warn: (warning: string) => void): ResolvedSettings {
+  return resolveSettings({ ...readNamelist(options.namelist, domain, warn), ...options.settings });
 }
 
 /** The starts of the records that the job can write from the input. */

@@ -8,7 +8,8 @@ import type { State } from './state.js';
 export class UsedFiles {
   /** The files that have held a frame which was still to come. */
   private readonly timely = new Set<string>();
-  private slack = 0;
+  /** An adaptive time step writes a frame up to this long after its nominal time. */
+  slack = 0;
 
   constructor(
     private readonly state: State,
@@ -18,7 +19,6 @@ export class UsedFiles {
   /** Takes note of an input before its frames are worked through. */
   note({ files, streams }: Timeline): void {
     for (const file of files) if (file.input.stamp && !this.cameLate(file)) this.timely.add(keyOf(file));
-    // An adaptive time step writes a frame a little after its nominal time.
     const steps = streams.flatMap(({ steps: own }) => own.at(-1) ?? []);
     this.slack = steps.length > 0 ? Math.min(...steps) / 4 : 0;
   }

@@ -11,8 +11,8 @@ import { Ledger } from './resume/ledger.js';
 import { redoAdvice } from './resume/refusal.js';
 import { skipWarnings } from './withheld.js';
 import { readsExtremes } from './used-files.js';
-import { Job, scannerFor } from './job.js';
-import { checkOptions, type JobOptions, type WriteOptions, type WriteSummary } from './options.js';
+import { Job } from './job.js';
+import { checkOptions, scannerFor, type JobOptions, type WriteOptions, type WriteSummary } from './options.js';
 
 export interface WatchOptions extends Omit<WriteOptions, 'shard' | 'resume' | 'redo'> {
   /** Seconds that the newest file must lie unchanged before its last frame is trusted. Default: 20. */

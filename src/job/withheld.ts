@@ -50,6 +50,7 @@ export class Withheld {
 
   /** The warning, if the file must be kept. */
   reasonFor(file: FileScan, state: State): string | undefined {
+    if (file.warning !== undefined) return `${file.input.name} is not reported as consumed, as not all of it was used.`;
     const name = streamName(file.input.name);
     const kept = `Files of ${name} are not reported as consumed`;
     if (file.role === 'extremes')

@@ -6,8 +6,8 @@ import type { FileScan } from '../wrf/files/scan.js';
 import { Profile } from '../profile.js';
 import { streamKey } from '../wrf/files/streams.js';
 import type { Timeline } from '../wrf/files/timeline.js';
-import { Job, scannerFor } from './job.js';
-import { checkOptions, type WriteOptions, type WriteSummary } from './options.js';
+import { Job } from './job.js';
+import { checkOptions, scannerFor, type WriteOptions, type WriteSummary } from './options.js';
 
 /** What `wrf-cordex run` does. */
 export async function writeRun(inputs: Input | readonly Input[], options: WriteOptions): Promise<WriteSummary> {

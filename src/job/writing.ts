@@ -38,6 +38,8 @@ export interface WritingSetup {
   /** The input is still being written. */
   readonly growing: boolean;
   readonly lock: Lock;
+  /** The memory that the job holds beside its pass. */
+  readonly otherBytes: number;
   /** A shard's part of the time. */
   readonly span?: Period;
   warn(warning: string): void;
@@ -121,7 +123,7 @@ export class Writing {
 
   /** Works through the frames that are new. */
   async workThrough({ source, end, share }: Leg, products: readonly Pending[]): Promise<void> {
-    const { options, resources, outputGrid, growing } = this.given;
+    const { options, resources, outputGrid, growing, otherBytes } = this.given;
     const { state, progress, findings } = this;
     this.timeline = source.timeline;
     this.files.note(source.timeline);
@@ -132,7 +134,7 @@ export class Writing {
     const isLast = end === undefined && (!this.keepsPeriods || options.shard !== undefined);
     const before = growing ? 0 : this.visited;
     const onStart = (needed: number): void => this.checkMemory(needed);
-    const pass = { products, region: [outputGrid.region], onStart, progress, isLast, findings };
+    const pass = { products, region: [outputGrid.region], otherBytes, onStart, progress, isLast, findings };
     for await (const step of runPass(source, resources, pass)) {
       const { frame } = step;
       const total = before + Math.round(step.total / share);
@@ -160,19 +162,20 @@ export class Writing {
     const { state, progress, files, given } = this;
     const ledger = new Ledger(state);
     const since = Math.max(given.span?.start ?? -Infinity, state.site.start);
-    for (const file of this.timeline?.files ?? []) {
+    for (const file of new Set([...(this.timeline?.files ?? []), ...(this.timeline?.flawed ?? [])])) {
       if ((file.times.at(-1) ?? since) < since || (given.growing && files.cameLate(file))) continue;
-      await ledger.note(file, file.role === 'extremes' ? Math.max(upTo, progress.extremes ?? upTo) : upTo);
+      const last = file.role === 'extremes' ? Math.max(upTo, passedTime(progress, true)) : upTo;
+      await ledger.note(file, last + files.slack);
     }
   }
 
   private checkMemory(needed: number): void {
-    const { resources, warn } = this.given;
+    const { resources, outputGrid, warn } = this.given;
     if (needed <= resources.bytes) return;
     const mebibytes = 10 * Math.ceil(needed / MEBIBYTE / 10);
     warn(
       `This run needs about ${mebibytes} MiB, more than --memory ${resources.bytes / MEBIBYTE}, as it holds whole fields for its ` +
-        'open periods. Give it that much, or ask for fewer variables or frequencies at once.',
+        `open periods${outputGrid.convert ? ' and for regridding' : ''}. Give it that much, or ask for fewer variables or frequencies at once.`,
     );
   }
 

@@ -1,5 +1,6 @@
 /** The input files that are open. They are few, however many a run has. */
 import { closeSync, openSync } from 'node:fs';
+import { ownRoom } from './threads/room.js';
 
 const MOST_OPEN = 32;
 /** A deleted file keeps its disk space for as long as it is open. */
@@ -24,7 +25,7 @@ export async function withDescriptor<T>(
   work: (fd: number) => T | Promise<T>,
 ): Promise<T> {
   const key = `${identity} ${path}`;
-  if (!open.has(key)) closeIdle(MOST_OPEN - 1);
+  if (!open.has(key)) closeIdle(Math.min(MOST_OPEN, ownRoom().files / 4) - 1);
   const entry = open.get(key) ?? { fd: openSync(path, 'r'), users: 0 };
   open.set(key, entry);
   entry.users++;

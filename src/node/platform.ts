@@ -9,6 +9,7 @@ import { fetchByEnvironment } from './proxy.js';
 import { fileWork } from './source.js';
 import { limitThreads } from './threads/limit.js';
 import { nodeWorkers } from './threads/pool.js';
+import { deviceObstacle, ownRoom } from './threads/room.js';
 
 export const nodePlatform: Platform = {
   async resolve(location, profile) {
@@ -24,7 +25,10 @@ export const nodePlatform: Platform = {
     profile.add('write', coding);
     return result as Uint8Array;
   },
-  findDevice,
+  async findDevice(wanted) {
+    const reason = deviceObstacle(ownRoom());
+    return reason === undefined ? findDevice(wanted) : { reason };
+  },
   workers(threads) {
     limitThreads(threads);
     return nodeWorkers();

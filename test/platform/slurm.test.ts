@@ -19,6 +19,21 @@ describe.skipIf(process.platform === 'win32')('slurm', () => {
     expect(stdout.split('\n').map((line) => line.includes('--cpus-per-task=3'))).toEqual([true, false, false]);
   });
 
+  test('asks for the memory that a shard needs, unless the user has', async () => {
+    const asked = async (...flags) => {
+      const words = ['slurm', '--sample', '-o', tempFolder(), '--vars=tas', '--shards=2', '--dry-run', ...flags];
+      return [...(await startCli(words).done).stdout.matchAll(/--mem\S*=(\d+)/g)].map(([, size]) => Number(size));
+    };
+    const [budget, regridded, own] = await Promise.all([
+      asked('--memory=2000'),
+      asked('--memory=100', '--regrid=0.25'),
+      asked('--', '--mem-per-cpu=7G'),
+    ]);
+    expect(budget).toEqual([2200, 2200]);
+    expect(regridded[0]).toBeGreaterThan(200);
+    expect(own).toEqual([7, 7]);
+  });
+
   test('listens for every option but its own', () => {
     const program = new Command();
     for (const add of [addMerge, addSlurm]) add(program);

@@ -45,6 +45,20 @@ test('a file may be repaired beyond the records that were read', async () => {
   await isClean();
 });
 
+test.each(['empty', 'zeroed'])('a file that was %s and is replaced by its sound copy needs no --redo', async (kind) => {
+  const [folder, output] = [tempFolder(), tempFolder()];
+  const path = write(folder, ALL)[12];
+  const sound = readFileSync(path);
+  // The last record has seven planes of six cells after its time.
+  const zeroed = Buffer.from(sound).fill(0, sound.length - 7 * 24);
+  writeFileSync(path, kind === 'empty' ? '' : zeroed);
+  expect((await writeRun(folder, { ...OPTIONS, output, resume: true })).warnings.join()).toContain(path);
+  writeFileSync(path, sound);
+  utimesSync(path, 5, 5);
+  expect((await writeRun(folder, { ...OPTIONS, output, resume: true })).warnings.join()).toContain('computed again');
+  expect(contentsOf(output)).toEqual(await undisturbed(folder, OPTIONS));
+});
+
 test('one value that differs is found, and the refusal names the first time to redo', async () => {
   const { folder, output, resume, isClean } = await begun(ALL);
   const before = contentsOf(output);

@@ -47,7 +47,7 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 ReturnToService=2
 MailProg=/bin/true
-NodeName=${host} NodeAddr=127.0.0.1 CPUs=2
+NodeName=${host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=4096
 PartitionName=main Nodes=ALL Default=YES State=UP
 `,
   );

@@ -14,7 +14,7 @@ export interface Change {
   /** The file's last time. */
   readonly last: number;
   readonly cause: string;
-  /** The next file of a stream that lagged, while coarser frames stood in for it. */
+  /** It only gives what was lacking: the sound copy of a damaged file, or the next of a stream that others stood in for. */
   readonly isCatchUp?: boolean;
 }
 
@@ -37,8 +37,8 @@ function hasStoodIn({ streams, choices, passed }: State, own: State['streams'][n
   );
 }
 
-/** What a file that the state does not know means for the output. */
-function changeOfNew(state: State, file: FileScan): Change | undefined {
+/** What the times of a file that have not been read mean for the output. */
+function changeOfUnread(state: State, file: FileScan, isNew: boolean): Change | undefined {
   const { site, reached = -Infinity, streams, products } = state;
   const fromExtremes = Object.values(products).flatMap(({ extremes, next }) => (extremes ? next : []));
   const isPassed =
@@ -47,7 +47,7 @@ function changeOfNew(state: State, file: FileScan): Change | undefined {
       : (time: number): boolean => time < reached;
   const time = file.times.find(isPassed);
   if (time === undefined) return undefined;
-  const cause = `${file.input.name} is new, but holds ${formatTime(time, site.calendar)}, which has been passed`;
+  const cause = `${file.input.name} ${isNew ? 'is new, but' : 'now'} holds ${formatTime(time, site.calendar)}, which has been passed`;
   const change = { time, last: file.times[file.times.length - 1], cause };
   const own = streams.find(({ fields }) => fields.join() === streamKey(file));
   if (!own || time < own.last) return change;
@@ -76,11 +76,13 @@ export async function findChanges(
     if (last < from || isHeldBack) continue;
     const comparison = await ledger.compare(file);
     if (comparison === 'unproven') unproven.push(baseName(name));
-    if (comparison === 'changed')
-      found.push({ time: Math.max(first, from), last, cause: `${name} has changed since it was read` });
-    if (comparison !== 'new' || growing) continue;
-    const change = changeOfNew(state, { ...file, times: file.times.filter((time) => time >= from) });
-    if (change) found.push(change);
+    const times =
+      growing || !stamp || !ledger.matters(file) ? [] : ledger.unreadTimes(file).filter((time) => time >= from);
+    const change =
+      comparison === 'changed'
+        ? { time: Math.max(first, from), last, cause: `${name} has changed since it was read` }
+        : changeOfUnread(state, { ...file, times }, comparison === 'new');
+    if (change) found.push(ledger.isRepaired(file) ? { ...change, isCatchUp: true } : change);
   }
   const warning =
     `${someOf(unproven)}: written to or copied since it was read, and the saved state has no fingerprint to compare. ` +

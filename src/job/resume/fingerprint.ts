@@ -5,7 +5,7 @@
 import { readValues } from '../../netcdf/dataset.js';
 import { isFixed } from '../../wrf/fields/fields-of-run.js';
 import { FIELDS, isField } from '../../wrf/fields/fields.js';
-import { type FileScan, findVariable } from '../../wrf/files/scan.js';
+import { type FileScan, openFields } from '../../wrf/files/scan.js';
 
 /** The fields of a file that are sampled, the cells of each, and the records that are read at once. */
 const MOST = { fields: 8, cells: 4096, records: 64 };
@@ -62,9 +62,9 @@ export async function extend(
   records: number,
 ): Promise<Fingerprint> {
   let { sum } = before;
-  const dataset = fields.length > 0 && records > before.records ? await file.input.open() : undefined;
+  const dataset = fields.length > 0 && records > before.records ? await openFields(file) : undefined;
   for (const [n, field] of fields.entries()) {
-    const variable = dataset && (await findVariable(dataset, field));
+    const variable = dataset && (await dataset.variable(field));
     if (!variable || variable.shape.length < 2) continue;
     const { shape } = variable;
     const [rows, columns] = shape.slice(-2);

@@ -7,6 +7,8 @@ export interface ReadFile extends Stamp {
   /** The time of its last record that was read. State before format 3 had only the stamp. */
   readonly last?: number;
   readonly print?: Fingerprint;
+  /** It was empty, or some of its records could not be used. */
+  readonly isDamaged?: true;
 }
 
 export interface LedgerState {
@@ -28,6 +30,7 @@ export const timeIn = (key: string): number => Number(key.slice(key.lastIndexOf(
 const isSame = (a: Stamp, b: Stamp): boolean => a.size === b.size && a.modified === b.modified;
 
 export class Ledger {
+  private damaged?: Set<string>;
   private byTime?: Map<number, string[]>;
 
   constructor(private readonly state: LedgerState) {}
@@ -51,6 +54,8 @@ export class Ledger {
     const { stamp } = file.input;
     const records = file.role === 'static' ? 1 : file.times.findLastIndex((time) => time <= upTo) + 1;
     const before: ReadFile | undefined = inputs[keyOf(file)];
+    const isDamaged = file.warning === undefined ? undefined : true;
+    if (stamp && isDamaged && file.times.length === 0) inputs[keyOf(file)] = { ...stamp, isDamaged };
     const isNoted =
       file.role === 'static' ? before?.print !== undefined : (before?.last ?? -Infinity) >= file.times[records - 1];
     if (!stamp || records === 0 || isNoted) return;
@@ -60,7 +65,7 @@ export class Ledger {
     );
     // The older stamp stays, so that a file which was written to meanwhile is compared before it is trusted.
     const { size, modified } = before?.print ? before : stamp;
-    inputs[keyOf(file)] = { size, modified, last: file.times[records - 1], print };
+    inputs[keyOf(file)] = { size, modified, last: file.times[records - 1], print, isDamaged };
   }
 
   /** A file that is found the same is known by its new name and stamp from then on. */
@@ -77,10 +82,25 @@ export class Ledger {
     for (const key of before ? [keyOf(file)] : this.startingWith(file)) {
       const known: ReadFile | undefined = inputs[key];
       if (!known?.print || !(await matches(known.print, file, fieldsIn(file, sampled)))) continue;
-      inputs[keyOf(file)] = { ...known, ...stamp };
+      // One with further records is looked at again, until those have been read too.
+      inputs[keyOf(file)] = file.times.length > known.print.records ? known : { ...known, ...stamp };
       return 'same';
     }
     return before ? 'changed' : 'new';
+  }
+
+  /** The times of a file that are not known to have been read. */
+  unreadTimes(file: FileScan): readonly number[] {
+    const known: ReadFile | undefined = this.state.inputs[keyOf(file)];
+    return known ? file.times.filter((time) => time > (known.last ?? Infinity)) : file.times;
+  }
+
+  /** True for a sound file in the place of one that was found damaged. */
+  isRepaired({ input, warning }: FileScan): boolean {
+    const damaged = (): string[] =>
+      Object.entries(this.state.inputs).flatMap(([key, own]) => (own.isDamaged ? nameIn(key) : []));
+    this.damaged ??= new Set(damaged());
+    return warning === undefined && this.damaged.has(baseName(input.name));
   }
 
   /** A copy may have another name, as where colons are not allowed. */
@@ -89,9 +109,11 @@ export class Ledger {
     return this.byTime.get(file.times[0] ?? NaN) ?? [];
   }
 
-  /** Forgets the files that were read at this time or later. */
-  forgetFrom(time: number): void {
-    const kept = Object.entries(this.state.inputs).filter(([key, { last = timeIn(key) }]) => !(last >= time));
+  /** Forgets the files that were read at this time or later, and that those of the `sound` names were ever empty. */
+  forgetFrom(time: number, sound: ReadonlySet<string>): void {
+    const kept = Object.entries(this.state.inputs).filter(([key, { last = timeIn(key), isDamaged }]) =>
+      Number.isNaN(last) ? !(isDamaged && sound.has(nameIn(key))) : last < time,
+    );
     this.state.inputs = Object.fromEntries(kept);
   }
 

@@ -13,6 +13,7 @@ import { someOf } from '../../pipeline/pass/findings.js';
 import { feedKey, firstNeeded, type Pending, trackKey } from '../../pipeline/pass/track.js';
 import { DAY, formatTime } from '../../time/calendar.js';
 import { nextBoundary, periodAt } from '../../time/periods.js';
+import { baseName } from '../../wrf/files/scan.js';
 import { sequenceOf } from '../../wrf/files/sequence.js';
 import { streamName } from '../../wrf/files/streams.js';
 import type { Timeline } from '../../wrf/files/timeline.js';
@@ -221,7 +222,7 @@ class Redo {
     state.reached = Math.min(state.reached ?? -Infinity, time - 1);
     state.streams = state.streams.filter(({ last }) => last < time);
     const ledger = new Ledger(state);
-    ledger.forgetFrom(time);
+    ledger.forgetFrom(time, new Set(this.near.files.map(({ input }) => baseName(input.name))));
     for (const file of this.near.files)
       if (file.times[file.times.length - 1] >= time) await ledger.note(file, time - 1);
     given.archive.checkpoint();

@@ -1,5 +1,6 @@
 /** How many threads the process may keep busy. */
 import { type Cores, findCores } from '../system/cores.js';
+import { ownRoom, roomWarnings, threadsWithin } from './room.js';
 
 let limit: number | undefined;
 let cores: Cores | undefined;
@@ -9,6 +10,12 @@ export function limitThreads(count: number | undefined): void {
   limit = count;
 }
 
+const wanted = (): number => limit ?? (cores ??= findCores()).usable;
+
 export function threadLimit(): number {
-  return limit ?? (cores ??= findCores()).usable;
+  return Math.min(wanted(), threadsWithin(ownRoom()));
+}
+
+export function limitWarnings(): string[] {
+  return roomWarnings(ownRoom(), wanted(), [...process.execArgv, process.env.NODE_OPTIONS].join(' '));
 }

@@ -3,6 +3,7 @@ import { cellsOf, type Region } from '../../engine/tiles.js';
 import { ACCUMULATOR } from '../../time/accumulator.js';
 import { THIS_THREAD, WORTH_THREADS } from '../../workers.js';
 import type { Frame } from '../../wrf/files/timeline.js';
+import type { Ingredient } from '../choose/products.js';
 import type { Resources } from '../resources.js';
 import type { Source } from '../session.js';
 import { ArrayStock } from './array-stock.js';
@@ -24,6 +25,8 @@ export interface Pass {
   /** True if no later pass will go on from this one. */
   readonly isLast: boolean;
   readonly findings?: Findings;
+  /** What the caller holds meanwhile, which counts against the budget. */
+  readonly otherBytes?: number;
   /** Is told the memory that the pass will take, in bytes, before it starts. */
   onStart?(needed: number): void;
 }
@@ -39,6 +42,19 @@ const MOST_FOR_VALUES = 8;
 /** Each has to make the recipes again, which pays from this many values over intervals. */
 const WORTH_RECIPES = 2 ** 24;
 
+/** `live` are the ingredients that still want frames. */
+export function evaluatorFor(
+  { store }: Source,
+  resources: Resources,
+  { products, region, otherBytes = 0 }: Pick<Pass, 'products' | 'region' | 'otherBytes'>,
+  live: readonly Ingredient[],
+): Promise<Evaluator> {
+  return Evaluator.create(store, resources, live, region, {
+    periodBytes: periodBytes(products, cellsOf(region)) + otherBytes,
+    intervalPlanes: live.reduce((sum, { recipe }) => sum + intervalPlanesOf(recipe), 0),
+  });
+}
+
 export function equip(source: Source, resources: Resources, pass: Pass): Equipment {
   const { store, timeline } = source;
   const { products, region, progress, findings = new Findings() } = pass;
@@ -53,10 +69,7 @@ export function equip(source: Source, resources: Resources, pass: Pass): Equipme
   async function* visit(frames: readonly Frame[], feeds: readonly Feed[]): AsyncGenerator<Visit> {
     if (frames.length === 0) return;
     const live = feeds.filter(({ demand }) => demand.spans.length > 0).map(({ ingredient }) => ingredient);
-    const evaluator = await Evaluator.create(store, resources, live, region, {
-      periodBytes: periodBytes(products, cells),
-      intervalPlanes: live.reduce((sum, { recipe }) => sum + intervalPlanesOf(recipe), 0),
-    });
+    const evaluator = await evaluatorFor(source, resources, pass, live);
     try {
       pass.onStart?.(evaluator.budget.needed);
       const stock = new ArrayStock(resources.workers.allocate, progress);
