@@ -104,9 +104,9 @@ test('a wrfxtrm that is pushed only after the first day is not used, and a warni
   expect((await readVariable(outputFile(output, 'tasmax'), 'tasmax')).attributes.sampling).toMatch(/^sampled/);
 });
 
-test('the state of format version 2 goes on to the same values', async () => {
+test.each([2, 3])('the state of format version %i goes on to the same values', async (version) => {
   const output = tempFolder();
-  cpSync(join(import.meta.dirname, 'state-2'), output, { recursive: true });
+  cpSync(join(import.meta.dirname, `state-${version}`), output, { recursive: true });
   const options = { ...OPTIONS, variables: ['wsgsmax', 'hfls', 'ts'], frequencies: ['day'] };
   await writeRun(days.slice(2).flat(), { ...options, output, resume: true });
   const clean = tempFolder();
