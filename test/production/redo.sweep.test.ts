@@ -83,7 +83,8 @@ test.each([
   const { folder, resume, isClean } = await begun(ALL, { resume: resumable });
   write(folder, ALL.slice(first), RERUN);
   const { frames } = await resume({ redo: TIMES[2 * first].text });
-  if (resumable) expect(frames).toBeLessThanOrEqual(2 * (16 - first) + 4);
+  // It goes back for the day that is open, and one more in which a total may have fallen.
+  if (resumable) expect(frames).toBeLessThanOrEqual(2 * (16 - first) + 8);
   await isClean();
 });
 
