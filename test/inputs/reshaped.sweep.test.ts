@@ -27,8 +27,8 @@ const NAMES = [
 ];
 
 /** Each name's field at the last frame, or the message that refuses it. */
-async function outcome(inputs, names = NAMES) {
-  const run = await openRun(inputs, { backend: 'cpu' });
+async function outcome(inputs, names = NAMES, options = {}) {
+  const run = await openRun(inputs, { backend: 'cpu', ...options });
   const fields = {};
   for (const name of names)
     fields[name] = await run.compute([name], run.times.length - 1).then(
@@ -102,7 +102,7 @@ for name, lines in json.loads(sys.argv[2]).items():
     exec(lines)
     d.to_netcdf(sys.argv[1] + '-' + name)`;
 
-describeWith(['ncks', 'ncap2', 'ncpdq', 'ncra', 'cdo', 'python:xarray'], 'the sample', () => {
+describeWith(['ncks', 'ncap2', 'ncpdq', 'ncra', 'nccopy', 'cdo', 'python:xarray'], 'the sample', () => {
   const folder = tempFolder();
   const base = join(folder, 'base');
   const made = (name) => `${base}-${name}`;
@@ -144,6 +144,18 @@ describeWith(['ncks', 'ncap2', 'ncpdq', 'ncra', 'cdo', 'python:xarray'], 'the sa
   test.each(['units', 'destaggered', 'xwrf', 'conus', 'eastward'])('xarray, %s: the same to round-off', async (name) =>
     expectSame(await outcome(made(name)), clean, 2e-5),
   );
+
+  test.each(['xwrf', 'fortran', 'turned'])('xarray, %s: compressed, and read in small tiles', async (name) => {
+    const compressed = through(
+      made(name),
+      'nccopy',
+      '-d1',
+      '-c',
+      name === 'xwrf' ? 'z/9,y/7' : 'bottom_top/9,south_north/7',
+    );
+    const names = ['va100m', 'zg850', 'avo500'];
+    expectSame(await outcome(compressed, names, { tile: { columns: 26, rows: 5 } }), await outcome(made(name), names));
+  });
 
   test('a sum that NCO left under the name and the description of the perturbation', async () => {
     expectSame(await outcome(through(base, 'ncap2', '-s', 'P=P+PB;PH=PH+PHB')), clean, 2e-5);
