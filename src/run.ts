@@ -132,7 +132,7 @@ class OpenedRun implements Run {
     if (!Array.isArray(names)) throw new CordexError('usage', 'Give the variables as a list.');
     const settings = resolveSettings(options.settings ?? {});
     const region = checkWindow(options.window, this.grid);
-    const quantities = names.map((name) => quantityNamed(name, this.source.definitions));
+    const quantities = names.map((name) => quantityNamed(name, this.source.definitions, settings));
     return this.inTurn(async () => {
       const grid = await this.gridAt(at, region);
       const fields = await fieldsAt(this.source, this.resources, quantities, { frame: at, settings, region, grid });
@@ -148,7 +148,7 @@ class OpenedRun implements Run {
   framesOf(name: string, options: Pick<ComputeOptions, 'settings'> = {}): number[] {
     const { source } = this;
     const settings = resolveSettings(options.settings ?? {});
-    const product = productAtFrames(quantityNamed(name, source.definitions), source, settings);
+    const product = productAtFrames(quantityNamed(name, source.definitions, settings), source, settings);
     if ('reason' in product) return [];
     return source.timeline.frames.flatMap((frame, n) => (product.ingredients[0].sequence.has(frame) ? n : []));
   }

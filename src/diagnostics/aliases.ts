@@ -1,4 +1,5 @@
 /** Other programs' names for our variables. */
+import type { Settings } from '../settings/options.js';
 
 /** CDXWRF's, from Fita et al. (2019), Fita (2024), the module's manual and its output. They are taken as ours. */
 const NAMES: ReadonlyMap<string, string> = new Map(
@@ -55,6 +56,14 @@ function translate(name: string): string | undefined {
 export function ourName(name: string): string | undefined {
   if (name !== name.toUpperCase() && name !== 'Press') return translate(name);
   return translate(name.toLowerCase()) ?? name.toLowerCase();
+}
+
+/** CDXWRF's names keep their 100 and 50 whatever height its namelist gives them. Ours then have that height. */
+export function atChosenHeight(name: string, { z100m_wind: upper, z50m: lower }: Settings = {}): string {
+  const [, wind, other] = /^(?:(?:ws|u|v)z(100)|(?:ws|u|v|ta|qv)z(50))(?:min|max|mean)?$/i.exec(name) ?? [];
+  const height = wind ? upper : other && lower;
+  if (!height) return name;
+  return ourName(name)?.replace(`${wind ?? other}m`, `${Number(height.toFixed(2))}m`) ?? name;
 }
 
 const REASONS: readonly (readonly [RegExp, string])[] = [

@@ -33,7 +33,7 @@ export function pointsOfRun(
   const { store, timeline, definitions } = source;
   const { calendar, moving, frames } = timeline;
   const { settings, signal, onProgress } = options;
-  const wanted = expandNames(names, undefined, definitions);
+  const wanted = expandNames(names, undefined, definitions, settings);
   const resolved = resolveSettings(settings ?? {});
   return {
     grid: store.grid,

@@ -92,7 +92,7 @@ export class ComputedHoldings implements Holdings {
   }
 
   async find(names: readonly string[], frequency: Frequency): Promise<Found> {
-    const wanted = expandNames(names, undefined, this.source.definitions);
+    const wanted = expandNames(names, undefined, this.source.definitions, this.settings);
     await audit(this.source, wanted, this.settings);
     const results = wanted.map((own) => {
       const key = `${own.quantity.name} ${frequency}`;

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { whyNotOurs } from '../../src/diagnostics/aliases.js';
+import { namelistSettings } from '../../src/index.js';
 import { quantityNamed } from '../../src/pipeline/choose/variables.js';
 import { describeWith, ROOT, shared } from '../support/needs.js';
 import { openFile } from '../support/netcdf.js';
@@ -110,4 +111,21 @@ test.each(['constructor', 'max', 'sicc', 'wsz', 'Sic', 'T2', ''])('"%s" stays un
 
 test.each(['lon', 'QC_PL', 'cli', 'praccmov'])('the error for %s says what to ask for', (name) => {
   expect(() => quantityNamed(name)).toThrow(whyNotOurs(name));
+});
+
+test("CDXWRF's names stand for the heights of its namelist, and CORDEX's for their own", () => {
+  const { settings, warnings } = namelistSettings('&cordex z100_wind = 80., z50m = 32.5 /');
+  const names = ['wsz100', 'UZ100MAX', 'taz50', 'qvz50', 'vz50mean', 'taz100', 'wsz500', 'ua100m', 'ta50m'];
+  expect(names.map((name) => quantityNamed(name, {}, settings).name)).toEqual([
+    'ws80m',
+    'ua80matmax',
+    'ta32.5m',
+    'hus32.5m',
+    'va32.5mmean',
+    'ta100m',
+    'ws500m',
+    'ua100m',
+    'ta50m',
+  ]);
+  expect(warnings).toEqual([]);
 });

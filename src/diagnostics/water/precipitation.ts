@@ -128,7 +128,9 @@ function snowfall(context: Context): Recipe {
   const checked = context.has('SR') ? checkedSnowfall(context, frozen) : frozen;
   // The totals round differently. Packed ones rise in lumps, and the lesser of two such would be too small on average.
   const precision = context.store.facts.stored.get('RAINNC')?.precision ?? FULL_PRECISION;
-  return isLossy(precision) ? checked : atMost(checked, rate(accumulation(context, ['RAINNC'], { quiet: true })));
+  if (isLossy(precision)) return checked;
+  context.witness('RAINNC');
+  return atMost(checked, rate(accumulation(context, ['RAINNC'], { quiet: true })));
 }
 
 /** CLM keeps only the millimetres of its last step, which are samples of the rate. */

@@ -2,7 +2,7 @@
 import type { Prepared } from '../../cordex/blueprint.js';
 import type { Definitions } from '../../diagnostics/defined/definitions.js';
 import { findDefined } from '../../diagnostics/defined/sum.js';
-import { ourName, variablesCalled, whyNotOurs } from '../../diagnostics/aliases.js';
+import { atChosenHeight, ourName, variablesCalled, whyNotOurs } from '../../diagnostics/aliases.js';
 import type { Frequency } from '../../time/periods.js';
 import { namesInTier, REQUEST, type Requested, type Tier, TIERS } from '../../cordex/request.js';
 import { Context, Unavailable, type Way } from '../../diagnostics/framework/context.js';
@@ -10,7 +10,7 @@ import type { Quantity } from '../../diagnostics/framework/record.js';
 import { findQuantity, QUANTITIES } from '../../diagnostics/registry.js';
 import { NAMED_STATISTICS } from '../../diagnostics/framework/statistics.js';
 import { CordexError, suggestion } from '../../errors.js';
-import type { ResolvedSettings } from '../../settings/options.js';
+import type { ResolvedSettings, Settings } from '../../settings/options.js';
 import { iofieldsLine } from '../../wrf/fields/fields.js';
 import type { Inventory } from '../../wrf/fields/inventory.js';
 
@@ -51,8 +51,8 @@ function hintFor(name: string, definitions: Definitions): string {
   return meanings(name) || suggestion(name, [...Object.keys(definitions), ...ALL_NAMES, ...SETS]);
 }
 
-export function quantityNamed(name: string, definitions: Definitions = {}): Quantity {
-  const quantity = quantityOrNone(name, definitions);
+export function quantityNamed(name: string, definitions: Definitions = {}, settings?: Settings): Quantity {
+  const quantity = quantityOrNone(atChosenHeight(name, settings), definitions);
   if (quantity) return quantity;
   throw new CordexError('usage', `Unknown variable "${name}".${hintFor(name, definitions)}`);
 }
@@ -61,6 +61,7 @@ export function expandNames(
   names: readonly string[],
   request: ReadonlyMap<string, Requested> = REQUEST,
   definitions: Definitions = {},
+  settings?: Settings,
 ): Wanted[] {
   if (!Array.isArray(names) || names.length === 0)
     throw new CordexError('usage', 'Give a list of at least one variable.');
@@ -73,7 +74,7 @@ export function expandNames(
   );
   const wanted = new Map<string, Wanted>();
   for (const name of expanded) {
-    const quantity = quantityNamed(name, definitions);
+    const quantity = quantityNamed(name, definitions, settings);
     const named = names.includes(name) || wanted.get(quantity.name)?.named === true;
     wanted.set(quantity.name, { quantity, named, frequencies: request.get(quantity.name)?.frequencies });
   }

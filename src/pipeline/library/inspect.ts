@@ -163,8 +163,10 @@ function streamsOf({ streams, covering, calendar }: Timeline): Inspection['strea
     }));
 }
 
-export const wantedBy = ({ wanted, variables = ['all'] }: InspectOptions, source: Source): readonly Wanted[] =>
-  wanted ?? expandNames(variables, undefined, source.definitions);
+export const wantedBy = (
+  { wanted, variables = ['all'], settings }: InspectOptions,
+  source: Source,
+): readonly Wanted[] => wanted ?? expandNames(variables, undefined, source.definitions, settings);
 
 export function inspect(source: Source, options: InspectOptions, found: DoubtsOf = () => []): Inspection {
   const { frequencies, years = DEFAULT_YEARS } = options;

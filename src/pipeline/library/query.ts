@@ -29,7 +29,7 @@ export function choose(
   { names, frequencies, settings = {} }: Query,
 ): ReturnType<typeof chooseProducts> {
   return chooseProducts(source, {
-    wanted: expandNames(names, undefined, source.definitions),
+    wanted: expandNames(names, undefined, source.definitions, settings),
     frequencies: checkFrequencies(frequencies),
     settings: resolveSettings(settings),
   });

@@ -62,7 +62,7 @@ export async function validate(source: Source, resources: Resources, options: Va
     throw new CordexError('device', 'Validation needs the back end gpu or simd, and this one is cpu.');
   const settings = resolveSettings(options.settings ?? {});
   const skipped: Skipped[] = [];
-  const checks = expandNames(options.variables ?? ['all'], undefined, source.definitions).flatMap(
+  const checks = expandNames(options.variables ?? ['all'], undefined, source.definitions, settings).flatMap(
     ({ quantity, named }) => {
       const prepared = prepare(quantity, source, settings);
       if (!isPrepared(prepared)) {
