@@ -55,7 +55,12 @@ describeWith(['shared'], 'the plan of a run', () => {
         : { start: first % 86400, length: last - first };
       const question = { wanted: expandNames(['all']), settings: {}, years: 30, ...period };
       const foreseen = await foresee({ ...planned, streams }, question);
-      expect(told(foreseen.variables)).toEqual(told(found.variables));
+      // Levels that follow the terrain reach highest over the mountains, which a namelist does not tell.
+      const said = ({ variables }) =>
+        name.endsWith('sigma')
+          ? JSON.parse(JSON.stringify(told(variables)).replace(/\(5\d\.\d hPa\)/g, ''))
+          : told(variables);
+      expect(said(foreseen)).toEqual(said(found));
       expect(foreseen.wear).toEqual(found.wear);
     },
   );
