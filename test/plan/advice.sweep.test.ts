@@ -63,11 +63,13 @@ describeWith(['shared'], 'for the shared runs', () => {
 });
 
 describeWith(['ncks'], 'the lines that drop', () => {
-  test.each([['core,prw,cape,tsl,mrro,ua100m,wa500,sftlaf'], ['tas,tasmax,ta850,mrso']])(
-    'change no value of %s in the example, which needs no other field for them',
+  test.each([['core,tsl,mrro,snw,clh,ua850,wa500,sftlaf'], ['tas,tasmax,ta850,mrso']])(
+    'change no value of %s in the example',
     async (list) => {
-      const variables = list.split(',');
-      const [{ drop }] = (await planOf(EUROPE, { variables })).advice.iofields;
+      const { advice, domains } = await planOf(EUROPE, { variables: list.split(',') });
+      // The others would need the lines that add, too.
+      const variables = domains[0].variables.flatMap(({ name }) => (domains[0].improved.includes(name) ? [] : name));
+      const [{ drop }] = advice.iofields;
       const names = drop.flatMap((line) => line.slice('-:h:0:'.length).split(','));
       const wrfout = 'wrfout_d01_2011-10-11_00_00_00';
       const lean = join(tempFolder(), wrfout);
