@@ -157,6 +157,18 @@ describeWith(['ncks', 'ncap2', 'ncpdq', 'ncra', 'nccopy', 'cdo', 'python:xarray'
     expectSame(await outcome(compressed, names, { tile: { columns: 26, rows: 5 } }), await outcome(made(name), names));
   });
 
+  test('a NetCDF-4 record of which only the time and the coordinates were written is passed over', async () => {
+    const path = through(base, 'nccopy', '-4');
+    const lines = `import sys, netCDF4
+with netCDF4.Dataset(sys.argv[1], 'a') as d:
+    d['Times'][3] = netCDF4.stringtoarr('2018-12-01_21:00:00', 19)
+    for name in 'XLAT', 'XLONG': d[name][3] = d[name][2]`;
+    tool(PYTHON, '-c', lines, path);
+    const got = await outcome(path, ['tas', 'pr']);
+    expectSame(got, clean);
+    expect(got.warnings).toEqual([expect.stringContaining('record 4 of 4')]);
+  });
+
   test('a sum that NCO left under the name and the description of the perturbation', async () => {
     expectSame(await outcome(through(base, 'ncap2', '-s', 'P=P+PB;PH=PH+PHB')), clean, 2e-5);
     const total = through(through(base, 'ncap2', '-s', 'P=P+PB'), 'ncks', '-C', '-x', '-v', 'PB');

@@ -49,6 +49,18 @@ async function holdsNothing(file: AsWritten, fields: readonly string[], record: 
   return true;
 }
 
+/** In the order in which WRF writes them. None is fixed, as NCO may have appended such a field with one record. */
+const EARLY_TO_LATE = ['U', 'T2', 'QVAPOR', 'RAINNC', 'SNOWC'];
+
+/** In NetCDF-4 each variable has its own count of records, so a writer that died leaves the later ones shorter than `Times`. */
+export async function finishedRecords(dataset: Dataset): Promise<number> {
+  const name = dataset.format === 'NetCDF-4' ? EARLY_TO_LATE.findLast((own) => dataset.names.has(own)) : undefined;
+  const late = name === undefined ? undefined : await dataset.variable(name);
+  const times = late && (await dataset.variable('Times'));
+  const isShort = times && late.dimensions[0] === times.dimensions[0] && late.shape[0] === times.shape[0] - 1;
+  return isShort ? late.shape[0] : Infinity;
+}
+
 export interface RecordSigns {
   readonly fields: readonly string[];
   readonly records: number;

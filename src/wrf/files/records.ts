@@ -4,7 +4,7 @@ import { AsWritten } from '../processed/as-written.js';
 import { type Corner, reversedAxes, reversedInHistory } from '../processed/direction.js';
 import type { FileForm } from '../processed/layout.js';
 import { storedName } from '../processed/names.js';
-import { blankRecords, cornerAt, isPlaced, type RecordSigns } from './blank-records.js';
+import { blankRecords, cornerAt, finishedRecords, isPlaced, type RecordSigns } from './blank-records.js';
 import { readClock } from './cold-start.js';
 
 export interface Records {
@@ -43,7 +43,7 @@ function describeUnused(unused: readonly number[], written: readonly number[], c
   const time = Number.isNaN(written[first]) ? '' : ` (${formatTime(written[first], calendar)})`;
   const which = `record ${first + 1} of ${written.length}${time}`;
   const subject = unused.length > 1 ? `${which} and ${unused.length - 1} more are` : `${which} is`;
-  return `${subject} not used, as the time or the fields are nothing but zeros or fill values`;
+  return `${subject} not used, as the time or the fields are absent, or nothing but zeros or fill values`;
 }
 
 /** `written` are the times of the stored records, if the file has frames. A file as WRF wrote it is looked at once. */
@@ -53,9 +53,10 @@ export async function surveyRecords(
   written: readonly number[] = [],
   calendar: Calendar,
 ): Promise<Records> {
-  let signs = await signsOf(stored, fields, written.length);
+  const finished = Math.min(written.length, await finishedRecords(stored.stored));
+  let signs = await signsOf(stored, fields, finished);
   const blank = new Set(await blankRecords(stored, signs));
-  const isUsed = (record: number): boolean => !blank.has(record) && !Number.isNaN(written[record]);
+  const isUsed = (record: number): boolean => record < finished && !blank.has(record) && !Number.isNaN(written[record]);
   const records = [...written.keys()].filter(isUsed);
   const unused = [...written.keys()].filter((record) => !isUsed(record));
   if (records.length > 1 && records.every((record, n) => n === 0 || written[record] < written[records[n - 1]]))

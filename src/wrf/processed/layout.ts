@@ -81,6 +81,7 @@ export class Layout {
     return shape.includes(0) ? [NaN, NaN, NaN] : [await at(0), await at(1), await at(shape[z] - 1)];
   }
 
+  /** A variable with fewer records is of fixed values, or is cut. */
   private withRecords(axis: FieldAxis): FieldAxis {
     const { records } = this.form;
     if (axis.role !== 't' || !records || records.some((record) => record >= axis.size)) return axis;
