@@ -160,6 +160,7 @@ describe('other physics', () => {
     [3, SPECIES.slice(2), 'qittend', says('unavailable', /together in QCLOUD/)],
     [52, SPECIES.slice(3), 'clivi', says('derived', /QICE2 counts as zero, although mp_physics 52 carries it/)],
     [55, SPECIES.slice(3), 'wbacpwi', says('derived', /leaves out the further ice in QICE2 and QICE3/)],
+    [10, ['QHAIL'], 'clgvi', says('derived', /QGRAUP is hail unless/)],
     [24, ['QSNOW'], 'clwvi', says('derived', /QSNOW counts as zero, although mp_physics 24 carries it/)],
     [24, ['QHAIL'], 'clhvi', says('unavailable', /QHAIL is not in/)],
     [18, ['QGRAUP'], 'clgvi', says('unavailable', /QGRAUP is not in/)],

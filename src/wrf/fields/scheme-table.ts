@@ -173,6 +173,11 @@ const FERRIER = all(NO_GRAUPEL, ONE_MOMENT, NO_RADAR, unfilled(...SNOWFALL));
 /** One kind of ice, which stands for snow, graupel and hail too. */
 const FREE_ICE = all(NO_GRAUPEL, RAIN_NUMBER, none('QSNOW'));
 
+function morrison(version: number): Departures {
+  const isHail = "Morrison's QGRAUP is hail unless morr_rimed_ice = 0, which the output does not record";
+  return all(NO_HAIL, version >= 400 ? noted(isHail, 'QGRAUP') : {});
+}
+
 // prettier-ignore
 export const MICROPHYSICS: Part = {
   attribute: 'MP_PHYSICS',
@@ -192,7 +197,7 @@ export const MICROPHYSICS: Part = {
     7: { name: 'Goddard', departures: goddard },
     8: scheme('Thompson', NO_HAIL, RAIN_NUMBER),
     9: scheme('Milbrandt-Yau'),
-    10: scheme('Morrison', NO_HAIL),
+    10: { name: 'Morrison', departures: morrison },
     11: scheme('CAM 5.1', NO_GRAUPEL, NO_RADAR, unfilled('QNGRAUPEL')),
     13: scheme('SBU-YLin', NO_GRAUPEL, ONE_MOMENT, NO_RADAR, unfilled(...SNOWFALL, 'SR')),
     14: scheme('WDM5', NO_GRAUPEL, RAIN_NUMBER),
@@ -211,7 +216,7 @@ export const MICROPHYSICS: Part = {
     30: scheme('fast spectral bins', NO_HAIL, NO_RADAR, unfilled('SR')),
     32: scheme('full spectral bins'),
     38: scheme('Thompson with hail in its graupel', NO_HAIL, unfilled('QNSNOW')),
-    40: scheme('Morrison with aerosols', NO_HAIL),
+    40: { name: 'Morrison with aerosols', departures: morrison },
     50: scheme('P3', FREE_ICE),
     51: scheme('P3', FREE_ICE),
     52: scheme('P3', FREE_ICE),
