@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { CordexError } from '../index.js';
 import { withoutSecrets } from '../netcdf/url.js';
-import { WORK_FOLDER } from '../node/folders.js';
+import { workplaceOf } from '../job/workplace.js';
 import { packagePath } from '../node/package.js';
 import { onDisk } from '../output/disk.js';
 import { memoryFor } from '../job/memory.js';
@@ -170,7 +170,7 @@ async function slurm(
   const memory = hasMemory ? [] : [`--mem=${Math.ceil(MEMORY_MARGIN * (await memoryOf(files, options)))}M`];
   const mergeFlags = runFlags.filter(({ flag }) => mergeCommand.options.some(({ long }) => long === flag));
 
-  const folder = join(output, WORK_FOLDER, 'slurm');
+  const folder = join(workplaceOf(output, flags.domain).folder, 'slurm');
   const paths = { shard: join(folder, 'shard.sh'), merge: join(folder, 'merge.sh') };
   onDisk(folder, () => {
     mkdirSync(folder, { recursive: true });

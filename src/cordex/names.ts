@@ -26,12 +26,16 @@ export function folderOf({ name, frequency }: Named, metadata: Metadata | undefi
   return [...elements, frequency, name, String(metadata.version)];
 }
 
-/** A file's name up to its dates. */
-export function stemOf({ name, frequency }: Named, metadata: Metadata | undefined): string {
+/** As in the names of WRF's files. */
+export const domainLabel = (domain: number): string => `d${String(domain).padStart(2, '0')}`;
+
+/** A file's name up to its dates. The archive's names have no place for a `tag`, and tell domains by their id. */
+export function stemOf({ name, frequency }: Named, metadata: Metadata | undefined, tag?: string): string {
   // prettier-ignore
   const keys = [
     'domain_id', 'driving_source_id', 'driving_experiment_id', 'driving_variant_label', 'institution_id', 'source_id',
     'version_realization',
   ];
-  return [name, ...(metadata ? keys.map((key) => metadata[key]) : []), frequency].join('_');
+  const words = metadata ? [...keys.map((key) => metadata[key]), frequency] : [frequency, tag ?? []].flat();
+  return [name, ...words].join('_');
 }

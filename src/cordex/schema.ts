@@ -25,6 +25,9 @@ export interface Site {
   readonly origin?: string;
   /** The command line that writes the files, which ends their `history`. */
   command?: string;
+  /** WRF's domain, as `d02`, and the same if plain names have it. Runs that an earlier release began have neither. */
+  readonly domain?: string;
+  readonly tag?: string;
   readonly deflate: number;
   readonly metadata?: Metadata;
   /** Whether files have the corners of their cells. Default: see `hasCorners`. */
@@ -134,6 +137,7 @@ function globalAttributes({ name, frequency, attributes }: Blueprint, site: Site
     ...published,
     frequency,
     variable_id: name,
+    wrf_domain: site.domain,
     external_variables: attributes.cell_measures && 'areacella',
     history: [history, `${site.origin ?? 'Computed from WRF output'} by wrf-cordex ${VERSION}`, site.command]
       .filter(Boolean)

@@ -3,7 +3,6 @@ import { rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type OutputGrid, placeOutput } from '../cordex/placement.js';
 import { CordexError } from '../errors.js';
-import { WORK_FOLDER } from '../node/folders.js';
 import { nodePlatform } from '../node/platform.js';
 import { limitWarnings } from '../node/threads/limit.js';
 import { startThreads } from '../node/threads/pool.js';
@@ -32,6 +31,7 @@ import { hasOlderShard, shardFolder } from './shard.js';
 import { loadState, type State } from './state.js';
 import { readsExtremes } from './used-files.js';
 import { Withheld } from './withheld.js';
+import { workplaceOf } from './workplace.js';
 import { openArchive, Writing } from './writing.js';
 
 /** The saved state, if the run is to go on from it. Throws if there is one that would be lost. */
@@ -62,17 +62,19 @@ export class Job {
     private readonly growing: boolean,
     private readonly profile: Profile,
     private readonly folder: string,
+    private readonly isApart: boolean,
     private resumed: State | undefined,
     private readonly lock: Lock,
   ) {}
 
-  /** Takes the lock and reads the saved state. */
-  static async open(options: JobOptions, growing: boolean, profile: Profile): Promise<Job> {
+  /** Takes the lock and reads the saved state. `domain` is that of the input, if it is known yet. */
+  static async open(options: JobOptions, growing: boolean, profile: Profile, domain: number | undefined): Promise<Job> {
     const part = options.shard ? shardFolder(options.shard) : 'run';
-    const folder = join(options.output, WORK_FOLDER, part);
-    const lock = await lockOutput(options.output, part, options.onWarning);
+    const { folder: work, isApart } = workplaceOf(options.output, domain);
+    const folder = join(work, part);
+    const lock = await lockOutput(options.output, part, options.onWarning, work);
     try {
-      return new Job(options, growing, profile, folder, stateToResume(folder, options), lock);
+      return new Job(options, growing, profile, folder, isApart, stateToResume(folder, options), lock);
     } catch (error) {
       lock.release();
       throw error;
@@ -191,7 +193,14 @@ export class Job {
     const source = await openSource(timeline);
     const outputGrid = (this.outputGrid ??= placeOutput(source.store.grid, timeline.moving, options));
     const settings = settingsFor(options, timeline.domain, (warning) => this.warn(warning));
-    return { options, source, settings, outputGrid, isOpenEnded: growing || options.resume === true };
+    return {
+      options,
+      source,
+      settings,
+      outputGrid,
+      isApart: this.isApart,
+      isOpenEnded: growing || options.resume === true,
+    };
   }
 
   private plan(given: Circumstances, final: boolean): Promise<Planned | undefined> {
@@ -223,7 +232,7 @@ export class Job {
       otherBytes,
       warn,
     });
-    writing.begin(products, resumed !== undefined, source.timeline);
+    await writing.begin(products, resumed !== undefined, source.timeline);
     return (this.writing = writing);
   }
 

@@ -124,8 +124,7 @@ async function findRival(folder: string, own: string, part: string, onWait?: OnW
   return rival;
 }
 
-async function acquire(output: string, name: string, part: string, onWait?: OnWait): Promise<void> {
-  const folder = join(output, WORK_FOLDER);
+async function acquire(output: string, folder: string, name: string, part: string, onWait?: OnWait): Promise<void> {
   for (let attempt = 1; ; attempt++) {
     onDisk(output, () => {
       mkdirSync(folder, { recursive: true });
@@ -142,8 +141,13 @@ async function acquire(output: string, name: string, part: string, onWait?: OnWa
   }
 }
 
-export async function lockOutput(output: string, part: string, onWait?: OnWait): Promise<Lock> {
-  const folder = join(output, WORK_FOLDER);
+/** `folder` is the work folder of the run's domain. */
+export async function lockOutput(
+  output: string,
+  part: string,
+  onWait?: OnWait,
+  folder: string = join(output, WORK_FOLDER),
+): Promise<Lock> {
   const { pid } = process;
   const name = ['lock', part, HOST, pid, startOf(pid), randomUUID().slice(0, 8), processSpace()].join('@');
   const path = join(folder, name);
@@ -164,14 +168,14 @@ export async function lockOutput(output: string, part: string, onWait?: OnWait):
       clearInterval(heartbeat);
       try {
         rmSync(path, { force: true });
-        rmdirSync(folder);
+        for (const own of new Set([folder, join(output, WORK_FOLDER)])) rmdirSync(own);
       } catch {
         // It holds state, or another run's lock.
       }
     },
   };
   try {
-    await acquire(output, name, part, onWait);
+    await acquire(output, folder, name, part, onWait);
     return lock;
   } catch (error) {
     lock.release();

@@ -1,6 +1,6 @@
 /** Joins the shards of a run. Chunks are copied as they are, so the files are those that one run would write. */
 import { existsSync, readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { CordexError } from '../errors.js';
 import { WORK_FOLDER } from '../node/folders.js';
 import { nodePlatform } from '../node/platform.js';
@@ -14,10 +14,10 @@ import { Ledger } from './resume/ledger.js';
 import { setAside } from './resume/set-aside.js';
 import { shardFolder } from './shard.js';
 import { loadState, saveState, type State } from './state.js';
+import { workFoldersIn, workplaceOf } from './workplace.js';
 
 /** The work folder of each shard, in order. */
-function findShards(output: string): string[] {
-  const work = join(output, WORK_FOLDER);
+function findShards(work: string): string[] {
   const counts = new Set(readdirSync(work).flatMap((name) => /^shard-\d+-of-(\d{1,5})$/.exec(name)?.[1] ?? []));
   if (counts.size > 1) {
     throw new CordexError(
@@ -30,7 +30,7 @@ function findShards(output: string): string[] {
 }
 
 /** The first shard's state, once all are found finished and of one run. The others are read one at a time. */
-function checkShards(folders: readonly string[], output: string): State {
+function checkShards(folders: readonly string[], title: string): State {
   const problems: string[] = [];
   let first: State | undefined;
   folders.forEach((folder, n) => {
@@ -47,7 +47,7 @@ function checkShards(folders: readonly string[], output: string): State {
       (extent(first) === extent(state) ? undefined : 'it had other input');
     if (change) problems.push(`${name} is of another run than shard ${first.shard!.index}: ${change}`);
   });
-  if (problems.length > 0) throw new CordexError('output', `Cannot merge ${output}:\n  ${problems.join('\n  ')}`);
+  if (problems.length > 0) throw new CordexError('output', `Cannot merge ${title}:\n  ${problems.join('\n  ')}`);
   return first!;
 }
 
@@ -64,7 +64,7 @@ async function joinShards(
       const own = state.products[key];
       for (const draft of own.drafts) {
         const range = { start: draft.bounds[0], end: Math.max(draft.bounds.at(-1)!, draft.bounds.at(-2)! + 1) };
-        checkFree(archive, [[product, range]], options.overwrite === true);
+        await checkFree(archive, [[product, range]], options.overwrite === true);
         await archive.adopt(product, draft, join(folder, draft.part));
       }
       if (own.drafts.length > 0) product.next = own.next;
@@ -77,17 +77,15 @@ async function joinShards(
   for (const key of Object.keys(merged.products)) merged.passed[key] = merged.reached ?? merged.site.start;
 }
 
-type MergeOptions = Pick<WriteOptions, 'overwrite' | 'signal'>;
+type MergeOptions = Pick<WriteOptions, 'overwrite' | 'signal' | 'domain'>;
+type Merged = Pick<WriteSummary, 'files' | 'skipped' | 'warnings'>;
 
-/** What `wrf-cordex merge` does. Afterwards a run with `resume` can extend the files. */
-export async function mergeShards(
-  output: string,
-  options: MergeOptions = {},
-): Promise<Pick<WriteSummary, 'files' | 'skipped' | 'warnings'>> {
-  const none = new CordexError('output', `${output} holds no shards to merge.`);
-  if (!existsSync(join(output, WORK_FOLDER))) throw none;
-  const lock = await lockOutput(output, 'run');
-  const [folder, profile] = [join(output, WORK_FOLDER, 'run'), new Profile()];
+const noShards = (output: string): CordexError => new CordexError('output', `${output} holds no shards to merge.`);
+
+async function mergeDomain(output: string, work: string, options: MergeOptions): Promise<Merged> {
+  const title = basename(work) === WORK_FOLDER ? output : `domain ${basename(work)} of ${output}`;
+  const lock = await lockOutput(output, 'run', undefined, work);
+  const [folder, profile] = [join(work, 'run'), new Profile()];
   const archiveOf = (state: State): Archive =>
     new Archive(state, {
       output,
@@ -101,14 +99,14 @@ export async function mergeShards(
   const warnings: string[] = [];
   let unsaved = false;
   try {
-    const folders = findShards(output);
-    if (folders.length === 0) throw none;
+    const folders = findShards(work);
+    if (folders.length === 0) throw noShards(output);
     // A finished state is that of a merge which was cut off while it moved the files or removed the shards.
     let state = options.overwrite ? undefined : loadState(folder);
     let archive: Archive;
     if (state?.finished) (archive = archiveOf(state)).recover();
     else {
-      const { shard, progress: _progress, ...first } = checkShards(folders, output);
+      const { shard, progress: _progress, ...first } = checkShards(folders, title);
       if (state?.progress)
         throw new CordexError('output', `${output} holds the saved state of another run. Give --overwrite to drop it.`);
       const products = Object.entries(first.products).map(([key, product]) => [key, { ...product, drafts: [] }]);
@@ -130,4 +128,31 @@ export async function mergeShards(
     if (unsaved) rmSync(folder, { recursive: true, force: true });
     lock.release();
   }
+}
+
+/**
+ * What `wrf-cordex merge` does, for one domain or for each. One that is unfinished does not hold the others back.
+ * Afterwards a run with `resume` can extend the files.
+ */
+export async function mergeShards(output: string, options: MergeOptions = {}): Promise<Merged> {
+  const { domain } = options;
+  const folders = domain === undefined ? workFoldersIn(output) : [workplaceOf(output, domain).folder];
+  const sharded = folders.filter(
+    (work) => existsSync(work) && readdirSync(work).some((name) => name.startsWith('shard-')),
+  );
+  if (sharded.length === 0) throw noShards(output);
+  const merged: Merged[] = [];
+  const failures: unknown[] = [];
+  for (const work of sharded) {
+    await mergeDomain(output, work, options).then(
+      (summary) => merged.push(summary),
+      (error: unknown) => failures.push(error),
+    );
+  }
+  if (failures.length > 0) throw failures[0];
+  return {
+    files: merged.flatMap(({ files }) => files),
+    skipped: merged.flatMap(({ skipped }) => skipped),
+    warnings: merged.flatMap(({ warnings }) => warnings),
+  };
 }

@@ -1,4 +1,5 @@
 /** Decides what a job will write from an input: anew, or as a saved state has it. Nothing on the disk changes. */
+import { domainLabel } from '../cordex/names.js';
 import type { OutputGrid } from '../cordex/placement.js';
 import { textAttribute } from '../netcdf/dataset.js';
 import { readNamelist } from '../node/files.js';
@@ -32,6 +33,8 @@ export interface Circumstances {
   readonly source: Source;
   readonly settings: ResolvedSettings;
   readonly outputGrid: OutputGrid;
+  /** Another domain has the work folder, and may have the plain names. */
+  readonly isApart?: boolean;
   /** True if later input may extend the output. */
   readonly isOpenEnded: boolean;
   /** Absent while the input grows. */
@@ -83,13 +86,26 @@ function choiceOf({ first, ingredients }: Product): SavedChoice {
   return { first, ingredients: saved };
 }
 
-function siteOf({ options, source: { timeline, store }, outputGrid }: Circumstances): State['site'] {
+function siteOf({ options, source: { timeline, store }, outputGrid, isApart }: Circumstances): State['site'] {
   const { frames, calendar, moving } = timeline;
   const today = `v${new Date().toISOString().slice(0, 10).replaceAll('-', '')}`;
   const metadata = outputGrid.metadata && { version: today, ...outputGrid.metadata };
   const model = textAttribute(store.attributes, 'TITLE');
   const { format, command } = options;
-  return { grid: outputGrid.grid, moving, calendar, start: frames[0].time, model, ...format, metadata, command };
+  const domain = domainLabel(timeline.domain);
+  const tag = isApart || timeline.domain !== 1 ? domain : undefined;
+  return {
+    grid: outputGrid.grid,
+    domain,
+    tag,
+    moving,
+    calendar,
+    start: frames[0].time,
+    model,
+    ...format,
+    metadata,
+    command,
+  };
 }
 
 function extentOf({ source, input }: Circumstances): number[] {

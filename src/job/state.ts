@@ -147,6 +147,21 @@ export function isOlderState(folder: string): boolean {
   return Number(HEAD.exec(new TextDecoder().decode(readBytes(path, 0, LENGTH_BYTES)))?.[1]) < VERSION;
 }
 
+/** The options lead the state, and the domain comes before those that may be long. */
+const OPTIONS_BYTES = 2 ** 16;
+
+/** The domain of the state in a folder, without reading all of it. */
+export function domainOfState(folder: string): number | undefined {
+  const path = join(folder, 'state');
+  try {
+    const head = readBytes(path, 0, Math.min(statSync(path).size, OPTIONS_BYTES));
+    const [, domain] = /"--domain":(\d+)/.exec(new TextDecoder().decode(head)) ?? [];
+    return domain === undefined ? undefined : Number(domain);
+  } catch {
+    return undefined;
+  }
+}
+
 export function loadState(folder: string): State | undefined {
   const path = join(folder, 'state');
   if (!existsSync(path)) return undefined;

@@ -11,6 +11,7 @@ import { Ledger } from './resume/ledger.js';
 import { redoAdvice } from './resume/refusal.js';
 import { skipWarnings } from './withheld.js';
 import { readsExtremes } from './used-files.js';
+import { domainToWatch } from './workplace.js';
 import { Job } from './job.js';
 import { checkOptions, scannerFor, type JobOptions, type WriteOptions, type WriteSummary } from './options.js';
 
@@ -88,7 +89,7 @@ export async function watchRun(inputs: string | readonly string[], options: Watc
   const checked = checkOptions({ ...options, resume: true, shard: undefined, redo: undefined });
   const profile = new Profile();
   const input = new GrowingInput([inputs].flat(), scannerFor(checked), settle, profile);
-  const job = await Job.open(checked, true, profile);
+  const job = await Job.open(checked, true, profile, await domainToWatch([inputs].flat(), checked, profile));
   let lastChange = Date.now();
   /** How far the input reached when it was last worked through. */
   let done = '';

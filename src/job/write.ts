@@ -8,13 +8,14 @@ import { streamKey } from '../wrf/files/streams.js';
 import type { Timeline } from '../wrf/files/timeline.js';
 import { Job } from './job.js';
 import { checkOptions, scannerFor, type WriteOptions, type WriteSummary } from './options.js';
+import { domainOfInput } from './workplace.js';
 
 /** What `wrf-cordex run` does. */
 export async function writeRun(inputs: Input | readonly Input[], options: WriteOptions): Promise<WriteSummary> {
   const checked = checkOptions(options);
   const profile = new Profile();
   const files = await listFiles(inputs, nodePlatform, profile);
-  const job = await Job.open(checked, false, profile);
+  const job = await Job.open(checked, false, profile, await domainOfInput(files, checked));
   try {
     await job.takeAll(files);
     return await job.finish();
@@ -57,7 +58,7 @@ function checkOrder(scans: readonly FileScan[], latest: Map<string, number>, rea
 export async function openWriter(options: Omit<WriteOptions, 'shard' | 'redo'>): Promise<FrameWriter> {
   const checked = checkOptions({ ...options, shard: undefined, redo: undefined });
   const profile = new Profile();
-  const job = await Job.open(checked, true, profile);
+  const job = await Job.open(checked, true, profile, checked.limits.domain);
   const scanner = scannerFor(checked);
   /** The last time of each stream. */
   const latest = new Map<string, number>();

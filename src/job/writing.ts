@@ -95,13 +95,13 @@ export class Writing {
   }
 
   /** Brings the disk to the state, or makes room for a new one. Throws if other output is in the way. */
-  begin(products: readonly Pending[], isResumed: boolean, { frames }: Timeline): void {
+  async begin(products: readonly Pending[], isResumed: boolean, { frames }: Timeline): Promise<void> {
     const { archive, state, given } = this;
     if (isResumed) archive.recover();
     const ranges = products.map(
       ({ key, cursor, until }) => [state.products[key], { start: cursor.next, end: until }] as const,
     );
-    this.inTheWay = checkFree(archive, ranges, given.options.overwrite === true);
+    this.inTheWay = await checkFree(archive, ranges, given.options.overwrite === true);
     if (!isResumed) {
       const span = { start: frames[0].time, end: frames[frames.length - 1].time };
       if (!state.shard) setAside(given.folder, span).forEach(given.warn);

@@ -10,7 +10,10 @@ import { refusals } from '../cordex/publication.js';
 import { fileSchema } from '../cordex/schema.js';
 import { allFinished, CordexError } from '../errors.js';
 import type { ChunkEncoder } from '../netcdf/chunk-codec.js';
+import { textAttribute } from '../netcdf/dataset.js';
+import { openDataset } from '../netcdf/open.js';
 import { DATA_START, finishFile } from '../netcdf/writer.js';
+import { fileSource } from '../node/source.js';
 import { encodePlanes } from '../pipeline/library/field.js';
 import type { OutputRecord } from '../pipeline/pass/track.js';
 import type { Profile } from '../profile.js';
@@ -115,8 +118,8 @@ export class Archive {
   }
 
   private pathOf({ blueprint }: ProductState, dates: string): string {
-    const { metadata } = this.state.site;
-    return join(...folderOf(blueprint, metadata), `${stemOf(blueprint, metadata)}${dates}.nc`);
+    const { metadata, tag } = this.state.site;
+    return join(...folderOf(blueprint, metadata), `${stemOf(blueprint, metadata, tag)}${dates}.nc`);
   }
 
   /**
@@ -149,6 +152,20 @@ export class Archive {
       .filter(({ dates }) => !dates || (dates[1] >= from && (to === undefined || dates[0] <= to)))
       .map(({ path }) => path)
       .filter((path) => !own.some((relative) => join(output, relative) === path));
+  }
+
+  /** Throws if a file that is in the way is of another domain, as under the same metadata. No option replaces that. */
+  async checkDomainOf(path: string): Promise<void> {
+    const { domain, metadata } = this.state.site;
+    if (!metadata || !domain) return;
+    const file = await openDataset(fileSource(path, this.options.profile)).catch(() => undefined);
+    const other = file && textAttribute(file.attributes, 'wrf_domain');
+    if (other === undefined || other === domain) return;
+    const advice = 'Give each domain a domain_id of its own in the metadata, or a folder of its own.';
+    throw new CordexError(
+      'output',
+      `${path} holds WRF's domain ${other}, and this run of ${domain} would get the same names. ${advice}`,
+    );
   }
 
   private newPart({ name, frequency }: Blueprint): string {
@@ -354,12 +371,13 @@ export class Archive {
 }
 
 /** Throws unless `overwrite` is set or the output is free. Returns the files that are in the way. */
-export function checkFree(
+export async function checkFree(
   archive: Archive,
   ranges: readonly (readonly [ProductState, Period])[],
   overwrite: boolean,
-): string[] {
+): Promise<string[]> {
   const existing = ranges.flatMap(([product, range]) => archive.existing(product, range));
+  if (existing.length > 0) await archive.checkDomainOf(existing[0]);
   if (overwrite || existing.length === 0) return existing;
   const others = existing.length > 1 ? `, and so do ${existing.length - 1} more` : '';
   throw new CordexError('output', `${existing[0]} exists${others}. Give --overwrite to replace output.`);

@@ -15,7 +15,7 @@ describe.skipIf(process.platform === 'win32')('slurm', () => {
     const { stdout } = await startCli(['slurm', '--sample', '-o', output, ...flags, '--shards=2', '--dry-run']).done;
     const script = (name) => readFileSync(join(output, '.wrf-cordex/slurm', name), 'utf8');
     expect(script('shard.sh')).toContain(` run --output=${output} --resume --sample ${flags.join(' ')} --shard `);
-    expect(script('merge.sh')).toContain(` merge --output=${output} --overwrite\n`);
+    expect(script('merge.sh')).toContain(` merge --output=${output} --domain=d01 --overwrite\n`);
     expect(stdout.split('\n').map((line) => line.includes('--cpus-per-task=3'))).toEqual([true, false, false]);
   });
 
