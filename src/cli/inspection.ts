@@ -26,7 +26,7 @@ function describeRun({ model, domain, files, grid, times, warnings }: Inspection
     counted(grid.levels, 'level'),
     counted(grid.soilLayers, 'soil layer'),
   ];
-  const hasFrames = files.some(({ role }) => role === 'history');
+  const hasFrames = files.some(({ role }) => role === 'history' || role === 'archive');
   const every = times.step ? `, every ${formatDuration(times.step)}` : '';
   return [
     `Model   ${model ?? 'unknown'}, domain ${domain}`,

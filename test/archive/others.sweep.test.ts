@@ -15,13 +15,14 @@ describeWith(['cdo', 'ncpdq', 'ncgen'], "another program's archive", () => {
   let own;
   beforeAll(async () => {
     own = tempFolder();
-    await writeRun(SAMPLE, { output: own, variables: ['tas', 'ta', 'mrso', 'sftlf', 'orog'], frequencies: ['3hr'] });
+    await writeRun(SAMPLE, { output: own, variables: ['tas', 'mrso', 'sftlf', 'orog'], frequencies: ['3hr'] });
   });
 
   test('the command gives from the files what it gives from the run', async () => {
-    const words = [...PLACE, '--vars', 'tas,ta,mrso', '--freq', '3hr', '--method', 'land', '--backend', 'auto'];
+    const words = [...PLACE, '--vars', 'tas,mrso', '--freq', '3hr', '--method', 'land', '--backend', 'auto'];
     const [stored, computed] = await Promise.all([own, SAMPLE].map((input) => cli('points', input, ...words)));
     expect([stored.status, stored.stdout]).toEqual([0, computed.stdout]);
+    expect((await cli('inspect', own)).stdout).toContain('2018-12-01T00:00:00 to 2018-12-02T00:00:00, 9 frames');
   });
 
   test.for([

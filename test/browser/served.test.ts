@@ -1,7 +1,9 @@
 import { utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { writeRun } from '../../src/index.js';
 import { describeWith, SAMPLE } from '../support/needs.js';
+import { outputFile, readVariable } from '../support/netcdf.js';
 import { tempFolder, tool } from '../support/programs.js';
 import { startView } from '../support/view.js';
 import { openApp } from './app.js';
@@ -22,7 +24,9 @@ describeWith(['ncks'], 'a served run', () => {
   test('opens without a look at most of its files, gives their values, and tells of a file that changes', async () => {
     const folder = tempFolder();
     const pathOf = (frame) => join(folder, `wrfout_d01_${frame}`);
-    for (let frame = 0; frame < 9; frame++) tool('ncks', '-O', '-6', '-d', `Time,${frame}`, SAMPLE, pathOf(frame));
+    // With buckets, the search for two-way nests looks at up to eight frames, which here would be nearly all.
+    for (let frame = 0; frame < 9; frame++)
+      tool('ncks', '-O', '-6', '-x', '-v', '^I_', '-d', `Time,${frame}`, SAMPLE, pathOf(frame));
     const define = join(folder, 'own.json');
     writeFileSync(
       define,
@@ -77,5 +81,27 @@ describeWith(['ncks'], 'a served run', () => {
       await app.press('Next time');
       expect([await app.caption(), app.problems]).toEqual([expect.stringContaining('06:00 to 12:00 UTC'), []]);
     });
+  });
+});
+
+test('a finished archive shows each variable at each of its frequencies, with the wind of the same period', async () => {
+  const folder = tempFolder();
+  await writeRun(SAMPLE, { output: folder, variables: ['tas', 'uas', 'vas', 'sftlf'], frequencies: ['3hr', 'day'] });
+  await withServed([folder], '#var=tas&time=2018-12-01T09:00&cell=23,18', async (app) => {
+    const written = (frequency) => readVariable(outputFile(folder, `tas_${frequency}`), 'tas');
+    expect((await saved(app, 'tas')).values).toEqual((await written('3hr')).record(3));
+    expect(await app.page.locator('.series circle').count()).toBe(9);
+    expect(await app.text('header')).not.toContain('Validate');
+    await app.choose('tas_day');
+    const day = await saved(app, 'tas');
+    expect([day.values, day.globals.history]).toEqual([
+      (await written('day')).values,
+      expect.stringContaining('archive'),
+    ]);
+    const wind = await readVariable(outputFile(folder, 'uas_day'), 'uas');
+    const north = await readVariable(outputFile(folder, 'vas_day'), 'vas');
+    const cell = 17 * 26 + 22;
+    expect(await app.text('.readout')).toContain(Math.hypot(wind.values[cell], north.values[cell]).toFixed(1));
+    expect(app.problems).toEqual([]);
   });
 });

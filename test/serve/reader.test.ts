@@ -1,9 +1,13 @@
 /** The reader, on holdings that count their work. */
+import { once } from 'node:events';
 import { setImmediate as turn } from 'node:timers/promises';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { Datasets } from '../../src/serve/datasets.js';
+import { listen } from '../../src/serve/loopback.js';
 import { Reader } from '../../src/serve/reader.js';
 import { RECORD_OVERHEAD } from '../../src/serve/record-cache.js';
 import { Room } from '../../src/serve/room.js';
+import { Service } from '../../src/serve/service.js';
 
 const WINDOW = { column: 0, row: 0, columns: 2, rows: 1 };
 const STARTS = Array.from({ length: 200 }, (_, n) => 10 * n);
@@ -89,6 +93,31 @@ test('a failure ahead fails only the request for that record', async () => {
   for (const start of STARTS.slice(0, 6)) expect(await read(A, [start])).toEqual([start]);
   await expect(read(A, [60])).rejects.toThrow('a cut file');
   expect(await read(A, [70])).toEqual([70]);
+});
+
+test('a connection that closes stops the pass of its request', async () => {
+  const grid = { columns: 2, rows: 1 };
+  const holding = { ...A, blueprint: { ...A.blueprint, frequency: 'native', timing: 'point', attributes: {} } };
+  const hangUp = new AbortController();
+  let stopped;
+  async function* records(_, { signal }) {
+    yield { holding, start: 0, end: 0, values: Float32Array.of(0, 0) };
+    hangUp.abort();
+    await (stopped = once(signal, 'abort'));
+  }
+  const site = { grid, calendar: 'standard', start: 0 };
+  const holdings = {
+    site,
+    records,
+    find: async () => ({ holdings: [holding], skipped: [] }),
+    warnings: async () => [],
+  };
+  const service = new Service(holdings, new Datasets(holdings, ['a']), { answers: 1e6, cache: 1e6 });
+  const server = await listen((request, response) => service.answer(request, response), 0, true);
+  onTestFinished(server.close);
+  await expect(fetch(`${server.url}/native.dods?a`, { signal: hangUp.signal })).rejects.toThrow('abort');
+  await service.idle();
+  expect(await stopped).toHaveLength(1);
 });
 
 test('answers take no more room than there is, and one that leaves the queue takes none', async () => {
