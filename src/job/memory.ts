@@ -18,11 +18,11 @@ import { planAnew, settingsFor } from './plan.js';
 /** A file's name, its place in the index and in the state, and its text while the state is saved. */
 const BYTES_PER_FILE = 900;
 
-/** For the list of the input, and for regridding: its weights, and a record of each product, as values and as a chunk. */
+/** For the list of the input, and for regridding: its weights, and a record of each product. */
 export function bytesBesidePass(products: readonly Product[], outputGrid: OutputGrid, files: number): number {
   const { grid, convert, bytes = 0 } = outputGrid;
   const planes = convert ? products.reduce((sum, { blueprint }) => sum + planesOf(blueprint), 0) : 0;
-  return BYTES_PER_FILE * files + bytes + 8 * planes * grid.columns * grid.rows;
+  return BYTES_PER_FILE * files + bytes + 4 * planes * grid.columns * grid.rows;
 }
 
 /** In MiB: what a run on this input will take, or its budget if that is more. It computes and writes nothing. */

@@ -3,9 +3,10 @@ import { cpSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync, writ
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeRun } from '../../src/index.js';
+import { SAMPLE } from '../support/needs.js';
 import { contentsOf, listOutput, outputFile } from '../support/netcdf.js';
 import { tempFolder } from '../support/programs.js';
-import { timesFrom, writeSeries } from '../support/series.js';
+import { series, timesFrom, writeSeries } from '../support/series.js';
 import { FIELDS, undisturbed } from './run.js';
 
 /** Eight days of two files each, over the end of a year. */
@@ -86,6 +87,22 @@ test.each([
   // It goes back for the day that is open, and one more in which a total may have fallen.
   if (resumable) expect(frames).toBeLessThanOrEqual(2 * (16 - first) + 8);
   await isClean();
+});
+
+test.each([
+  ['model levels, regridded', SAMPLE, { variables: ['ta', 'tas'], regrid: 0.25 }, '2018-12-01T09'],
+  [
+    'a moving nest',
+    series(TIMES, { XLONG: (hour, cell) => 10 + hour / 60 + (cell % 3) }, { GRID_ID: 2 }),
+    { variables: ['tas'] },
+    TIMES[9].text,
+  ],
+])('the records that stay keep their bytes: %s', async (_, input, own, redo) => {
+  const options = { ...own, frequencies: ['native'], backend: 'cpu', output: tempFolder(), resume: true };
+  const { frames } = await writeRun(input, options);
+  const before = contentsOf(options.output);
+  expect((await writeRun(input, { ...options, redo })).frames).toBeLessThan(frames);
+  expect(contentsOf(options.output)).toEqual(before);
 });
 
 test('a gap that is filled is named, and redone', async () => {
