@@ -5,6 +5,7 @@ import { messageOf } from '../src/errors.js';
 import { packagePath } from '../src/node/package.js';
 import { EUROPE, type Files, type Grid } from './files.js';
 import { GETVAR_JOB, KERNELS, PLACES, plainly, POINT_VARIABLES, PRODUCTION_JOB, STANDARD_JOB } from './jobs.js';
+import { timeLongRun } from './long-run.js';
 import { type Command, inTurns, readingTime, runOnce, runPeer, timed, type Timing } from './measure.js';
 import { printPeer, printRatios, printRun, printSizes, remark, times } from './report.js';
 import { printServed, timeServed } from './served.js';
@@ -233,6 +234,18 @@ export class Bench {
     this.compare(this.run('--sample', []), 5, []);
   }
 
+  years1(): void {
+    timeLongRun(this.setup, 1);
+  }
+
+  years10(): void {
+    timeLongRun(this.setup, 10);
+  }
+
+  years150(): void {
+    timeLongRun(this.setup, 150);
+  }
+
   async kernels(): Promise<void> {
     const input = await this.setup.files.standard();
     const milliseconds = ({ summary }: Timing): number => 1000 * summary!.profile.phases.kernels.seconds;
@@ -268,6 +281,9 @@ export const TITLES: Readonly<Record<Row, string>> = {
   tier2: "tier2 on the standard job's frames",
   frames: 'the standard job on 40 frames',
   large: 'the standard job on one frame of 1,500 x 1,500 x 56',
+  years1: 'a year in three tiny files a day: whole, as a shard, with --from, and resumed',
+  years10: 'the same for 10 years',
+  years150: 'the same for 150 years, in 164,000 files',
   kernels: 'the time in each kernel for two frames, in ms',
 };
 

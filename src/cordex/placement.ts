@@ -142,7 +142,7 @@ function regridded(native: Grid, moving: boolean, options: PlacementOptions): Om
     metadata: label?.metadata,
     warnings,
     // The weights, and the lists that they were sorted from.
-    bytes: 36 * weights.sources.length + 16 * weights.starts.length,
+    bytes: 20 * weights.sources.length + 8 * weights.starts.length,
     convert(values, { name, attributes }) {
       if (name === 'areacella') return cellAreas(target);
       return attributes.standard_name?.endsWith('_direction')

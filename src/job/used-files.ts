@@ -17,8 +17,8 @@ export class UsedFiles {
   ) {}
 
   /** Takes note of an input before its frames are worked through. */
-  note({ files, streams }: Timeline): void {
-    for (const file of files) if (file.input.stamp && !this.cameLate(file)) this.timely.add(keyOf(file));
+  note({ files, streams }: Timeline, growing: boolean): void {
+    for (const file of growing ? files : []) if (file.input.stamp && !this.cameLate(file)) this.timely.add(keyOf(file));
     const steps = streams.flatMap(({ steps: own }) => own.at(-1) ?? []);
     this.slack = steps.length > 0 ? Math.min(...steps) / 4 : 0;
   }

@@ -126,7 +126,7 @@ export class Writing {
     const { options, resources, outputGrid, growing, otherBytes } = this.given;
     const { state, progress, findings } = this;
     this.timeline = source.timeline;
-    this.files.note(source.timeline);
+    this.files.note(source.timeline, growing);
     this.active = products.flatMap(({ key, blueprint }) => (blueprint.timing === 'fixed' ? [] : key));
     // For a product that has waited, no frame after its own last has been passed.
     if (progress.history !== undefined)

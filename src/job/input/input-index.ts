@@ -5,7 +5,7 @@
 import { CordexError } from '../../errors.js';
 import { groupBy } from '../../group.js';
 import { scanFiles } from '../../pipeline/inputs.js';
-import { type Calendar, formatTime, parseTime } from '../../time/calendar.js';
+import { type Calendar, formatTime, fromParts, HOUR } from '../../time/calendar.js';
 import type { Period } from '../../time/periods.js';
 import { baseName, type FileScan, type InputFile, type Scanner } from '../../wrf/files/scan.js';
 import { streamName } from '../../wrf/files/streams.js';
@@ -51,7 +51,8 @@ export function readName(path: string, calendar: Calendar): { time: number; patt
   const match = DATE.exec(name);
   if (!match) return undefined;
   const [text, year, month = match[4], day = match[5] ?? '01', , , hour = '00', minute = '00'] = match;
-  const time = parseTime(`${year}-${month}-${day}_${hour}:${minute}`, calendar);
+  const seconds = Number(hour) * HOUR + Number(minute) * 60;
+  const time = fromParts({ year: Number(year), month: Number(month), day: Number(day), seconds }, calendar);
   const rest = name.slice(match.index + text.length).replace(/\d+/g, '');
   return time === undefined ? undefined : { time, pattern: `${name.slice(0, match.index)}*${rest}` };
 }
