@@ -221,7 +221,8 @@ export class Flow {
       if (this.isReached) update();
       if (!this.isReached) return;
       this.slots.forEach((value, slot) => {
-        const kind = isVarying(value) || isVarying(start[slot]) ? 'varying' : 'uniform';
+        // A float that changes nearly always proves to vary, and taking that at once saves a try.
+        const kind = isVarying(value) || isVarying(start[slot]) || value.type === 'f32' ? 'varying' : 'uniform';
         if (isSame(value, start[slot]) || carried.get(slot) === kind) return;
         carried.set(slot, kind);
         holds = false;
