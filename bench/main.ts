@@ -9,14 +9,14 @@ import { EUROPE, Files, Skipped } from './files.js';
 import { remark } from './report.js';
 import { Bench, OF_THE_DAY, type Row, TITLES } from './rows.js';
 
-const ESSENTIAL: readonly Row[] = ['standard', 'netcdf4', 'cpu', 'startup', 'day', 'host'];
+const ESSENTIAL: readonly Row[] = ['standard', 'netcdf4', 'startup', 'day', 'cpu', 'cores'];
 
 const USAGE = `npm run bench -- [ROW...] [--repeats N] [--grid COLUMNSxROWS] [--dir DIR] [--device NAME]
 
   --repeats  timed runs of each job, of which the median counts (default: 1 to 5, by the row)
   --grid     the grid of the production day (default: ${EUROPE.columns}x${EUROPE.rows}, which takes 20 GB)
   --dir      keeps the inputs and the built release, for use next time (default: a temporary folder)
-  --device   a part of the GPU's name
+  --device   a part of an adapter's name (default: what a run takes)
 
 Without a row, all are run. "essential" stands for ${ESSENTIAL.join(', ')}.
 
@@ -57,7 +57,7 @@ try {
     files,
     own: buildOwn(),
     release,
-    onGpu: ['--backend', 'gpu', ...(flags.device ? ['--device', flags.device] : [])],
+    onDevice: flags.device ? ['--device', flags.device] : [],
     grid: { columns, rows },
     repeats: flags.repeats === undefined ? undefined : Number(flags.repeats),
   });

@@ -40,6 +40,8 @@ export interface Command {
   readonly env?: NodeJS.ProcessEnv;
   /** It starts with no compiled shaders, as on a new node. */
   readonly cold?: boolean;
+  /** The cores that it is kept to, as `taskset` takes them. */
+  readonly cores?: string;
   /** A folder that outlasts the run, for a later one to resume. */
   readonly output?: string;
 }
@@ -64,7 +66,7 @@ function sizesIn(folder: string): Map<string, number> {
   return new Map(names.filter((name) => name.endsWith('.nc')).map((name) => [name, statSync(join(folder, name)).size]));
 }
 
-export function runOnce({ cli, words, env, cold, output: lasting }: Command, folder: string): Timing {
+export function runOnce({ cli, words, env, cold, cores, output: lasting }: Command, folder: string): Timing {
   const scratch = mkdtempSync(join(folder, 'run-'));
   const output = lasting ?? join(scratch, 'output');
   const usage = join(scratch, 'usage.json');
@@ -77,7 +79,8 @@ export function runOnce({ cli, words, env, cold, output: lasting }: Command, fol
       ? { MESA_SHADER_CACHE_DIR: cache, __GL_SHADER_DISK_CACHE_PATH: cache, XDG_CACHE_HOME: cache }
       : {};
     const line = ['--require', packagePath('bench', 'usage.cjs'), cli, ...words, ...ending];
-    const { seconds, stdout, stderr } = timed(process.execPath, line, {
+    const [program, ...before] = cores ? ['taskset', '-c', cores, process.execPath] : [process.execPath];
+    const { seconds, stdout, stderr } = timed(program, [...before, ...line], {
       env: { ...env, ...caches, BENCH_USAGE: usage },
     });
     const used = JSON.parse(readFileSync(usage, 'utf8')) as Pick<Timing, 'cpu' | 'main' | 'mebibytes'>;
@@ -105,9 +108,9 @@ export function inTurns(commands: readonly Command[], folder: string, repeats: n
 }
 
 /** Runs one of the NCL scripts beside this file. Undefined without NCL. */
-export function runPeer(script: string, input: string, folder: string): Measured | undefined {
+export function runPeer(script: string, input: string, folder: string, frames?: number): Measured | undefined {
   if (!isInstalled('ncl')) return undefined;
-  const env = { INPUT: input, OUTPUT: join(folder, 'peer.nc') };
+  const env = { INPUT: input, FRAMES: frames?.toString(), OUTPUT: join(folder, 'peer.nc') };
   const words = ['ncl', '-Q', packagePath('bench', script)];
   const withMemory = process.platform === 'linux' && existsSync('/usr/bin/time');
   rmSync(env.OUTPUT, { force: true });

@@ -16,8 +16,8 @@ export interface Setup {
   /** The command lines of the work in hand, and of the release. */
   readonly own: string;
   readonly release?: string;
-  /** The flags that choose the device. */
-  readonly onGpu: readonly string[];
+  /** The flags that choose the device, if that is not left to the run. */
+  readonly onDevice: readonly string[];
   /** Of the production day. */
   readonly grid: Grid;
   /** In place of each row's own. */
@@ -26,10 +26,10 @@ export interface Setup {
 
 type Job = Omit<Command, 'cli'>;
 
-const NULL_DEVICE = { WRF_CORDEX_NULL_DEVICE: '1' };
 /** The first two frames of the day, and of the other files. */
 const START_OF_DAY = ['--to', '2018-12-01T01:00'];
 const START_OF_AFTERNOON = ['--to', '2018-12-01T16:00'];
+const FIRST_FRAME = ['--to', '2018-12-01T15:00'];
 const BUDGETS = [512, 1024, 2048];
 const PASSES = 50;
 
@@ -52,24 +52,28 @@ export class Bench {
     return this.timings.get(key)!;
   }
 
-  /** Times a job in turns with the release, and prints both. */
-  private compare(job: Job, repeats: number, warmUp?: readonly string[]): [own: Timing, release?: Timing] {
-    const programs = [this.setup.own, this.setup.release].filter((cli) => cli !== undefined);
+  /** Times a job in turns with the release, which also gets the words `ofRelease`, and prints both. */
+  private compare(job: Job, repeats: number, warmUp?: readonly string[], ofRelease: readonly string[] = []): [own: Timing, release?: Timing] {
+    const commands = [{ ...job, cli: this.setup.own }];
+    if (this.setup.release) commands.push({ ...job, cli: this.setup.release, words: [...job.words, ...ofRelease] });
     const [own, release] = this.time(
-      programs.map((cli) => ({ ...job, cli })),
+      commands,
       repeats,
       warmUp,
     );
     this.timings.set(JSON.stringify(job), own);
     remark(`on ${own.summary!.device}`);
     printRun('now', own);
-    if (release) printRun('release', release);
-    if (release) printRatios(own, release);
+    if (release) {
+      printRun('release', release);
+      remark(`the release is on ${release.summary!.device}`);
+      printRatios(own, release);
+    }
     return [own, release];
   }
 
   private run(input: string, job: readonly string[], ...more: string[]): Job {
-    return { words: ['run', input, ...job, ...this.setup.onGpu, ...more] };
+    return { words: ['run', input, ...job, ...this.setup.onDevice, ...more] };
   }
 
   private async standardRun(): Promise<Timing> {
@@ -93,7 +97,11 @@ export class Bench {
   }
 
   async cpu(): Promise<void> {
-    this.compare({ words: ['run', await this.setup.files.standard(), ...STANDARD_JOB, '--backend', 'cpu'] }, 1);
+    const { files, grid } = this.setup;
+    remark('The standard job');
+    this.compare(this.run(await files.standard(), STANDARD_JOB), 1, undefined, ['--backend', 'cpu']);
+    remark('The production day');
+    this.compare(this.run(await files.day(grid), PRODUCTION_JOB), 1, undefined, ['--backend', 'cpu']);
   }
 
   async day(): Promise<void> {
@@ -102,18 +110,24 @@ export class Bench {
     if (release) printSizes(own, release);
   }
 
+  async cores(): Promise<void> {
+    const { files, grid, own: cli } = this.setup;
+    const job = { ...this.run(await files.day(grid), PRODUCTION_JOB), cli };
+    const [one, two] = this.time(['0', '0,1'].map((cores) => ({ ...job, cores })), 3);
+    printRun('one', one);
+    printRun('two', two);
+    remark(`${times(one.seconds / two.seconds)} as fast on two cores`);
+    remark(`The main thread has ${((100 * two.main!) / two.cpu).toFixed(0)} % of the work, and so could feed ${(two.cpu / two.main!).toFixed(0)} cores`);
+  }
+
   async host(): Promise<void> {
-    const { files, grid } = this.setup;
-    const onNull = (input: string, job: readonly string[]): Job => ({
-      words: ['run', input, ...job, '--backend', 'gpu'],
-      env: NULL_DEVICE,
-    });
-    remark('The standard job');
-    this.compare(onNull(await files.standard(), STANDARD_JOB), 3, []);
-    remark(
-      'The production day. Its kernels give zeros, which compress faster than weather: see `write` in its own row.',
-    );
-    this.compare(onNull(await files.day(grid), PRODUCTION_JOB), 1);
+    const job = this.run(await this.setup.files.day(this.setup.grid), PRODUCTION_JOB);
+    const onGpu = this.alone({ words: [...job.words, '--backend', 'gpu'] }, 1, START_OF_DAY);
+    const { upload, readback } = onGpu.summary!.profile.phases;
+    const { main } = this.alone({ words: [...job.words, '--backend', 'simd'] }, 1);
+    printRun('gpu', onGpu);
+    const parts = `${main!.toFixed(2)} s as under simd, ${upload.seconds.toFixed(2)} s to stage, ${readback.seconds.toFixed(2)} s to read back`;
+    remark(`No GPU makes it faster than ${(main! + upload.seconds + readback.seconds).toFixed(2)} s: ${parts}`);
   }
 
   startup(): void {
@@ -156,7 +170,12 @@ export class Bench {
       const own = this.alone(this.run(input, STANDARD_JOB), 3, []);
       remark(format === 'standard' ? 'From the classic file' : 'From NetCDF-4');
       printRun('now', own);
-      printPeer(runPeer('standard-job.ncl', input, folder), own);
+      const peer = runPeer('standard-job.ncl', input, folder);
+      printPeer(peer, own);
+      if (!peer || format !== 'standard') continue;
+      const firsts = [this.alone(this.run(input, STANDARD_JOB, ...FIRST_FRAME), 3), runPeer('standard-job.ncl', input, folder, 1)!];
+      const [ours, its] = [own, peer].map(({ seconds }, n) => (seconds - firsts[n].seconds) / (EUROPE.frames - 1));
+      remark(`Each further frame takes ${ours.toFixed(2)} s, and ${its.toFixed(2)} s in NCL: ${times(its / ours)} as fast`);
     }
   }
 
@@ -181,7 +200,7 @@ export class Bench {
   }
 
   async xarray(): Promise<void> {
-    const { files, own, onGpu, repeats = 3 } = this.setup;
+    const { files, own, onDevice, repeats = 3 } = this.setup;
     const input = await files.standard();
     for (const variable of ['cape', 'ta']) {
       remark(variable);
@@ -190,7 +209,7 @@ export class Bench {
       for (const [label, chunk] of Object.entries({ xarray: 0, dask: 1 })) {
         const served = timeServed(
           own,
-          [input, '--vars', variable, ...onGpu],
+          [input, '--vars', variable, ...onDevice],
           { dataset: 'native', variable, chunk },
           repeats,
         );
@@ -201,10 +220,10 @@ export class Bench {
   }
 
   async year(): Promise<void> {
-    const { files, own, onGpu, repeats = 3 } = this.setup;
+    const { files, own, onDevice, repeats = 3 } = this.setup;
     const input = await files.year();
     for (const dataset of ['day', 'native', 'day/tasmax']) {
-      const served = timeServed(own, [input, ...onGpu], { dataset }, repeats);
+      const served = timeServed(own, [input, ...onDevice], { dataset }, repeats);
       remark(`/${dataset}, with ${served.variables} variables`);
       printServed('xarray', served);
     }
@@ -251,10 +270,10 @@ export class Bench {
     const milliseconds = ({ summary }: Timing): number => 1000 * summary!.profile.phases.kernels.seconds;
     for (const [name, variables] of Object.entries(KERNELS)) {
       const job = [...plainly(variables), ...START_OF_AFTERNOON];
-      const gpu = milliseconds(this.alone(this.run(input, job), 1, []));
+      const fast = milliseconds(this.alone(this.run(input, job), 1, []));
       const cpu = milliseconds(this.alone({ words: ['run', input, ...job, '--backend', 'cpu'] }, 1));
       remark(
-        `${name.padEnd(17)} GPU ${gpu.toFixed(0).padStart(5)}  CPU ${cpu.toFixed(0).padStart(6)}  ${times(cpu / gpu)}`,
+        `${name.padEnd(17)} ${fast.toFixed(0).padStart(5)}  float64 ${cpu.toFixed(0).padStart(6)}  ${times(cpu / fast)}`,
       );
     }
   }
@@ -265,11 +284,12 @@ export type Row = Exclude<keyof Bench, 'setup'>;
 export const TITLES: Readonly<Record<Row, string>> = {
   standard: 'the standard job, from a classic file',
   netcdf4: 'the standard job, from NetCDF-4',
-  cpu: 'the standard job with --backend cpu',
+  cpu: 'the standard job and the day, against the release with --backend cpu',
+  cores: 'the production day on one core and on two',
   startup: 'tier2 on the sample',
   sample: 'run --sample',
   day: 'a production day: tier2 on 25 hourly frames',
-  host: "everything but the kernels, on Dawn's null back end",
+  host: "the main thread's work with a GPU",
   memory: 'the production day under three budgets',
   passes: 'the memory of a process that makes many passes',
   points: "ten places against the whole grid, on the day's frames",
@@ -288,4 +308,4 @@ export const TITLES: Readonly<Record<Row, string>> = {
 };
 
 /** The rows that read the production day's file. */
-export const OF_THE_DAY: readonly Row[] = ['day', 'host', 'memory', 'points'];
+export const OF_THE_DAY: readonly Row[] = ['day', 'cpu', 'cores', 'host', 'memory', 'points'];

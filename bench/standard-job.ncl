@@ -1,4 +1,4 @@
-; The standard job with NCL's WRF functions. Reads the file $INPUT, and writes $OUTPUT without compression.
+; The standard job with NCL's WRF functions. Reads the file $INPUT, or its first $FRAMES, and writes $OUTPUT without compression.
 begin
   setfileoption("nc", "Format", "LargeFile")
   input = addfile(getenv("INPUT"), "r")
@@ -6,7 +6,11 @@ begin
   times = wrf_user_getvar(input, "times", -1)
   levels = (/850., 500., 200./)
   options = True
-  do step = 0, dimsizes(times) - 1
+  frames = dimsizes(times)
+  if (.not. ismissing(getenv("FRAMES"))) then
+    frames = toint(getenv("FRAMES"))
+  end if
+  do step = 0, frames - 1
     suffix = "_" + step
     output->$("psl" + suffix)$ = (/wrf_user_getvar(input, "slp", step)/)
     convection = wrf_user_getvar(input, "cape_2d", step)

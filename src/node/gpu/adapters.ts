@@ -94,8 +94,6 @@ const CHROMIUM_VULKAN: Route = {
   },
 };
 
-export const NULL_ROUTE: Route = { name: 'null', flags: ['backend=null'], options: {} };
-
 /** False where there is plainly no GPU that Vulkan could drive. A server's display chip is in /dev/dri too, but has no render node. */
 export function mayHaveGpu(host: Host = thisHost): boolean {
   const files = host.list('/dev').filter((name) => /^(nvidia\d+|dxg|mali0)$/.test(name));

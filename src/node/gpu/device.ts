@@ -1,7 +1,7 @@
 /** Finds a WebGPU device through Dawn: hardware first, then Mesa's llvmpipe, then any other software adapter. */
-import type { Device, DeviceSearch, DeviceWish } from '../../engine/device.js';
+import type { DeviceSearch, DeviceWish } from '../../engine/device.js';
 import { messageOf } from '../../errors.js';
-import { mayHaveGpu, NULL_ROUTE, type Offer, plainName, Search } from './adapters.js';
+import { mayHaveGpu, type Offer, plainName, Search } from './adapters.js';
 import { findCards, isUsable, sharingWarning } from '../system/cards.js';
 import type { Obstacle, Outcome } from '../system/obstacles.js';
 
@@ -116,15 +116,7 @@ export async function searchDevice(
   return { found: { reason: asReason(texts) }, obstacles, search };
 }
 
-/** Dawn's null back end, with which the benchmark times all but the kernels. */
-async function nullDevice(): Promise<Device> {
-  const search = await Search.start();
-  const device = await search.open((await search.offer(NULL_ROUTE))!);
-  return { device, name: 'null device, which computes nothing', software: true };
-}
-
 /** Each call gives a new device. A name may be in any capitals and punctuation. */
 export async function findDevice(wish?: DeviceWish): Promise<DeviceSearch> {
-  if (process.env.WRF_CORDEX_NULL_DEVICE === '1') return nullDevice();
   return (await searchDevice(wish)).found;
 }
