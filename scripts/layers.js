@@ -23,19 +23,26 @@ const LAYERS = [
   ['settings', 'time'],
   ['netcdf'],
   ['arrays', 'errors', 'group', 'limits', 'profile', 'workers'],
+  ['url'],
 ];
 const RANKS = new Map(LAYERS.flatMap((names, rank) => names.map((name) => [name, rank])));
 const SOURCE = resolve(import.meta.dirname, '../src');
 
-const layerOf = (path) => relative(SOURCE, path).split(sep)[0].replace(/\.\w+$/, '');
+const layerOf = (path) =>
+  relative(SOURCE, path)
+    .split(sep)[0]
+    .replace(/\.\w+$/, '');
 
 function fault(file, imported) {
   const own = layerOf(file);
   if (own === '..') return undefined;
   if (!RANKS.has(own)) return `${own} is in no layer: add it to scripts/layers.js`;
-  if (imported.startsWith('node:')) return RANKS.get(own) > RANKS.get('node') ? `${own} runs in browsers too` : undefined;
+  if (imported.startsWith('node:'))
+    return RANKS.get(own) > RANKS.get('node') ? `${own} runs in browsers too` : undefined;
   const other = imported.startsWith('.') ? layerOf(resolve(dirname(file), imported)) : '..';
-  return other === '..' || other === own || RANKS.get(other) > RANKS.get(own) ? undefined : `${own} may not import ${other}`;
+  return other === '..' || other === own || RANKS.get(other) > RANKS.get(own)
+    ? undefined
+    : `${own} may not import ${other}`;
 }
 
 const order = {
@@ -44,7 +51,12 @@ const order = {
       const message = typeof source?.value === 'string' && fault(context.filename, source.value);
       if (message) context.report({ node: source, message });
     }
-    return { ImportDeclaration: check, ImportExpression: check, ExportNamedDeclaration: check, ExportAllDeclaration: check };
+    return {
+      ImportDeclaration: check,
+      ImportExpression: check,
+      ExportNamedDeclaration: check,
+      ExportAllDeclaration: check,
+    };
   },
 };
 

@@ -1,7 +1,7 @@
 /** What the Node entry and the browser entry have in common. Every name here is a promise to users. */
 /// <reference types="@webgpu/types" preserve="true" />
 export { liftParcel, type ParcelPath, type Sounding } from './diagnostics/column/sounding.js';
-export type { Definition, Definitions } from './diagnostics/defined/definitions.js';
+export type { Definition, Definitions } from './diagnostics/defined/definition.js';
 export type { LocatedPlace, Place } from './points/locate.js';
 export type { PointOptions, PointSeries, PointVariable } from './points/series.js';
 export { CordexError } from './errors.js';
@@ -20,7 +20,7 @@ export type { Availability, Inspection, InspectOptions } from './pipeline/librar
 export type { ComputeOptions, PeriodOptions, Run } from './run.js';
 export type { OpenOptions } from './pipeline/session.js';
 export type { ValidateOptions, Validation } from './pipeline/library/validate.js';
-export { namelistSettings } from './settings/from-namelist.js';
+export { namelistSettings } from './wrf/from-namelist.js';
 export type { Settings } from './settings/options.js';
 export type { Calendar } from './time/calendar.js';
 export type { Frequency } from './time/periods.js';

@@ -1,4 +1,4 @@
-import { redacted } from './netcdf/url.js';
+import { redacted } from './url.js';
 
 /** What went wrong: a wrong argument, a bad file, a variable the input cannot give, the GPU, the output, or a stop. */
 export type ErrorKind = 'usage' | 'input' | 'unavailable' | 'device' | 'output' | 'interrupted';

@@ -4,15 +4,9 @@ import { CordexError } from '../errors.js';
 import { nodePlatform } from '../node/platform.js';
 import { matchGlob, statsOf } from '../node/folders.js';
 import { type Input, listFiles } from '../pipeline/inputs.js';
-import type { OpenOptions } from '../pipeline/session.js';
 import { Profile } from '../profile.js';
 import { type InputFile, Scanner } from '../wrf/files/scan.js';
-import type { LocalArchive } from './open.js';
-
-export interface ArchiveOptions extends OpenOptions {
-  readonly signal?: AbortSignal;
-  readonly onProgress?: (done: number, total: number) => void;
-}
+import type { LocalArchive, ArchiveOptions } from './open.js';
 
 /** A NetCDF file that cannot be scanned is model output with a fault, which must be told and not passed over. */
 async function isModelOutput(file: InputFile, scanner: Scanner): Promise<boolean> {

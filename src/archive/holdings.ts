@@ -1,7 +1,7 @@
 /** The holdings of a finished archive: its records as they were written. Nothing is computed. */
 import { namesInTier, TIERS } from '../cordex/request.js';
 import type { Blueprint } from '../cordex/blueprint.js';
-import type { Site } from '../cordex/schema.js';
+import type { Site } from '../cordex/site.js';
 import { ourName } from '../diagnostics/aliases.js';
 import { findQuantity } from '../diagnostics/registry.js';
 import { CordexError, inFile, suggestion } from '../errors.js';

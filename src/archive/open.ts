@@ -8,9 +8,9 @@ import { fileSource, stampOf } from '../node/source.js';
 import { Profile } from '../profile.js';
 import type { InputFile } from '../wrf/files/scan.js';
 import type { OpenArchive } from './contents.js';
-import type { ArchiveOptions } from './detect.js';
 import { openContents } from './grid.js';
 import { surveyArchive } from './survey.js';
+import type { OpenOptions } from '../pipeline/session.js';
 
 export interface LocalArchive extends OpenArchive {
   /** The files as they were when they were surveyed. */
@@ -53,4 +53,9 @@ export async function openArchive(
   const profile = new Profile();
   const inputs = contents.files.map(({ name }) => inputAt(name, profile));
   return { ...(await openContents(contents, (file) => inputs[file].open())), inputs };
+}
+
+export interface ArchiveOptions extends OpenOptions {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (done: number, total: number) => void;
 }

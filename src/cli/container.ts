@@ -1,7 +1,7 @@
 /** How a job's script starts the command in a container, through Apptainer. */
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { isUrl } from '../netcdf/url.js';
+import { isUrl } from '../url.js';
 
 /** Binding one of these would cover the image's own programs. */
 const SYSTEM_FOLDER = /^\/(|opt|var|(bin|dev|etc|lib|lib64|proc|sbin|sys)(\/.*)?|usr(\/(bin|lib|lib64|local|share))?)$/;

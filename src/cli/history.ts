@@ -1,6 +1,6 @@
 /** The command that a file's `history` records. */
 import type { Command, Option } from 'commander';
-import { withoutSecrets } from '../netcdf/url.js';
+import { withoutSecrets } from '../url.js';
 import { GROUP } from './options.js';
 import { quote } from './terminal.js';
 

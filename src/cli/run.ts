@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { REGRID_METHODS } from '../cordex/grid/regrid.js';
 import { CordexError, type Frequency, type WatchOptions, watchRun, type WriteOptions, writeRun } from '../index.js';
 import { parseSettings } from '../settings/options.js';
-import { withoutSecrets } from '../netcdf/url.js';
+import { withoutSecrets } from '../url.js';
 import { type DeviceFlags, GROUP, type InputFlags, inputsOf, list, number, withDevice, withInput } from './options.js';
 import { recordedCommand } from './history.js';
 import { describeProfile, describeRun } from './summary.js';

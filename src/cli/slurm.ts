@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { CordexError } from '../index.js';
-import { withoutSecrets } from '../netcdf/url.js';
+import { withoutSecrets } from '../url.js';
 import { workplaceOf } from '../job/workplace.js';
 import { packagePath } from '../node/package.js';
 import { onDisk } from '../output/disk.js';

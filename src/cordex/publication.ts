@@ -1,7 +1,7 @@
 /** Which files of an archive ESGF would refuse, and why. */
 import type { Blueprint } from './blueprint.js';
 import { REQUEST } from './request.js';
-import type { Site } from './schema.js';
+import type { Site } from './site.js';
 
 type Named = Pick<Blueprint, 'name' | 'frequency'>;
 

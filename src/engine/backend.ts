@@ -1,7 +1,6 @@
 import { CordexError } from '../errors.js';
 import type { Profile } from '../profile.js';
-import type { Placement } from './column.js';
-import type { Bracket } from './planes.js';
+import type { Placement, Bracket } from './column.js';
 import type { Plan, Step } from './plan.js';
 import type { Geometry, Tile, Tiling } from './tiles.js';
 

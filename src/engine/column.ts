@@ -1,5 +1,4 @@
 import type { WordFormat } from '../netcdf/dataset.js';
-import type { Bracket } from './planes.js';
 
 /** Where a field's window lies among a tile's words: cell (i, j, k) is at base + i column + j row + k plane. */
 export interface Placement extends WordFormat {
@@ -107,4 +106,10 @@ export class Column<Field extends string = string> {
   tie(difference: number, margin: number): void {
     if (Math.abs(difference) < margin) this.nearTie = true;
   }
+}
+
+/** In every column of a tile, level `below` is at or under the goal, and level `above` is over it. They may be -1 and `levels`. */
+export interface Bracket {
+  readonly below: number;
+  readonly above: number;
 }

@@ -1,9 +1,8 @@
 /** What the two back ends on the processor share: each thread takes a whole tile, and delivers its values itself. */
 import { type Crew, THIS_THREAD, type Workers } from '../workers.js';
 import type { Backend, Delivery, Provenance, Run, Slot } from './backend.js';
-import type { Column, Placement } from './column.js';
+import type { Column, Placement, Bracket } from './column.js';
 import type { Plan } from './plan.js';
-import type { Bracket } from './planes.js';
 import { cellsOf, type Geometry, type Tile } from './tiles.js';
 
 export interface TileWork {

@@ -4,6 +4,7 @@ import { extentOf, mayHaveMissing } from '../netcdf/simd/extent.js';
 import { GRAVITY } from '../physics/constants.js';
 import { levelOf, type Step } from './plan.js';
 import type { Geometry, Planes } from './tiles.js';
+import type { Bracket } from './column.js';
 
 /** What each kind of level is found by: a perturbation, and a base state that lasts. */
 export const SEARCHED = { pressure: ['P', 'PB'], height: ['PH', 'PHB'] } as const;
@@ -12,12 +13,6 @@ export const SEARCHED = { pressure: ['P', 'PB'], height: ['PH', 'PHB'] } as cons
 const MOST_PRESSURES = 6;
 /** A first guess allows for this much weather: the share by which it moves a level's pressure, and shrinks a height. */
 const WEATHER = { pressure: 0.04, height: 0.65 };
-
-/** In every column of a tile, level `below` is at or under the goal, and level `above` is over it. They may be -1 and `levels`. */
-export interface Bracket {
-  readonly below: number;
-  readonly above: number;
-}
 
 /** The least and the largest value of a plane. Both are NaN if any is missing. */
 export type Range = readonly [least: number, largest: number];

@@ -1,10 +1,9 @@
 /** Runs the float64 references of a tile's steps, column by column. */
 import { HUGE, type WordFormat } from '../netcdf/dataset.js';
 import { deliver, type Provenance } from './backend.js';
-import { Column, type Placed } from './column.js';
+import { Column, type Placed, type Bracket } from './column.js';
 import type { TileWork } from './host.js';
 import { type Kernel, NEAR_TIE, type StepOutline } from './plan.js';
-import type { Bracket } from './planes.js';
 
 export interface ReferenceSetup {
   readonly provenance: Provenance;

@@ -2,10 +2,9 @@
 import { allFinished } from '../errors.js';
 import type { WordFormat } from '../netcdf/dataset.js';
 import type { LoadedTile, Run } from './backend.js';
-import type { Placement } from './column.js';
+import type { Placement, Bracket } from './column.js';
 import { levelOf, type Plan, type Step } from './plan.js';
 import {
-  type Bracket,
   checkBracket,
   guessBracket,
   isSpared,

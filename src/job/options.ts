@@ -6,7 +6,7 @@ import { REGRID_METHODS, type RegridMethod } from '../cordex/grid/regrid.js';
 import { parseRegrid } from '../cordex/grid/regular.js';
 import { calendarOf, checkMetadata, type Metadata, recommendedAttributes } from '../cordex/metadata.js';
 import type { Margins, PlacementOptions } from '../cordex/placement.js';
-import type { Site } from '../cordex/schema.js';
+import type { Site } from '../cordex/site.js';
 import type { Tables } from '../cordex/tables.js';
 import { fieldsOf } from '../diagnostics/defined/definitions.js';
 import { CordexError, suggestion } from '../errors.js';

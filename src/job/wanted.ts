@@ -1,7 +1,7 @@
 /** The variables of a run: the names and sets that were given, read by the default request or by the user's own. */
 import { parseRequest, requestOf, type RequestRow } from '../cordex/request-file.js';
 import { type Tier, TIERS } from '../cordex/request.js';
-import type { Definitions } from '../diagnostics/defined/definitions.js';
+import type { Definitions } from '../diagnostics/defined/definition.js';
 import { CordexError } from '../errors.js';
 import { readUserFile } from '../node/files.js';
 import { expandNames, quantityNamed, type Skipped, type Wanted } from '../pipeline/choose/variables.js';

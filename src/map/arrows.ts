@@ -1,10 +1,10 @@
 /** Wind arrows, turned from east and north to the directions of the grid. */
 import { range } from 'd3-array';
-import type { Grid } from '../api.js';
+import type { Grid } from '../wrf/grid.js';
 import { type Locator, locatorOf, stepsAt } from './globe.js';
-import type { Box, Pen, Wind } from './scene.js';
+import type { Pen, Wind } from './scene.js';
+import { type Box, sheetOf, type Viewport } from './viewport.js';
 import { strokeHairline, strokeWithHalo } from './style.js';
-import { sheetOf, type Viewport } from './viewport.js';
 
 /** In pixels: the least distance between arrows, and the length of the arrow in the key. */
 export const SPACING = 34;

@@ -1,8 +1,8 @@
 /** Paints each pixel in the colour of its cell. Nothing is smoothed, so every colour is a value of the field. */
 import { SHADES } from './palette.js';
-import type { Box, Pen, Range } from './scene.js';
+import type { Pen, Range } from './scene.js';
+import { type Box, clamp, positionAt, type Viewport, WHOLE } from './viewport.js';
 import { HATCH, OUTSIDE } from './style.js';
-import { clamp, positionAt, type Viewport, WHOLE } from './viewport.js';
 
 export interface Plane {
   readonly columns: number;

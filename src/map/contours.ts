@@ -4,9 +4,9 @@ import { contours } from 'd3-contour';
 import type { Plane } from './cells.js';
 import { withMinus } from './labels.js';
 import { extentOf } from './palette.js';
-import type { Box, Isolines, Pen, Range, Subject } from './scene.js';
+import type { Isolines, Pen, Range, Subject } from './scene.js';
+import { type Box, sheetOf, type Size, type Viewport } from './viewport.js';
 import { INK, strokeHairline, strokeWithHalo, write } from './style.js';
-import { sheetOf, type Size, type Viewport } from './viewport.js';
 
 type Point = readonly [x: number, y: number];
 

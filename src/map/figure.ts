@@ -1,5 +1,5 @@
 /** The whole figure: title, map and legend. The app and `plot` both draw it with this. */
-import type { Grid } from '../api.js';
+import type { Grid } from '../wrf/grid.js';
 import { drawArrows } from './arrows.js';
 import { paintCells } from './cells.js';
 import { drawIsolineLabels, drawIsolines } from './contours.js';
@@ -8,9 +8,9 @@ import { drawGraticuleLabels, drawGraticuleLines, graticuleOf } from './graticul
 import { drawLegend } from './legend.js';
 import { drawOutlines } from './outlines/draw.js';
 import { paletteOf } from './palette.js';
-import type { Box, Pen, Scene } from './scene.js';
+import type { Pen, Scene } from './scene.js';
+import { type Box, sheetOf, WHOLE } from './viewport.js';
 import { INK, write } from './style.js';
-import { sheetOf, WHOLE } from './viewport.js';
 
 /** In CSS pixels. */
 export interface Layout {

@@ -1,5 +1,5 @@
 /** Where a grid lies on the Earth. Places are vectors from its centre, which know no date line and no pole. */
-import type { Grid } from '../api.js';
+import type { Grid } from '../wrf/grid.js';
 import { EARTH_RADIUS } from '../physics/constants.js';
 import { clamp } from './viewport.js';
 

@@ -1,13 +1,13 @@
 /** Meridians and parallels, found from the coordinates of the cells, so that any projection has them. */
 import { cross, extent, range } from 'd3-array';
-import type { Grid } from '../api.js';
+import type { Grid } from '../wrf/grid.js';
 import { wrapDegrees } from '../wrf/projection.js';
 import { DEGREE, latitudeOf, locatorOf, longitudeOf, type Vector } from './globe.js';
 import { type Lattice, makeLattice, traceIsoline } from './isolines.js';
 import { latitudeLabel, longitudeLabel } from './labels.js';
-import type { Box, Pen } from './scene.js';
+import type { Pen } from './scene.js';
+import { type Box, positionAt, type Viewport, WHOLE } from './viewport.js';
 import { write } from './style.js';
-import { positionAt, type Viewport, WHOLE } from './viewport.js';
 
 export interface Tick {
   readonly label: string;

@@ -1,6 +1,7 @@
 /** Lines of equal value across the map. */
 import { contours } from 'd3-contour';
-import type { Box, Pen } from './scene.js';
+import type { Pen } from './scene.js';
+import type { Box } from './viewport.js';
 
 /**
  * Values at the centres of `columns` by `rows` equal cells that cover the map, and in one more ring of cells around it.

@@ -1,5 +1,5 @@
 /** Units, numbers, places, times and levels in words. */
-import type { Field } from '../api.js';
+import type { Field } from '../pipeline/library/field.js';
 import { type OptionName, OPTIONS } from '../settings/options.js';
 import { wrapDegrees } from '../wrf/projection.js';
 import { DIFFERENCE } from './scene.js';

@@ -5,7 +5,8 @@ import { type Colouring, paintCells } from './cells.js';
 import { strokeIsoline } from './contours.js';
 import { powerOfTen, unitsLabel, valueLabel, withMinus } from './labels.js';
 import { extentOf, SHADES, surveyOf } from './palette.js';
-import type { Box, Isolines, Pen, Range, Scene } from './scene.js';
+import type { Isolines, Pen, Range, Scene } from './scene.js';
+import type { Box } from './viewport.js';
 import { INK, strokeWithHalo, write } from './style.js';
 
 const BAR_HEIGHT = 13;

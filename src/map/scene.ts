@@ -1,6 +1,6 @@
 /** What a map shows, as plain data, whether it comes from a run or from a file. */
-import type { Grid } from '../api.js';
-import type { Viewport } from './viewport.js';
+import type { Grid } from '../wrf/grid.js';
+import type { Viewport, Box } from './viewport.js';
 
 export type Range = readonly [low: number, high: number];
 
@@ -81,10 +81,3 @@ export type Pen = Omit<OffscreenCanvasRenderingContext2D, 'canvas'> & {
   /** An SVG or a PDF has no pixels of its own. It takes the cells as an image, with `density` pixels to its unit. */
   readonly raster?: { readonly density: number; place(image: ImageData, box: Box): void };
 };
-
-export interface Box {
-  readonly x: number;
-  readonly y: number;
-  readonly width: number;
-  readonly height: number;
-}

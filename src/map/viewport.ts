@@ -1,5 +1,4 @@
 /** The part of the grid that a map shows. Positions are in cells from the grid's south-west corner. */
-import type { Box } from './scene.js';
 
 export interface Size {
   readonly columns: number;
@@ -58,4 +57,11 @@ export function sheetOf(box: Box, { columns, rows }: Size, { zoom, left, bottom 
   const width = box.width * zoom;
   const height = box.height * zoom;
   return { x: box.x - (left / columns) * width, y: box.y + box.height + (bottom / rows - 1) * height, width, height };
+}
+
+export interface Box {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
 }

@@ -1,6 +1,6 @@
 /** A file on a web server, read by range requests. */
 import { CordexError, messageOf } from '../errors.js';
-import { withoutSecrets } from './url.js';
+import { withoutSecrets } from '../url.js';
 
 /** As many as a browser keeps open to one server. */
 const MOST_IN_FLIGHT = 6;

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { isUrl } from '../netcdf/url.js';
+import { isUrl } from '../url.js';
 import { urlFile } from '../pipeline/inputs.js';
 import type { Platform } from '../pipeline/resources.js';
 import { parseJsonObject } from '../settings/json.js';

@@ -1,6 +1,6 @@
 /** The files in the making, as the saved state holds them. */
 import type { Blueprint } from '../cordex/blueprint.js';
-import type { Site } from '../cordex/schema.js';
+import type { Site } from '../cordex/site.js';
 import { DATA_START } from '../netcdf/writer.js';
 import type { Period } from '../time/periods.js';
 

@@ -7,7 +7,8 @@
  */
 import { setImmediate } from 'node:timers/promises';
 import { type Blueprint, planesOf } from '../cordex/blueprint.js';
-import { fileSchema, isSmall, type Site } from '../cordex/schema.js';
+import { fileSchema, isSmall } from '../cordex/schema.js';
+import type { Site } from '../cordex/site.js';
 import { allFinished } from '../errors.js';
 import type { ChunkEncoder } from '../netcdf/chunk-codec.js';
 import { DATA_START, FileMetadata } from '../netcdf/writer.js';

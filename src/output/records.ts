@@ -1,6 +1,6 @@
 /** Reads the records of a finished output file back, so that its first ones can go into a new file. */
 import type { Blueprint } from '../cordex/blueprint.js';
-import type { Site } from '../cordex/schema.js';
+import type { Site } from '../cordex/site.js';
 import { inFile } from '../errors.js';
 import { type Dataset, readValues, textAttribute, type Variable } from '../netcdf/dataset.js';
 import { openDataset } from '../netcdf/open.js';

@@ -4,7 +4,7 @@ import type { Fetch } from '../netcdf/http.js';
 import { memoryDataset, type MemoryInput, netcdfjsDataset, type NetcdfjsReader } from '../netcdf/memory.js';
 import { openDataset } from '../netcdf/open.js';
 import { blobSource, bytesSource, urlSource } from '../netcdf/source.js';
-import { isUrl, withoutSecrets } from '../netcdf/url.js';
+import { isUrl, withoutSecrets } from '../url.js';
 import type { Profile } from '../profile.js';
 import type { FileScan, InputFile, Scanner } from '../wrf/files/scan.js';
 import type { Platform } from './resources.js';

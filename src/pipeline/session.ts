@@ -1,9 +1,11 @@
 /** The options of opening an input, and the opened input. */
-import { checkDefinitions, type Definitions } from '../diagnostics/defined/definitions.js';
+import { checkDefinitions } from '../diagnostics/defined/definitions.js';
+import type { Definitions } from '../diagnostics/defined/definition.js';
 import { CordexError } from '../errors.js';
 import { type Calendar, CALENDARS, parseTime } from '../time/calendar.js';
 import type { FileScan } from '../wrf/files/scan.js';
-import { FieldStore } from '../wrf/reading/store.js';
+import { openStore } from '../wrf/reading/open-store.js';
+import type { FieldStore } from '../wrf/reading/store.js';
 import type { Timeline, TimelineOptions } from '../wrf/files/timeline.js';
 
 export const BACKENDS = ['auto', 'gpu', 'simd', 'cpu'] as const;
@@ -78,5 +80,5 @@ export async function openSource(timeline: Timeline): Promise<Source> {
       { code: dated ? undefined : 'not-history' },
     );
   }
-  return { timeline, store: await FieldStore.open(timeline) };
+  return { timeline, store: await openStore(timeline) };
 }

@@ -1,5 +1,5 @@
 /** The holdings of WRF output: the products of `run`, computed when they are read. */
-import type { Site } from '../cordex/schema.js';
+import type { Site } from '../cordex/site.js';
 import { textAttribute } from '../netcdf/dataset.js';
 import { audit } from '../pipeline/choose/audit.js';
 import { warningsOf } from '../pipeline/choose/input-warnings.js';

@@ -1,6 +1,7 @@
 /** Joins the files of many variables into one dataset. Coordinates that would clash get names of their own. */
 import type { Blueprint } from '../cordex/blueprint.js';
-import { fileSchema, type Site } from '../cordex/schema.js';
+import { fileSchema } from '../cordex/schema.js';
+import type { Site } from '../cordex/site.js';
 import { groupBy } from '../group.js';
 import type { Attributes } from '../netcdf/dataset.js';
 import type { VariableSchema } from '../netcdf/writer.js';

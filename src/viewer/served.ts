@@ -1,7 +1,7 @@
 /** What the server of a run and the page agree on. */
 import type { Contents } from '../archive/contents.js';
 import type { OpenOptions } from '../browser.js';
-import type { Definitions } from '../diagnostics/defined/definitions.js';
+import type { Definitions } from '../diagnostics/defined/definition.js';
 import type { PackedScans } from './scanned.js';
 
 /** The name of a `meta` element that the server adds to the page when it has a run. */

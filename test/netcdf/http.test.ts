@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterEach, expect, test } from 'vitest';
 import { openRun } from '../../src/index.js';
 import { urlSource } from '../../src/netcdf/source.js';
-import { withoutSecrets } from '../../src/netcdf/url.js';
+import { withoutSecrets } from '../../src/url.js';
 import { Profile } from '../../src/profile.js';
 import { tempFolder } from '../support/programs.js';
 import { timesFrom, writeSeries } from '../support/series.js';

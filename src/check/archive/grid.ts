@@ -1,5 +1,5 @@
 /** A file's grid: where its cells lie, and how large they are. */
-import type { Grid } from '../../api.js';
+import type { Grid } from '../../wrf/grid.js';
 import { readValues, textAttribute, type Variable } from '../../netcdf/dataset.js';
 import type { Header } from './header.js';
 

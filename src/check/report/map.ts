@@ -1,5 +1,5 @@
 /** A small map of a variable's mean. The cells are a picture, and the labels are text, which stays sharp. */
-import type { Grid } from '../../api.js';
+import type { Grid } from '../../wrf/grid.js';
 import { type Colouring, paintCells } from '../../map/cells.js';
 import { readAtlas } from '../../map/file/atlas-file.js';
 import { aspectOf } from '../../map/globe.js';
@@ -9,8 +9,8 @@ import { barTicks } from '../../map/legend.js';
 import { drawOutlines } from '../../map/outlines/draw.js';
 import { outlinesOf } from '../../map/outlines/outlines.js';
 import { automaticRange, extentOf, paletteOf, SHADES } from '../../map/palette.js';
-import type { Box, Pen, Range, Subject } from '../../map/scene.js';
-import { clamp } from '../../map/viewport.js';
+import type { Pen, Range, Subject } from '../../map/scene.js';
+import { type Box, clamp } from '../../map/viewport.js';
 import type { Domain } from '../values/history.js';
 import { type Markup, markup, px } from './markup.js';
 

@@ -1,6 +1,6 @@
 /** A few numbers for each record of a series: all that is kept of its values. */
 import { type Bounds, physicalRange } from '../../cordex/ranges.js';
-import type { Grid } from '../../api.js';
+import type { Grid } from '../../wrf/grid.js';
 import { latitudeLabel, longitudeLabel } from '../../map/labels.js';
 import { type CfCalendar, recordText, stepOf } from '../archive/calendars.js';
 import type { Entry, Series } from '../archive/survey.js';

@@ -3,7 +3,7 @@ import type { Attributes } from '../../netcdf/dataset.js';
 import type { FileSchema, VariableSchema } from '../../netcdf/writer.js';
 import type { Grid } from '../../wrf/grid.js';
 import { findDomain } from '../domains.js';
-import type { Site } from '../schema.js';
+import type { Site } from '../site.js';
 import { axisBounds, cornersOf } from './corners.js';
 import { onDomain, withTableAxes } from './domain-fit.js';
 import { degreeMapping } from './lattice.js';

@@ -5,7 +5,8 @@ import { ROTATION, speedOf, toEarth } from '../column/atmosphere.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
 import { requirePressure } from '../levels/place.js';
-import type { Description, Need, Recipe, WrfColumn, WrfKernel } from '../framework/record.js';
+import type { Description, Recipe } from '../framework/record.js';
+import type { Need, WrfColumn, WrfKernel } from '../framework/reads.js';
 
 /** What WRF writes where it has no value, unless its namelist says otherwise. */
 const NO_VALUE = -999;

@@ -9,7 +9,7 @@ import {
   vapourPressureOf,
   virtualTemperature,
 } from '../../physics/thermodynamics.js';
-import type { WrfColumn, Need } from '../framework/record.js';
+import type { WrfColumn, Need } from '../framework/reads.js';
 
 export type Vector = readonly [x: number, y: number];
 

@@ -2,7 +2,7 @@
 import { R_DRY } from '../../physics/constants.js';
 import { type Air, liftOf } from '../../physics/parcel.js';
 import { exner, mix, virtualTemperature } from '../../physics/thermodynamics.js';
-import type { WrfColumn, WrfKernel } from '../framework/record.js';
+import type { WrfColumn, WrfKernel } from '../framework/reads.js';
 import {
   ADIABAT_EXPONENT,
   ambientAir,

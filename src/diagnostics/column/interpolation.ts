@@ -2,7 +2,7 @@
 import { clamp, mix, specificHumidity } from '../../physics/thermodynamics.js';
 import type { FieldName } from '../../wrf/fields/fields.js';
 import * as air from './atmosphere.js';
-import type { WrfColumn } from '../framework/record.js';
+import type { WrfColumn } from '../framework/reads.js';
 import { CONDENSED, type Keeping, speciesAt } from './species.js';
 
 export interface Bracket {

@@ -1,7 +1,7 @@
 /** Advice for a method that the input cannot serve. */
 import type { FieldName } from '../../wrf/fields/fields.js';
 import { type Context, Unavailable } from '../framework/context.js';
-import type { Need } from '../framework/record.js';
+import type { Need } from '../framework/reads.js';
 
 export interface OtherMethod {
   /** As `--set` takes it. */

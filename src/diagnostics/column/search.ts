@@ -1,5 +1,5 @@
 /** Finds the levels around a pressure. */
-import type { WrfColumn } from '../framework/record.js';
+import type { WrfColumn } from '../framework/reads.js';
 
 const knownPressure = (c: WrfColumn, k: number): number => c.peek('P', k) + c.peek('PB', k);
 

@@ -1,10 +1,10 @@
 /** The seven water species, whichever fields the microphysics keeps them in. */
 import { FREEZING } from '../../physics/constants.js';
-import { type Condensate } from '../../wrf/fields/fields.js';
+import type { Condensate } from '../../wrf/fields/fields.js';
 import { microphysicsOf } from '../../wrf/fields/schemes.js';
 import { FURTHER_ICE, furtherIceOf, splitsAtFreezing } from '../../wrf/fields/storm-schemes.js';
 import { type Context, Unavailable } from '../framework/context.js';
-import type { Need, WrfColumn } from '../framework/record.js';
+import type { Need, WrfColumn } from '../framework/reads.js';
 import { NOISE, TEMPERATURE, temperature } from './atmosphere.js';
 
 export interface Species {

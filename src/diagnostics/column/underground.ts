@@ -2,7 +2,7 @@
 import { GRAVITY, LAPSE_RATE, R_DRY } from '../../physics/constants.js';
 import { clamp, mix } from '../../physics/thermodynamics.js';
 import { NOISE, pressure, temperature } from './atmosphere.js';
-import type { WrfColumn } from '../framework/record.js';
+import type { WrfColumn } from '../framework/reads.js';
 
 export const STANDARD_ALPHA: number = (LAPSE_RATE * R_DRY) / GRAVITY;
 

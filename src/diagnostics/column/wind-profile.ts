@@ -5,7 +5,7 @@ import { clamp, mix } from '../../physics/thermodynamics.js';
 import type { ResolvedSettings } from '../../settings/options.js';
 import { gridWind10m, height, mixVectors, speedOf, type Vector } from './atmosphere.js';
 import { type Bracket, windEnds } from './interpolation.js';
-import type { Need, WrfColumn } from '../framework/record.js';
+import type { Need, WrfColumn } from '../framework/reads.js';
 
 export type WindProfile = ResolvedSettings['wind_profile'];
 

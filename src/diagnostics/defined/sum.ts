@@ -4,14 +4,15 @@ import type { Probe } from '../../engine/plan.js';
 import { mix } from '../../physics/thermodynamics.js';
 import type { FieldName } from '../../wrf/fields/fields.js';
 import { type Context, Unavailable } from '../framework/context.js';
-import type { Axis, Interval, Quantity, Recipe, WrfColumn } from '../framework/record.js';
+import type { Axis, Quantity, Recipe } from '../framework/record.js';
+import type { Interval, WrfColumn } from '../framework/reads.js';
 import { matchStatistic } from '../framework/statistics.js';
 import { accumulation } from '../framework/totals.js';
 import { depthAxis, soilLayers } from '../land/layers.js';
 import { levelAxis } from '../levels/model-levels.js';
 import { kernelAt, type Level, levelNeeds, planesAt } from '../levels/place.js';
 import { fieldProbe, landProbe } from '../surface/field.js';
-import type { Definition, Definitions } from './definitions.js';
+import type { Definition, Definitions } from './definition.js';
 
 type Stagger = 'none' | 'x' | 'y' | 'z';
 

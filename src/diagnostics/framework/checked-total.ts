@@ -2,7 +2,8 @@
 import { DAY, HOUR } from '../../time/calendar.js';
 import type { Values } from '../../time/statistics.js';
 import type { Context } from './context.js';
-import type { CheckedTotal, Interval, Recipe } from './record.js';
+import type { CheckedTotal, Recipe } from './record.js';
+import type { Interval } from './reads.js';
 import { errorFactor, sampleErrorOf } from './sample-error.js';
 import { accumulation, NOTICEABLE, rate, resolutionOf } from './totals.js';
 

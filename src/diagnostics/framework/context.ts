@@ -8,7 +8,7 @@ import type { FieldName } from '../../wrf/fields/fields.js';
 import type { Inventory, Scope } from '../../wrf/fields/inventory.js';
 import type { Filling } from '../../wrf/fields/schemes.js';
 import { judgeCut } from './cut-column.js';
-import type { Accumulation, HostRead, KernelField, Need, SuppliedField, WrfKernel } from './record.js';
+import type { Accumulation, HostRead, KernelField, Need, SuppliedField, WrfKernel } from './reads.js';
 
 /** The input cannot give a variable. `fields` are those that WRF would have to write. */
 export class Unavailable extends Error {

@@ -2,7 +2,7 @@
 import { LOW_LAYER_TOP, MIDDLE_LAYER_TOP } from '../../physics/constants.js';
 import type { FieldName } from '../../wrf/fields/fields.js';
 import type { ColumnCut } from '../../wrf/fields/inventory.js';
-import type { WrfKernel } from './record.js';
+import type { WrfKernel } from './reads.js';
 
 /** Little of a column's water and few of its clouds lie above this pressure, in Pa. */
 const TROPOSPHERE = 30_000;

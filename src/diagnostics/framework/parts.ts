@@ -2,7 +2,8 @@
 import type { Probe } from '../../engine/plan.js';
 import { HOUR } from '../../time/calendar.js';
 import type { Values } from '../../time/statistics.js';
-import type { HostRead, Interval, Recipe, Snapshot } from './record.js';
+import type { Recipe } from './record.js';
+import type { HostRead, Interval, Snapshot } from './reads.js';
 
 type Read = Probe | HostRead;
 

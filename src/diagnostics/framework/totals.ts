@@ -6,7 +6,8 @@ import type { Values } from '../../time/statistics.js';
 import { BUCKETS, FIELDS, type FieldName } from '../../wrf/fields/fields.js';
 import { FULL_PRECISION, isLossy, leadingBit } from '../../wrf/fields/precision.js';
 import type { Context } from './context.js';
-import { type Accumulation, type Amounts, beforeFall, type HostRead, type Interval, type Recipe } from './record.js';
+import { beforeFall, type Recipe } from './record.js';
+import type { Accumulation, Amounts, HostRead, Interval } from './reads.js';
 import { addRise, blankLeaps, blankReturns, type Leeway, mostRiseOf } from './rises.js';
 
 /**

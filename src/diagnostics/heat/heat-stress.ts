@@ -8,7 +8,8 @@ import type { ResolvedSettings } from '../../settings/options.js';
 import { AIR_2M, gridWind10m, speedOf, vapourPressure2m } from '../column/atmosphere.js';
 import type { Context } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
-import type { Need, Quantity, Recipe, WrfColumn } from '../framework/record.js';
+import type { Quantity, Recipe } from '../framework/record.js';
+import type { Need, WrfColumn } from '../framework/reads.js';
 import { chooseRadiation, type Fluxes, radiationOf } from './radiation.js';
 
 interface Method {

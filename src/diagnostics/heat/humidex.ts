@@ -3,7 +3,8 @@ import { FREEZING } from '../../physics/constants.js';
 import { dewPoint } from '../../physics/thermodynamics.js';
 import { AIR_2M, vapourPressure2m } from '../column/atmosphere.js';
 import { instant } from '../framework/recipes.js';
-import type { Quantity, WrfKernel } from '../framework/record.js';
+import type { Quantity } from '../framework/record.js';
+import type { WrfKernel } from '../framework/reads.js';
 
 const kernel: WrfKernel = {
   shader: 'heat/humidex',

@@ -4,7 +4,7 @@ import { directShare, type Radiation } from '../../physics/radiant.js';
 import { clamp } from '../../physics/thermodynamics.js';
 import type { Context } from '../framework/context.js';
 import { accumulation } from '../framework/totals.js';
-import type { Need, WrfColumn } from '../framework/record.js';
+import type { Need, WrfColumn } from '../framework/reads.js';
 import { supplyFrameSun, supplyMeanSun } from './sun-fields.js';
 
 export type Fluxes = 'instant' | 'interval';

@@ -3,7 +3,7 @@ import { type Daylight, daylight, type Sun, sunAt } from '../../physics/sun.js';
 import { type Calendar, DAY, monthStart, parseTime, toParts } from '../../time/calendar.js';
 import type { FieldName } from '../../wrf/fields/fields.js';
 import type { Context } from '../framework/context.js';
-import type { Accumulation, Occasion } from '../framework/record.js';
+import type { Accumulation, Occasion } from '../framework/reads.js';
 
 /** The sun of the time `seen`, on its path through the year at `dated`. WRF takes the two apart. */
 function sunOf(seen: number, dated: number, calendar: Calendar): Sun {

@@ -5,14 +5,8 @@ import { isLand } from '../column/atmosphere.js';
 import { orAdvise } from '../column/other-method.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import { fixed } from '../framework/recipes.js';
-import {
-  type Description,
-  type Need,
-  type Quantity,
-  type Recipe,
-  roundOff,
-  type WrfKernel,
-} from '../framework/record.js';
+import { type Description, type Quantity, type Recipe, roundOff } from '../framework/record.js';
+import type { Need, WrfKernel } from '../framework/reads.js';
 import { fieldProbe } from '../surface/field.js';
 import { attribute, byCategory, type Lookup, lookUp } from './lookup.js';
 

@@ -3,7 +3,8 @@ import type { FieldName } from '../../wrf/fields/fields.js';
 import { isLand } from '../column/atmosphere.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import { fixed } from '../framework/recipes.js';
-import type { Recipe, WrfKernel } from '../framework/record.js';
+import type { Recipe } from '../framework/record.js';
+import type { WrfKernel } from '../framework/reads.js';
 
 export interface Lookup {
   readonly category: FieldName;

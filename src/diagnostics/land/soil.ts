@@ -4,7 +4,8 @@ import { clamp } from '../../physics/thermodynamics.js';
 import { isLand } from '../column/atmosphere.js';
 import { fieldProbe } from '../surface/field.js';
 import { instant } from '../framework/recipes.js';
-import { type Quantity, roundOff, type WrfColumn, type WrfKernel } from '../framework/record.js';
+import { type Quantity, roundOff } from '../framework/record.js';
+import type { WrfColumn, WrfKernel } from '../framework/reads.js';
 import { depthAxis, soilLayers } from './layers.js';
 
 type Phase = 'all' | 'frozen' | 'liquid';

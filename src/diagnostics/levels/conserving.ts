@@ -2,7 +2,8 @@
 import { columnMass, interfacePressure, layerMass, MASS, NOISE, PRESSURE } from '../column/atmosphere.js';
 import type { Context } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
-import type { Need, Quantity, Recipe, WrfColumn } from '../framework/record.js';
+import type { Quantity, Recipe } from '../framework/record.js';
+import type { Need, WrfColumn } from '../framework/reads.js';
 import { type Keeping, keepingOf, SPECIES, type Species, speciesAt, speciesNeeds } from '../column/species.js';
 
 /**

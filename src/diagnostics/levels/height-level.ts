@@ -8,7 +8,8 @@ import { ANCHORS, putHumidity, putLinear, putWind, temperatureBetween } from '..
 import { keepingOf } from '../column/species.js';
 import { similarityHolds, windAt, windProfileNeeds } from '../column/wind-profile.js';
 import { type Context, Unavailable } from '../framework/context.js';
-import type { Family, Need, WrfColumn, WrfKernel } from '../framework/record.js';
+import type { Family } from '../framework/record.js';
+import type { Need, WrfColumn, WrfKernel } from '../framework/reads.js';
 import { OF_MOIST_AIR, putMoistAir, putOmega } from './moist-air.js';
 import { type Level, levelNeeds, type Place, placeOfHeight } from './place.js';
 import { describeState, recipeOf, STATE, type StateRecord } from './state.js';

@@ -4,7 +4,7 @@ import type { Air } from '../../physics/parcel.js';
 import { airDensity, exner, mix, mixingRatioOf, virtualTemperature } from '../../physics/thermodynamics.js';
 import * as air from '../column/atmosphere.js';
 import { anchor, type Bracket } from '../column/interpolation.js';
-import type { WrfColumn } from '../framework/record.js';
+import type { WrfColumn } from '../framework/reads.js';
 
 /** Air with less vapour than this has no dew point. */
 const DRIEST = 1e-15;

@@ -4,7 +4,7 @@ import * as air from '../column/atmosphere.js';
 import { ANCHORS, anchor, type Bracket, bracketAbove } from '../column/interpolation.js';
 import { levelBelowPressure } from '../column/search.js';
 import { type Context, Unavailable } from '../framework/context.js';
-import type { Need, WrfColumn, WrfKernel } from '../framework/record.js';
+import type { Need, WrfColumn, WrfKernel } from '../framework/reads.js';
 
 /** A pressure in Pa, a height above the ground in m, or every model level. */
 export type Level = { readonly kind: 'pressure' | 'height'; readonly value: number } | { readonly kind: 'model' };

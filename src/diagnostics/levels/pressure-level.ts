@@ -6,7 +6,8 @@ import { ANCHORS, putHumidity, putLinear, putWind, temperatureBetween, windEnds 
 import { type Keeping, keepingOf } from '../column/species.js';
 import { altitudeUnderground, temperatureUnderground } from '../column/underground.js';
 import type { Context } from '../framework/context.js';
-import type { Family, Need, WrfColumn, WrfKernel } from '../framework/record.js';
+import type { Family } from '../framework/record.js';
+import type { Need, WrfColumn, WrfKernel } from '../framework/reads.js';
 import { putMoistAir, putOmega } from './moist-air.js';
 import { extrapolates, type Level, levelNeeds, placeOfPressure } from './place.js';
 import { describeState, recipeOf, STATE, type StateRecord } from './state.js';

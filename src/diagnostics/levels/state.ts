@@ -8,12 +8,12 @@ import { instant } from '../framework/recipes.js';
 import {
   type Axis,
   type Description,
-  type Need,
   type Quantity,
   type Recipe,
   roundOff,
   type Tolerance,
 } from '../framework/record.js';
+import type { Need } from '../framework/reads.js';
 import { DECIBELS, REFLECTIVITY, reflectivityProbe, tellingBlank } from '../storms/reflectivity.js';
 import { vorticityProbe } from '../storms/vorticity.js';
 import type { Level } from './place.js';

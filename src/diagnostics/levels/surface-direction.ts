@@ -2,7 +2,8 @@
 import { ANEMOMETER_HEIGHT } from '../../physics/constants.js';
 import { gridWind10m, ROTATION, toEarth, WIND_10M } from '../column/atmosphere.js';
 import { directionOf } from '../column/interpolation.js';
-import type { Quantity, WrfKernel } from '../framework/record.js';
+import type { Quantity } from '../framework/record.js';
+import type { WrfKernel } from '../framework/reads.js';
 import { describeState, DIRECTION, recipeOf } from './state.js';
 
 const kernel: WrfKernel = {

@@ -4,7 +4,8 @@ import { clamp, mix } from '../../physics/thermodynamics.js';
 import * as air from '../column/atmosphere.js';
 import { speciesNeeds, storedIce } from '../column/species.js';
 import { instant } from '../framework/recipes.js';
-import type { Quantity, WrfColumn } from '../framework/record.js';
+import type { Quantity } from '../framework/record.js';
+import type { WrfColumn } from '../framework/reads.js';
 import { noteLowTop } from './extent.js';
 
 /** NCL's absorption coefficients, m2 kg-1. */

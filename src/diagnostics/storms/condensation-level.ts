@@ -6,7 +6,8 @@ import * as air from '../column/atmosphere.js';
 import { ascentConstants, comparesAscents, isSpent, levelsOf, liftChosen, withParcel } from '../column/buoyancy.js';
 import { levelBelowPressure } from '../column/search.js';
 import { instant } from '../framework/recipes.js';
-import type { Quantity, WrfColumn } from '../framework/record.js';
+import type { Quantity } from '../framework/record.js';
+import type { WrfColumn } from '../framework/reads.js';
 import { airAt } from '../levels/moist-air.js';
 
 /** Air with less vapour than this never condenses. */

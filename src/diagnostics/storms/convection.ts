@@ -16,7 +16,8 @@ import {
 } from '../column/buoyancy.js';
 import * as air from '../column/atmosphere.js';
 import { instant } from '../framework/recipes.js';
-import type { Quantity, WrfColumn } from '../framework/record.js';
+import type { Quantity } from '../framework/record.js';
+import type { WrfColumn } from '../framework/reads.js';
 
 /** WRF 4.3.1's AFWA diagnostics: sums over the levels from the condensation level to the equilibrium level. */
 function afwa(c: WrfColumn, nodes: readonly AscentNode[]): Energies {

@@ -12,7 +12,7 @@ import { microphysicsOf } from '../../wrf/fields/schemes.js';
 import { MOIST_AIR } from '../column/atmosphere.js';
 import { keepsAllFrozenAsIce, speciesNeeds } from '../column/species.js';
 import { type Context, Unavailable } from '../framework/context.js';
-import type { Need, WrfColumn, WrfKernel } from '../framework/record.js';
+import type { Need, WrfColumn, WrfKernel } from '../framework/reads.js';
 import { airAt } from '../levels/moist-air.js';
 
 /** NCL's: those of MM5's Reisner 2 scheme. Hail is not counted. */

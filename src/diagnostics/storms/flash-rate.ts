@@ -2,7 +2,7 @@
 import { FREEZING } from '../../physics/constants.js';
 import { airDensity, clamp, mix } from '../../physics/thermodynamics.js';
 import * as air from '../column/atmosphere.js';
-import type { WrfColumn, WrfKernel } from '../framework/record.js';
+import type { WrfColumn, WrfKernel } from '../framework/reads.js';
 import { airAt, saturatedThetaE, thetaE } from '../levels/moist-air.js';
 import type { Echo } from './echo.js';
 

@@ -2,7 +2,8 @@
 import * as air from '../column/atmosphere.js';
 import { speciesNeeds } from '../column/species.js';
 import { instant } from '../framework/recipes.js';
-import type { Quantity, WrfColumn, WrfKernel } from '../framework/record.js';
+import type { Quantity } from '../framework/record.js';
+import type { WrfColumn, WrfKernel } from '../framework/reads.js';
 import { hasCumulusScheme } from '../../wrf/fields/storm-schemes.js';
 import { fieldProbe } from '../surface/field.js';
 import { noteLowTop, requireGraupel } from './extent.js';

@@ -3,7 +3,8 @@ import type { ResolvedSettings } from '../../settings/options.js';
 import * as air from '../column/atmosphere.js';
 import type { Context } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
-import type { Need, Quantity, WrfColumn, WrfKernel } from '../framework/record.js';
+import type { Quantity } from '../framework/record.js';
+import type { Need, WrfColumn, WrfKernel } from '../framework/reads.js';
 import { requireHeight } from '../levels/place.js';
 
 type Vector = air.Vector;

@@ -2,7 +2,7 @@
 import type { FieldName } from '../../wrf/fields/fields.js';
 import type { Spacing } from '../column/spacing.js';
 import { type Context, Unavailable } from '../framework/context.js';
-import type { Need, WrfColumn } from '../framework/record.js';
+import type { Need, WrfColumn } from '../framework/reads.js';
 
 export function requireNeighbours({ store: { grid } }: Context): void {
   if (grid.columns < 2 || grid.rows < 2)

@@ -4,7 +4,7 @@ import { GRAVITY, R_DRY, R_VAPOUR, THETA_OFFSET } from '../../physics/constants.
 import { mix } from '../../physics/thermodynamics.js';
 import { gridWind, PRESSURE, pressure, TEMPERATURE, theta } from '../column/atmosphere.js';
 import type { Context } from '../framework/context.js';
-import type { Need, WrfColumn } from '../framework/record.js';
+import type { Need, WrfColumn } from '../framework/reads.js';
 import { kernelAt, type Level, levelNeeds, planesAt } from '../levels/place.js';
 import { type Spacing, spacingOf } from '../column/spacing.js';
 import { byX, byY, relativeVorticity, requireNeighbours, VORTICITY, VORTICITY_HALO } from './stencil.js';

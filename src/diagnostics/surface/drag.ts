@@ -6,7 +6,8 @@ import * as air from '../column/atmosphere.js';
 import { orAdvise, type OtherMethod } from '../column/other-method.js';
 import type { Context } from '../framework/context.js';
 import { instant, meanAndInstant, meanOfEnds } from '../framework/recipes.js';
-import { type Need, type Quantity, type Recipe, roundOff, type WrfColumn } from '../framework/record.js';
+import { type Quantity, type Recipe, roundOff } from '../framework/record.js';
+import type { Need, WrfColumn } from '../framework/reads.js';
 import { PENMAN_METHOD, penmanProbe } from './penman.js';
 
 /** Below this wind the generic coefficient, eq. 24, is missing. */

@@ -5,7 +5,8 @@ import type { FieldName } from '../../wrf/fields/fields.js';
 import { isLand } from '../column/atmosphere.js';
 import type { Context } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
-import { type Description, type Quantity, type Recipe, roundOff, type WrfKernel } from '../framework/record.js';
+import { type Description, type Quantity, type Recipe, roundOff } from '../framework/record.js';
+import type { WrfKernel } from '../framework/reads.js';
 
 /** What a field becomes where there is no land: it stays, is missing, or is zero. */
 type OffLand = 'kept' | 'missing' | 'zero';

@@ -15,7 +15,8 @@ import {
 } from '../column/atmosphere.js';
 import { AT_10M, AT_2M } from './field.js';
 import { instant } from '../framework/recipes.js';
-import { type Need, type Quantity, roundOff, type WrfColumn, type WrfKernel } from '../framework/record.js';
+import { type Quantity, roundOff } from '../framework/record.js';
+import type { Need, WrfColumn, WrfKernel } from '../framework/reads.js';
 
 type DewMethod = ResolvedSettings['tds'];
 

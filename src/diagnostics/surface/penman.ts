@@ -5,7 +5,7 @@ import { saturationPressure } from '../../physics/thermodynamics.js';
 import { DAY } from '../../time/calendar.js';
 import * as air from '../column/atmosphere.js';
 import type { Context } from '../framework/context.js';
-import type { WrfColumn, WrfKernel } from '../framework/record.js';
+import type { WrfColumn, WrfKernel } from '../framework/reads.js';
 
 /** Penman's wind function, 2.6 (1 + 0.536 u) mm a day for each kPa of deficit, in SI units. */
 const CALM_RATE = 2.6e-3 / DAY;

@@ -5,7 +5,8 @@ import * as air from '../column/atmosphere.js';
 import { levelBelowPressure } from '../column/search.js';
 import { orAdvise } from '../column/other-method.js';
 import { instant } from '../framework/recipes.js';
-import type { Need, Quantity, WrfColumn, WrfKernel } from '../framework/record.js';
+import type { Quantity } from '../framework/record.js';
+import type { Need, WrfColumn, WrfKernel } from '../framework/reads.js';
 import { reductionProfile, STANDARD_ALPHA } from '../column/underground.js';
 
 const GROUND: readonly Need[] = ['PSFC', 'HGT'];

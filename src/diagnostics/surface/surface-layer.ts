@@ -16,7 +16,8 @@ import { qsfcIsMixingRatio } from '../../wrf/fields/schemes.js';
 import * as air from '../column/atmosphere.js';
 import type { Context } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
-import type { Need, Quantity, Recipe, Tolerance, WrfColumn } from '../framework/record.js';
+import type { Quantity, Recipe, Tolerance } from '../framework/record.js';
+import type { Need, WrfColumn } from '../framework/reads.js';
 
 /** The coefficients alone, interpolation, or Hess et al. (1995). */
 type Method = 'exchange' | 'sl' | 'hm';

@@ -1,7 +1,8 @@
 /** Upward radiation at the surface, from its albedo, emissivity and temperature. */
 import { STEFAN_BOLTZMANN } from '../../physics/constants.js';
 import { meanOfEnds } from '../framework/recipes.js';
-import { type Quantity, roundOff, type WrfKernel } from '../framework/record.js';
+import { type Quantity, roundOff } from '../framework/record.js';
+import type { WrfKernel } from '../framework/reads.js';
 
 const kernel: WrfKernel = {
   shader: 'surface/upward-radiation',

@@ -6,7 +6,8 @@ import { requireBudgetOf, SPECIES, type Species } from '../column/species.js';
 import { type Spacing, spacingOf } from '../column/spacing.js';
 import type { Context } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
-import { type Quantity, type Recipe, roundOff, type WrfColumn } from '../framework/record.js';
+import { type Quantity, type Recipe, roundOff } from '../framework/record.js';
+import type { WrfColumn } from '../framework/reads.js';
 import { levelAxis } from '../levels/model-levels.js';
 import { facesOf, FLUX_HALO, FLUX_NEEDS, horizontalGain, isAtEdge, risingAir, verticalGain } from './transport.js';
 

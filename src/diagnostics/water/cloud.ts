@@ -4,7 +4,8 @@ import { clamp } from '../../physics/thermodynamics.js';
 import { NOISE, PRESSURE, pressure } from '../column/atmosphere.js';
 import { levelBelowPressure } from '../column/search.js';
 import { meanAndInstant } from '../framework/recipes.js';
-import type { Quantity, WrfColumn, WrfKernel } from '../framework/record.js';
+import type { Quantity } from '../framework/record.js';
+import type { WrfColumn, WrfKernel } from '../framework/reads.js';
 
 /** The cover in % of the levels from `first` up to, not including, `end`. */
 function cover(c: WrfColumn, first: number, end: number): number {

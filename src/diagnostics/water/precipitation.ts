@@ -5,7 +5,8 @@ import type { FieldName } from '../../wrf/fields/fields.js';
 import { FULL_PRECISION, isLossy } from '../../wrf/fields/precision.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import { atMost } from '../framework/parts.js';
-import { type Accumulation, type Description, type Quantity, type Recipe, roundOff } from '../framework/record.js';
+import { type Description, type Quantity, type Recipe, roundOff } from '../framework/record.js';
+import type { Accumulation } from '../framework/reads.js';
 import { accumulation, amount, amountsAtEnd, rate } from '../framework/totals.js';
 import { landProbe } from '../surface/field.js';
 

@@ -4,7 +4,7 @@
  */
 import { columnMass, layerMass, MASS, WIND } from '../column/atmosphere.js';
 import type { Spacing } from '../column/spacing.js';
-import type { Need, WrfColumn } from '../framework/record.js';
+import type { Need, WrfColumn } from '../framework/reads.js';
 
 export const FLUX_NEEDS: readonly Need[] = [...MASS, ...WIND, 'MAPFAC_MX', 'MAPFAC_MY', 'MAPFAC_UY', 'MAPFAC_VX'];
 export const FLUX_HALO = { X: 1, MU: 1, MUB: 1 };

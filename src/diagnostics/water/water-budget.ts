@@ -7,7 +7,8 @@ import type { FieldName } from '../../wrf/fields/fields.js';
 import { columnMass, interfacePressure, layerMass, MASS, PRESSURE } from '../column/atmosphere.js';
 import { type Spacing, spacingOf } from '../column/spacing.js';
 import type { Context } from '../framework/context.js';
-import type { Need, Quantity, Recipe, WrfColumn } from '../framework/record.js';
+import type { Quantity, Recipe } from '../framework/record.js';
+import type { Need, WrfColumn } from '../framework/reads.js';
 import { requireBudgetOf, SPECIES, type Species } from '../column/species.js';
 import { BUDGET_ON_LEVELS } from './budget-levels.js';
 import {

@@ -2,7 +2,8 @@
 import { columnMass, gridWind, layerMass, MASS, ROTATION, toEarth, type Vector, WIND } from '../column/atmosphere.js';
 import { instant } from '../framework/recipes.js';
 import type { Context } from '../framework/context.js';
-import type { Quantity, WrfColumn, WrfKernel } from '../framework/record.js';
+import type { Quantity } from '../framework/record.js';
+import type { WrfColumn, WrfKernel } from '../framework/reads.js';
 import { type Keeping, keepingOf, type Species, speciesAt, speciesNeeds } from '../column/species.js';
 import type { ResolvedSettings } from '../../settings/options.js';
 

@@ -3,7 +3,8 @@ import { GRAVITY } from '../../physics/constants.js';
 import { exner, mix } from '../../physics/thermodynamics.js';
 import * as air from '../column/atmosphere.js';
 import { instant } from '../framework/recipes.js';
-import type { Need, Quantity, WrfColumn } from '../framework/record.js';
+import type { Quantity } from '../framework/record.js';
+import type { Need, WrfColumn } from '../framework/reads.js';
 
 const CRITICAL = 0.25;
 

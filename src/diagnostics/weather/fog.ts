@@ -4,7 +4,8 @@ import type { ResolvedSettings } from '../../settings/options.js';
 import { AIR_2M, humidity, humidity2m, MOIST_AIR } from '../column/atmosphere.js';
 import type { Context } from '../framework/context.js';
 import { duration, instant } from '../framework/recipes.js';
-import type { Quantity, WrfColumn } from '../framework/record.js';
+import type { Quantity } from '../framework/record.js';
+import type { WrfColumn } from '../framework/reads.js';
 import { type Keeping, keepingOf, speciesAt, speciesNeeds } from '../column/species.js';
 
 type Method = Pick<ResolvedSettings, 'visibility' | 'fog_humidity'>;

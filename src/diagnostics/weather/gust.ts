@@ -9,7 +9,8 @@ import { bracketAbove, windEnds } from '../column/interpolation.js';
 import { hasAll, orAdvise } from '../column/other-method.js';
 import { precipitation } from '../water/precipitation.js';
 import { instant } from '../framework/recipes.js';
-import { type Need, type Quantity, roundOff, type WrfColumn } from '../framework/record.js';
+import { type Quantity, roundOff } from '../framework/record.js';
+import type { Need, WrfColumn } from '../framework/reads.js';
 import { windAt, type WindProfile, windProfileNeeds } from '../column/wind-profile.js';
 
 /** The totals take the larger of the precipitation gust and Brasseur's or, without TKE, the friction gust. */

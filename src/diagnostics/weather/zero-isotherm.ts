@@ -3,7 +3,8 @@ import { FREEZING } from '../../physics/constants.js';
 import { mix } from '../../physics/thermodynamics.js';
 import { HEIGHT, height, NOISE, TEMPERATURE, temperature } from '../column/atmosphere.js';
 import { instant } from '../framework/recipes.js';
-import type { Quantity, WrfColumn, WrfKernel } from '../framework/record.js';
+import type { Quantity } from '../framework/record.js';
+import type { WrfColumn, WrfKernel } from '../framework/reads.js';
 
 function firstCrossing(c: WrfColumn): number {
   let lower = temperature(c, 0) - FREEZING;

@@ -1,5 +1,5 @@
 /** The longitudes and latitudes of a field in a CF file, and the turn that puts north up. */
-import type { Grid } from '../../api.js';
+import type { Grid } from '../../wrf/grid.js';
 import { type Dataset, readValues, textAttribute, type Variable } from '../../netcdf/dataset.js';
 import { wrapDegrees } from '../../wrf/projection.js';
 import { locatorOf, stepsAt } from '../globe.js';

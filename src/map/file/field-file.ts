@@ -1,5 +1,5 @@
 /** A field in a CF file: one that `run` or the app wrote, or that CDO, NCO or xarray made of it. */
-import type { Grid } from '../../api.js';
+import type { Grid } from '../../wrf/grid.js';
 import { CordexError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { type Dataset, readValues, textAttribute, type Variable } from '../../netcdf/dataset.js';

@@ -1,5 +1,5 @@
 /** A regridded map's empty margin: the cells that the model's domain does not reach. */
-import type { Grid } from '../../api.js';
+import type { Grid } from '../../wrf/grid.js';
 import { wrapDegrees } from '../../wrf/projection.js';
 import { rearranged } from './coordinates.js';
 import type { Sheet } from './field-file.js';

@@ -1,7 +1,7 @@
 /** Other variables of a file's grid: in the same file, beside it, or in the folders of its archive. */
 import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Grid } from '../../api.js';
+import type { Grid } from '../../wrf/grid.js';
 import { CordexError } from '../../errors.js';
 import type { Period } from '../../time/periods.js';
 import { wrapDegrees } from '../../wrf/projection.js';

@@ -1,7 +1,7 @@
 /** Draws coasts and borders. */
-import type { Box, Lines, Outlines, Pen } from '../scene.js';
+import type { Lines, Outlines, Pen } from '../scene.js';
+import type { Box, Size } from '../viewport.js';
 import { INK, strokeHairline, strokeWithHalo } from '../style.js';
-import type { Size } from '../viewport.js';
 
 /** Adds what lies in the box to the pen's path, without the points that are nearer than `grain` to the one before. */
 function trace(pen: Pen, box: Box, sheet: Box, { columns, rows }: Size, lines: Lines, grain: number): void {

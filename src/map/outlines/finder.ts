@@ -1,6 +1,6 @@
 /** From a place on the Earth to its column and row. Only the cells' coordinates are used, so any projection will do. */
 import { cross, range } from 'd3-array';
-import type { Grid } from '../../api.js';
+import type { Grid } from '../../wrf/grid.js';
 import { dot, type Locator, patchAt, type Vector } from '../globe.js';
 import { clamp } from '../viewport.js';
 

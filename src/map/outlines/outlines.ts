@@ -1,6 +1,6 @@
 /** Chooses the coast of a map: Natural Earth's, or the model's own where its landscape is not the Earth's. */
 import { cross, mean, range } from 'd3-array';
-import type { Grid } from '../../api.js';
+import type { Grid } from '../../wrf/grid.js';
 import { cellKilometres, locatorOf } from '../globe.js';
 import type { Coast, Lines, Outlines } from '../scene.js';
 import { areOnLand, type Atlas, type Place, type Scale } from './atlas.js';

@@ -1,6 +1,6 @@
 /** Lays lines of longitude and latitude on a grid. */
 import { cross, max, range } from 'd3-array';
-import type { Grid } from '../../api.js';
+import type { Grid } from '../../wrf/grid.js';
 import { wrapDegrees } from '../../wrf/projection.js';
 import { angleBetween, DEGREE, dot, latitudeOf, type Locator, stepsAt, vectorOf } from '../globe.js';
 import type { Lines } from '../scene.js';

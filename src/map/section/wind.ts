@@ -3,7 +3,8 @@ import { range } from 'd3-array';
 import { KEY_LENGTH, keySpeed, SPACING, traceArrow } from '../arrows.js';
 import type { Step } from '../globe.js';
 import { valueLabel } from '../labels.js';
-import type { Box, Pen } from '../scene.js';
+import type { Pen } from '../scene.js';
+import type { Box } from '../viewport.js';
 import { strokeWithHalo } from '../style.js';
 import { lengthOf, profileAt, type Section, windAtHeight } from './section.js';
 

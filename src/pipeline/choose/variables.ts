@@ -1,6 +1,6 @@
 /** From names and sets to variables that are ready to compute. */
 import type { Prepared } from '../../cordex/blueprint.js';
-import type { Definitions } from '../../diagnostics/defined/definitions.js';
+import type { Definitions } from '../../diagnostics/defined/definition.js';
 import { findDefined } from '../../diagnostics/defined/sum.js';
 import { atChosenHeight, ourName, variablesCalled, whyNotOurs } from '../../diagnostics/aliases.js';
 import type { Frequency } from '../../time/periods.js';

@@ -1,6 +1,6 @@
 /** Every variable and option, whatever the input. */
 import { REQUEST, type Tier } from '../../cordex/request.js';
-import type { Definitions } from '../../diagnostics/defined/definitions.js';
+import type { Definitions } from '../../diagnostics/defined/definition.js';
 import type { Quantity } from '../../diagnostics/framework/record.js';
 import { FAMILIES, findQuantity, SUBJECTS } from '../../diagnostics/registry.js';
 import { type OptionName, type OptionRecord, OPTIONS } from '../../settings/options.js';

@@ -1,5 +1,5 @@
 /** `inspect`, with a look at the data: the audit of the totals, their last interval, and files that overlap. */
-import type { HostRead, Snapshot } from '../../diagnostics/framework/record.js';
+import type { HostRead, Snapshot } from '../../diagnostics/framework/reads.js';
 import { resolveSettings } from '../../settings/options.js';
 import { overlapWarnings } from '../../wrf/reading/overlaps.js';
 import type { Doubt } from '../../wrf/fields/plausible.js';

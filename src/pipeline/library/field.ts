@@ -1,7 +1,8 @@
 /** One variable at one time, as the library returns it. */
 import { asFloat32 } from '../../arrays.js';
 import { type Blueprint, withDoubts } from '../../cordex/blueprint.js';
-import { fileSchema, type Site } from '../../cordex/schema.js';
+import { fileSchema } from '../../cordex/schema.js';
+import type { Site } from '../../cordex/site.js';
 import type { ChunkEncoder } from '../../netcdf/chunk-codec.js';
 import { product } from '../../netcdf/dataset.js';
 import { finishFile } from '../../netcdf/writer.js';

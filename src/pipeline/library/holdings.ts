@@ -1,6 +1,6 @@
 /** All the records that an input can give, listed before any is read. They are computed from WRF output, or lie in an archive. */
 import type { Blueprint } from '../../cordex/blueprint.js';
-import type { Site } from '../../cordex/schema.js';
+import type { Site } from '../../cordex/site.js';
 import type { Window } from '../../engine/tiles.js';
 import type { Attributes } from '../../netcdf/dataset.js';
 import type { Frequency, Period } from '../../time/periods.js';

@@ -1,5 +1,6 @@
 /** The kernels against their float64 references, on the user's data. */
-import type { Snapshot, Tolerance } from '../../diagnostics/framework/record.js';
+import type { Tolerance } from '../../diagnostics/framework/record.js';
+import type { Snapshot } from '../../diagnostics/framework/reads.js';
 import { isProbe, nearTieProbe, type Probe } from '../../engine/plan.js';
 import { CordexError } from '../../errors.js';
 import { resolveSettings, type Settings } from '../../settings/options.js';

@@ -1,5 +1,6 @@
 /** A fast back end's values against the float64 reference's. */
-import type { Snapshot, Tolerance } from '../../diagnostics/framework/record.js';
+import type { Tolerance } from '../../diagnostics/framework/record.js';
+import type { Snapshot } from '../../diagnostics/framework/reads.js';
 import { nearTieProbe, type Probe } from '../../engine/plan.js';
 
 export interface Comparison {

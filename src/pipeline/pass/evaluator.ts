@@ -1,11 +1,11 @@
 /** Reads and computes what some recipes need at a frame. */
 import { type Arrays, arraysFrom, FRESH_ARRAYS } from '../../arrays.js';
 import type { Prepared } from '../../cordex/blueprint.js';
-import type { HostRead, Snapshot, SuppliedField } from '../../diagnostics/framework/record.js';
+import type { HostRead, Snapshot, SuppliedField } from '../../diagnostics/framework/reads.js';
 import type { Backend } from '../../engine/backend.js';
 import { isProbe, makePlan, nearTieProbe, type Plan, type Probe } from '../../engine/plan.js';
 import { Scheduler } from '../../engine/scheduler.js';
-import { type Geometry, type Region } from '../../engine/tiles.js';
+import type { Geometry, Region } from '../../engine/tiles.js';
 import { allFinished, CordexError } from '../../errors.js';
 import { Profile } from '../../profile.js';
 import type { Values } from '../../time/statistics.js';

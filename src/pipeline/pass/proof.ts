@@ -1,6 +1,7 @@
 /** A device proves itself in each run: the first values of each kernel output are held against the reference, in some columns. */
 import type { Prepared } from '../../cordex/blueprint.js';
-import type { Quantity, Snapshot } from '../../diagnostics/framework/record.js';
+import type { Quantity } from '../../diagnostics/framework/record.js';
+import type { Snapshot } from '../../diagnostics/framework/reads.js';
 import type { Backend } from '../../engine/backend.js';
 import { isProbe, type Probe } from '../../engine/plan.js';
 import { cellsOf, type Region, type Window } from '../../engine/tiles.js';

@@ -1,6 +1,6 @@
 /** Recipes and their kernels' references are functions, which cannot be sent to another thread. There they are made again. */
 import type { Prepared } from '../../cordex/blueprint.js';
-import type { Definitions } from '../../diagnostics/defined/definitions.js';
+import type { Definitions } from '../../diagnostics/defined/definition.js';
 import type { Way } from '../../diagnostics/framework/context.js';
 import type { TileWork } from '../../engine/host.js';
 import { type ReferenceSetup, runReferences } from '../../engine/reference.js';

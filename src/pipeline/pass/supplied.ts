@@ -1,6 +1,6 @@
 /** The fields that the host makes for the kernels, such as the rain rate. */
 import type { Arrays } from '../../arrays.js';
-import type { HostRead, Snapshot, SuppliedField } from '../../diagnostics/framework/record.js';
+import type { HostRead, Snapshot, SuppliedField } from '../../diagnostics/framework/reads.js';
 import { cropPlane } from '../../wrf/grid.js';
 import type { Region, Window } from '../../engine/tiles.js';
 import { allFinished } from '../../errors.js';

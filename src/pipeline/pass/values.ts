@@ -2,7 +2,8 @@
 import { type Arrays, FRESH_ARRAYS, spanOf } from '../../arrays.js';
 import { planesOf, type Prepared } from '../../cordex/blueprint.js';
 import { physicalRange } from '../../cordex/ranges.js';
-import { beforeFall, type Interval, type Recipe, type Snapshot } from '../../diagnostics/framework/record.js';
+import { beforeFall, type Recipe } from '../../diagnostics/framework/record.js';
+import type { Interval, Snapshot } from '../../diagnostics/framework/reads.js';
 import { extentOf } from '../../netcdf/simd/extent.js';
 import type { Values } from '../../time/accumulator.js';
 import type { Crew, Tool } from '../../workers.js';

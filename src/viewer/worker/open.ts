@@ -2,7 +2,7 @@
 import { openContents } from '../../archive/grid.js';
 import { ArchiveRun } from '../../archive/run.js';
 import { openRun, type Run, type VariableInfo } from '../../browser.js';
-import type { Definitions } from '../../diagnostics/defined/definitions.js';
+import type { Definitions } from '../../diagnostics/defined/definition.js';
 import { portableEncoder } from '../../netcdf/chunk-codec.js';
 import { urlFile } from '../../pipeline/inputs.js';
 import { Profile } from '../../profile.js';

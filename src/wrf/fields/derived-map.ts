@@ -3,7 +3,7 @@ import { numberAttribute } from '../../netcdf/dataset.js';
 import { EARTH_RADIUS } from '../../physics/constants.js';
 import { unitOf } from '../lattice-fit.js';
 import { type Projection, rotationAngle, wrapDegrees } from '../projection.js';
-import type { Derivation, Setting } from './derived.js';
+import type { Derivation, Setting } from './derivation.js';
 import type { FieldName } from './fields.js';
 
 const RADIANS = Math.PI / 180;

@@ -2,7 +2,7 @@
 import { numberAttribute } from '../../netcdf/dataset.js';
 import { seaRoughness } from '../../physics/exchange.js';
 import { clamp, mix } from '../../physics/thermodynamics.js';
-import type { Derivation, Setting } from './derived.js';
+import type { Derivation, Setting } from './derivation.js';
 import type { FieldName } from './fields.js';
 import { landModelOf } from './schemes.js';
 import { type LandUseTable, landUseTableOf, rowOf, STOCK_LAYERS } from './tables.js';

@@ -1,5 +1,5 @@
 /** How a field that the input lacks follows from others. The first derivation whose needs are met is used. */
-import { type Attributes, numberAttribute } from '../../netcdf/dataset.js';
+import { numberAttribute } from '../../netcdf/dataset.js';
 import {
   CP_DRY,
   CP_VAPOUR,
@@ -22,24 +22,7 @@ import {
 import { MAP_DERIVATIONS } from './derived-map.js';
 import { LEAST_FRICTION, SURFACE_DERIVATIONS } from './derived-surface.js';
 import type { FieldName } from './fields.js';
-import type { LocatedGrid } from '../grid.js';
-
-export interface Setting {
-  readonly attributes: Attributes;
-  readonly grid: LocatedGrid;
-  readonly levels: number;
-}
-
-export interface Derivation {
-  readonly needs: readonly FieldName[];
-  applies?(setting: Setting): boolean;
-  /** Goes into the output file. Absent where the result is the field itself, to round-off. */
-  readonly note?: string;
-  /** How many of the lowest planes of its needs `compute` looks at, if not all. */
-  readonly planes?: number;
-  /** Gets the needs in order. Absent if the kernels derive the field, from the needs. */
-  compute?(needs: readonly Float64Array[], setting: Setting): Float64Array;
-}
+import type { Setting, Derivation } from './derivation.js';
 
 /** Radians a second, as in WRF. */
 const EARTH_ROTATION = 7.2921e-5;

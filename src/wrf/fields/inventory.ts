@@ -1,7 +1,8 @@
 /** Which fields a run has, and what they are like. It is made of plain data, so that a worker thread can have it too. */
 import type { Window } from '../../engine/tiles.js';
 import { type Attributes, numberAttribute } from '../../netcdf/dataset.js';
-import { type Derivation, DERIVATIONS } from './derived.js';
+import { DERIVATIONS } from './derived.js';
+import type { Derivation } from './derivation.js';
 import { isFixed } from './fields-of-run.js';
 import { BUCKETS, type FieldName, type FieldRecord, FIELDS } from './fields.js';
 import type { Precision } from './precision.js';

@@ -9,6 +9,7 @@ import type { FieldName } from '../fields/fields.js';
 import { sequenceOf } from '../files/sequence.js';
 import type { Frame } from '../files/timeline.js';
 import type { FieldStore } from './store.js';
+import { joined, gapBetween } from './under-nests.js';
 
 /** What WRF puts in `NEST_POS` wherever a nest has fed back. */
 const FED_BACK = 9_021_000;
@@ -20,19 +21,6 @@ const INTERVALS = { glance: 4, search: 48 };
 const SCATTER = 8;
 
 const wholeOf = ({ grid: { columns, rows } }: FieldStore): Window => ({ column: 0, row: 0, columns, rows });
-
-function joined(a: Window, b: Window): Window {
-  const column = Math.min(a.column, b.column);
-  const row = Math.min(a.row, b.row);
-  const columns = Math.max(a.column + a.columns, b.column + b.columns) - column;
-  return { column, row, columns, rows: Math.max(a.row + a.rows, b.row + b.rows) - row };
-}
-
-/** The cells between two windows, along the axis on which they are further apart. */
-function gapBetween(a: Window, b: Window): number {
-  const { columns, rows } = joined(a, b);
-  return Math.max(columns - a.columns - b.columns, rows - a.rows - b.rows);
-}
 
 /** The rectangles around groups of cells, which are at most `gap` cells apart within a group. */
 function boxesAround(cells: Iterable<number>, columns: number, gap: number): Window[] {
@@ -147,34 +135,5 @@ export async function findNests(store: FieldStore): Promise<Window[]> {
     // A damaged file is the concern of the variables that need it, and they name it.
     if (error instanceof CordexError) return [];
     throw error;
-  }
-}
-
-/** Calls `use` with the index in `window` of each of its cells that lies in `nest`. */
-function eachCellUnder(nest: Window, window: Window, use: (n: number) => void): void {
-  const lastRow = Math.min(nest.row + nest.rows, window.row + window.rows);
-  const lastColumn = Math.min(nest.column + nest.columns, window.column + window.columns);
-  for (let row = Math.max(nest.row, window.row); row < lastRow; row++) {
-    for (let column = Math.max(nest.column, window.column); column < lastColumn; column++)
-      use((row - window.row) * window.columns + column - window.column);
-  }
-}
-
-/**
- * Sets a window of a total to NaN under each nest that may have emptied a bucket. It is taken to have, once the mean of
- * any of the parent's cells has reached half of one. `read` gives the total in another window.
- */
-export async function blankUnderNests(
-  totals: Float64Array,
-  window: Window,
-  nests: readonly Window[],
-  bucket: number,
-  read: (window: Window) => Promise<Float64Array>,
-): Promise<void> {
-  const isHigh = (total: number): boolean => total >= bucket / 2;
-  for (const nest of nests.filter((own) => gapBetween(own, window) < 0)) {
-    let isSpoilt = false;
-    eachCellUnder(nest, window, (n) => (isSpoilt ||= isHigh(totals[n])));
-    if (isSpoilt || (await read(nest)).some(isHigh)) eachCellUnder(nest, window, (n) => (totals[n] = NaN));
   }
 }

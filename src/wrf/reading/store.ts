@@ -3,20 +3,16 @@ import { addTimes, type Arrays, FRESH_ARRAYS } from '../../arrays.js';
 import type { Window } from '../../engine/tiles.js';
 import { CordexError, inFile } from '../../errors.js';
 import { type Box, type Dataset, readValues, type Variable } from '../../netcdf/dataset.js';
-import { DERIVATIONS, type Setting } from '../fields/derived.js';
+import type { Setting } from '../fields/derivation.js';
 import { BUCKETS, type FieldName } from '../fields/fields.js';
 import { cropPlane, type LocatedGrid, locateGrid } from '../grid.js';
 import { type Facts, Inventory, type Supply } from '../fields/inventory.js';
 import { type Placeholder, placeholderCause } from '../fields/plausible.js';
-import { findBlowUps } from './blow-up.js';
-import { blankUnderNests, findNests } from './nests.js';
-import { findReach } from './reach.js';
+import { blankUnderNests } from './under-nests.js';
 import { type FileScan, openFields } from '../files/scan.js';
 import type { FieldVariable } from '../processed/computed.js';
 import { PERTURBATION_OF } from '../processed/wholes.js';
-import { onCutColumn } from './cut-column.js';
-import { onGrid } from './on-grid.js';
-import { misfit, survey } from './survey.js';
+import { misfit } from './survey.js';
 import type { Frame, Part, Timeline } from '../files/timeline.js';
 
 /** A field as stored, at one frame. */
@@ -31,7 +27,7 @@ const OPEN_DATASETS = 16;
 const CACHED_FRAMES = 3;
 
 /** Keeps the headers of the files that were used last. */
-class Datasets {
+export class Datasets {
   private readonly open = new Map<FileScan, Promise<Dataset>>();
 
   of(file: FileScan): Promise<Dataset> {
@@ -59,12 +55,13 @@ export function windowBox({ start, count }: Box, { row, rows, column, columns }:
 const anyPartOf = (file: FileScan): Part => ({ file, record: Math.max(file.times.length - 1, 0) });
 
 export class FieldStore extends Inventory implements Setting {
-  private located: LocatedGrid;
+  /** Its cells' places, once `openStore` has found them. */
+  located: LocatedGrid;
   private readonly holders = new Map<string, Part | undefined>();
   private readonly computed = new Map<Frame, Map<FieldName, Promise<Float64Array>>>();
   private readonly constants = new Map<FieldName, Promise<Float64Array>>();
 
-  private constructor(
+  constructor(
     readonly timeline: Timeline,
     facts: Facts,
     private readonly datasets: Datasets,
@@ -77,37 +74,13 @@ export class FieldStore extends Inventory implements Setting {
     return this.located;
   }
 
-  static async open(timeline: Timeline): Promise<FieldStore> {
-    const datasets = new Datasets();
-    const store = new FieldStore(
-      timeline,
-      await survey(timeline, (file, field) => datasets.variable(file, field)),
-      datasets,
-    );
-    store.located = await store.gridAt(store.firstWith('XLONG') ?? timeline.frames[0]);
-    store.facts = await onGrid(store, (file, field) => datasets.variable(file, field));
-    const derivations = Object.entries(DERIVATIONS).map(
-      ([field, all]) => [field, [...all.keys()].filter((n) => all[n].applies?.(store) ?? true)] as const,
-    );
-    store.facts = { ...store.facts, derivations: new Map(derivations) };
-    const stored = new Map(store.facts.stored);
-    for (const field of ['P_PL', 'Z_ZL'] as const) {
-      if (store.has(field)) stored.set(field, { ...stored.get(field)!, coordinate: await store.profile(field) });
-    }
-    const soil = store.has('DZS') ? await store.profile('DZS') : [];
-    store.facts = { ...store.facts, stored, soil, reach: await findReach(store) };
-    store.facts = await onCutColumn(store);
-    store.facts = { ...store.facts, nests: await findNests(store), blowUps: await findBlowUps(store) };
-    return store;
-  }
-
   /** The first frame that has all these fields. */
   firstWith(...fields: FieldName[]): Frame | undefined {
     if (!fields.every((field) => this.has(field))) return undefined;
     return this.timeline.frames.find((frame) => fields.every((field) => this.supplyAt(frame, field).kind !== 'absent'));
   }
 
-  private async profile(field: FieldName): Promise<number[]> {
+  async profile(field: FieldName): Promise<number[]> {
     const frame = this.firstWith(field);
     return frame ? [...(await this.values(frame, field))].map((value) => Number(value.toPrecision(6))) : [];
   }

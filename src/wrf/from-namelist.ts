@@ -1,9 +1,9 @@
 /** The settings that a WRF namelist.input holds for CDXWRF. */
 import { CordexError, messageOf, suggestion } from '../errors.js';
 import { FREEZING } from '../physics/constants.js';
-import { type Assignment, byKey, fortranNumber, parseGroups, unquoted } from './namelist.js';
-import { checkOption, type OptionName, OPTIONS, type Settings } from './options.js';
-import { decodeUserText } from './text.js';
+import { type Assignment, byKey, fortranNumber, parseGroups, unquoted } from '../settings/namelist.js';
+import { checkOption, type OptionName, OPTIONS, type Settings } from '../settings/options.js';
+import { decodeUserText } from '../settings/text.js';
 
 type Switch = readonly [option: OptionName, methods: Readonly<Record<number, string | undefined>>];
 
