@@ -53,14 +53,15 @@ export class Bench {
   }
 
   /** Times a job in turns with the release, which also gets the words `ofRelease`, and prints both. */
-  private compare(job: Job, repeats: number, warmUp?: readonly string[], ofRelease: readonly string[] = []): [own: Timing, release?: Timing] {
+  private compare(
+    job: Job,
+    repeats: number,
+    warmUp?: readonly string[],
+    ofRelease: readonly string[] = [],
+  ): [own: Timing, release?: Timing] {
     const commands = [{ ...job, cli: this.setup.own }];
     if (this.setup.release) commands.push({ ...job, cli: this.setup.release, words: [...job.words, ...ofRelease] });
-    const [own, release] = this.time(
-      commands,
-      repeats,
-      warmUp,
-    );
+    const [own, release] = this.time(commands, repeats, warmUp);
     this.timings.set(JSON.stringify(job), own);
     remark(`on ${own.summary!.device}`);
     printRun('now', own);
@@ -113,11 +114,16 @@ export class Bench {
   async cores(): Promise<void> {
     const { files, grid, own: cli } = this.setup;
     const job = { ...this.run(await files.day(grid), PRODUCTION_JOB), cli };
-    const [one, two] = this.time(['0', '0,1'].map((cores) => ({ ...job, cores })), 3);
+    const [one, two] = this.time(
+      ['0', '0,1'].map((cores) => ({ ...job, cores })),
+      3,
+    );
     printRun('one', one);
     printRun('two', two);
     remark(`${times(one.seconds / two.seconds)} as fast on two cores`);
-    remark(`The main thread has ${((100 * two.main!) / two.cpu).toFixed(0)} % of the work, and so could feed ${(two.cpu / two.main!).toFixed(0)} cores`);
+    remark(
+      `The main thread has ${((100 * two.main!) / two.cpu).toFixed(0)} % of the work, and so could feed ${(two.cpu / two.main!).toFixed(0)} cores`,
+    );
   }
 
   async host(): Promise<void> {
@@ -173,9 +179,14 @@ export class Bench {
       const peer = runPeer('standard-job.ncl', input, folder);
       printPeer(peer, own);
       if (!peer || format !== 'standard') continue;
-      const firsts = [this.alone(this.run(input, STANDARD_JOB, ...FIRST_FRAME), 3), runPeer('standard-job.ncl', input, folder, 1)!];
+      const firsts = [
+        this.alone(this.run(input, STANDARD_JOB, ...FIRST_FRAME), 3),
+        runPeer('standard-job.ncl', input, folder, 1)!,
+      ];
       const [ours, its] = [own, peer].map(({ seconds }, n) => (seconds - firsts[n].seconds) / (EUROPE.frames - 1));
-      remark(`Each further frame takes ${ours.toFixed(2)} s, and ${its.toFixed(2)} s in NCL: ${times(its / ours)} as fast`);
+      remark(
+        `Each further frame takes ${ours.toFixed(2)} s, and ${its.toFixed(2)} s in NCL: ${times(its / ours)} as fast`,
+      );
     }
   }
 
