@@ -2,6 +2,7 @@
 import { rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type OutputGrid, placeOutput } from '../cordex/placement.js';
+import { atChosenHeight } from '../diagnostics/aliases.js';
 import { CordexError } from '../errors.js';
 import { nodePlatform } from '../node/platform.js';
 import { limitWarnings } from '../node/threads/limit.js';
@@ -9,15 +10,17 @@ import { startThreads } from '../node/threads/pool.js';
 import { someOf } from '../pipeline/pass/findings.js';
 import { courseWarnings, warningsOf } from '../pipeline/choose/input-warnings.js';
 import { type Resources, openResources } from '../pipeline/resources.js';
-import { openSource } from '../pipeline/session.js';
+import { definitionsOf, openSource } from '../pipeline/session.js';
 import type { Profile } from '../profile.js';
 import { overlapWarnings } from '../wrf/reading/overlaps.js';
+import type { Settings } from '../settings/options.js';
 import { WORTH_THREADS } from '../workers.js';
 import type { FileScan, InputFile } from '../wrf/files/scan.js';
 import { buildTimeline, type Timeline } from '../wrf/files/timeline.js';
 import { checkReach } from './continuity.js';
 import { STRETCH } from './input/outline.js';
 import { WholeInput } from './input/whole-input.js';
+import { correctionWarnings } from './corrections.js';
 import { laggingExtremes, leftOutPeriods, unusedExtremes } from './left-out.js';
 import { type Lock, lockOutput } from './lock.js';
 import { bytesBesidePass } from './memory.js';
@@ -32,6 +35,7 @@ import { loadState, type State } from './state.js';
 import { readsExtremes } from './used-files.js';
 import { Withheld } from './withheld.js';
 import { workplaceOf } from './workplace.js';
+import { chooseVariables } from './wanted.js';
 import { openArchive, Writing } from './writing.js';
 
 /** The saved state, if the run is to go on from it. Throws if there is one that would be lost. */
@@ -43,6 +47,13 @@ function stateToResume(folder: string, { output, resume, overwrite, shard, redo 
     'output',
     `${output} holds the saved state of another run. Give --resume to go on with it, or --overwrite to drop it.`,
   );
+}
+
+/** The variables are chosen before the namelist is read, which may give CDXWRF's names other heights. */
+function withChosenHeights(options: JobOptions, settings: Settings): JobOptions {
+  const names = options.variables.map((name) => atChosenHeight(name, settings));
+  if (names.join() === options.variables.join()) return options;
+  return { ...options, wanted: chooseVariables(names, options.request, definitionsOf(options, nodePlatform)).wanted };
 }
 
 export class Job {
@@ -194,7 +205,7 @@ export class Job {
     const outputGrid = (this.outputGrid ??= placeOutput(source.store.grid, timeline.moving, options));
     const settings = settingsFor(options, timeline.domain, (warning) => this.warn(warning));
     return {
-      options,
+      options: withChosenHeights(options, settings),
       source,
       settings,
       outputGrid,
@@ -244,6 +255,7 @@ export class Job {
       ...this.outputGrid!.warnings,
       ...(await warningsOf(source, products, readsExtremes(state), isSample)),
       ...unusedExtremes(state, source),
+      ...correctionWarnings(state, products),
     );
     if (waiting.length > 0)
       this.warn(`${someOf([...new Set(waiting)])}: not extended, as the input has no file of their stream.`);

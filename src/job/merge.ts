@@ -8,6 +8,7 @@ import { checkSignal } from '../pipeline/inputs.js';
 import { Profile } from '../profile.js';
 import { Archive, checkFree } from '../output/archive.js';
 import { optionChange } from './continuity.js';
+import { isOutdated } from './corrections.js';
 import { lockOutput } from './lock.js';
 import type { WriteOptions, WriteSummary } from './options.js';
 import { Ledger } from './resume/ledger.js';
@@ -42,9 +43,12 @@ function checkShards(folders: readonly string[], title: string): State {
     first ??= state;
     const extent = ({ shard, place, products }: State): string =>
       JSON.stringify([shard!.frames, place, Object.values(products).map(({ blueprint }) => blueprint)]);
-    const change =
-      optionChange(first.options, state.options) ??
-      (extent(first) === extent(state) ? undefined : 'it had other input');
+    const isEarlier = ({ choices }: State): boolean => Object.values(choices).every(isOutdated);
+    const cause =
+      isEarlier(first) === isEarlier(state)
+        ? 'it had other input'
+        : 'an earlier release made one of them, by methods that have been corrected. Run that one again with --resume';
+    const change = optionChange(first.options, state.options) ?? (extent(first) === extent(state) ? undefined : cause);
     if (change) problems.push(`${name} is of another run than shard ${first.shard!.index}: ${change}`);
   });
   if (problems.length > 0) throw new CordexError('output', `Cannot merge ${title}:\n  ${problems.join('\n  ')}`);

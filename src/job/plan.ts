@@ -12,13 +12,13 @@ import {
   recordRange,
 } from '../pipeline/choose/products.js';
 import type { Source } from '../pipeline/session.js';
-import { firstNeeded, type Pending } from '../pipeline/pass/track.js';
-import { exactWay } from '../pipeline/choose/ways.js';
+import { firstNeeded, type Pending, recordOf } from '../pipeline/pass/track.js';
 import { type ResolvedSettings, resolveSettings } from '../settings/options.js';
 import { formatTime } from '../time/calendar.js';
 import type { Period } from '../time/periods.js';
 import type { Timeline } from '../wrf/files/timeline.js';
 import { checkOptionsAndPlace, placeOf } from './continuity.js';
+import { adoptOptions, EDITION } from './corrections.js';
 import { adoptProgress } from './old-progress.js';
 import { decidingOptions, type JobOptions } from './options.js';
 import { restoreProducts } from './restore.js';
@@ -77,13 +77,7 @@ function withCursors(products: readonly Product[], state: State, ranges: readonl
 }
 
 function choiceOf({ first, ingredients }: Product): SavedChoice {
-  const saved = ingredients.map((own) => ({
-    role: own.role,
-    name: own.description.name,
-    way: exactWay(own),
-    step: own.step,
-  }));
-  return { first, ingredients: saved };
+  return { first, ingredients: ingredients.map(recordOf), edition: EDITION };
 }
 
 function siteOf({ options, source: { timeline, store }, outputGrid, isApart }: Circumstances): State['site'] {
@@ -166,7 +160,9 @@ export async function planAnew(given: Circumstances, more: Choice['more']): Prom
 
 export async function planFrom(state: State, given: Circumstances): Promise<Planned> {
   const { options, source, settings } = given;
-  checkOptionsAndPlace(state, source, decidingOptions(options, settings, source.timeline.domain));
+  const deciding = decidingOptions(options, settings, source.timeline.domain);
+  adoptOptions(state, deciding);
+  checkOptionsAndPlace(state, source, deciding);
   // What is written from here on is made by this command, which may name other input than the first did.
   state.site.command = options.command;
   if (state.shard && state.shard.frames.join() !== extentOf(given).join())

@@ -1,4 +1,5 @@
 /** The products of a saved state, made ready for the input as it is now. */
+import type { Quantity } from '../diagnostics/framework/record.js';
 import { asWitness, type Ingredient, type Product } from '../pipeline/choose/products.js';
 import type { Source } from '../pipeline/session.js';
 import { isPrepared, prepare, quantityNamed, type Skipped, type Wanted } from '../pipeline/choose/variables.js';
@@ -7,6 +8,7 @@ import type { ResolvedSettings } from '../settings/options.js';
 import { isFixed } from '../wrf/fields/fields-of-run.js';
 import { dependsOn } from './resume/lagging.js';
 import { refusal } from './resume/refusal.js';
+import { isOutdated, reviewChoice } from './corrections.js';
 import type { SavedChoice, State } from './state.js';
 
 export interface Restored {
@@ -39,18 +41,14 @@ export function restoreProducts(
   const quantities = new Map(wanted.map(({ quantity }) => [quantity.name, quantity]));
   const restored: Restored = { products: [], waiting: [] };
 
+  const quantityOf = (name: string): Quantity => quantities.get(name) ?? quantityNamed(name);
+
   function restore(
     saved: SavedChoice['ingredients'][number],
-    { old }: SavedChoice,
     frequency: Product['blueprint']['frequency'],
   ): Ingredient | Skipped {
     const { role, name, way, step } = saved;
-    const quantity = quantities.get(name) ?? quantityNamed(name);
-    let prepared = prepare(quantity, source, settings, way);
-    // A release that knew less of the schemes may have taken a field that is false.
-    const stillThere = way.fields!.every((field) => source.store.facts.stored.has(field));
-    if (!isPrepared(prepared) && old && stillThere)
-      prepared = prepare(quantity, source, settings, { lender: way.lender });
+    const prepared = prepare(quantityOf(name), source, settings, way);
     if (!isPrepared(prepared)) return prepared;
     const ingredient = { ...withSequence(prepared, source, frequency), role, step };
     return role === 'witness' ? asWitness(ingredient) : ingredient;
@@ -58,7 +56,7 @@ export function restoreProducts(
 
   for (const [key, { blueprint, next }] of Object.entries(state.products)) {
     const { name, frequency, timing } = blueprint;
-    const choice = state.choices[key];
+    let choice = state.choices[key];
     if (timing === 'fixed' && next > choice.first) continue;
     const fromFrames = choice.ingredients.filter(({ way }) => way.lender !== 'wrfxtrm');
     const lacksField = fromFrames.some(({ way }) => way.fields!.some((field) => isAway(field, state, source)));
@@ -66,7 +64,10 @@ export function restoreProducts(
       restored.waiting.push(name);
       continue;
     }
-    const results = choice.ingredients.map((saved) => restore(saved, choice, frequency));
+    if (isOutdated(choice) && !choice.withdrawn) reviewChoice(key, { state, source, settings, quantityOf });
+    choice = state.choices[key];
+    if (choice.withdrawn) continue;
+    const results = choice.ingredients.map((saved) => restore(saved, frequency));
     const failed = results.find((result): result is Skipped => 'reason' in result);
     if (failed) throw refusal(`${name} can no longer be computed, as ${failed.reason}`);
     const ingredients = results as Ingredient[];
@@ -77,11 +78,8 @@ export function restoreProducts(
     );
     if (lost.length > 0)
       throw refusal(`${name} came from ${before.join(' ')}, and would now come from ${now.join(' ')}`);
-    const changed = [...ingredients[0].context.timed].some((field) => !before.includes(field));
-    const doubt = changed
-      ? `an earlier release began this file, and its later records are from ${now.join(' ')}`
-      : undefined;
-    restored.products.push({ key, blueprint, ingredients, first: choice.first, doubt });
+    const { first, correction } = choice;
+    restored.products.push({ key, blueprint: state.products[key].blueprint, ingredients, first, correction });
   }
   return restored;
 }

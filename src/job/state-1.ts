@@ -14,7 +14,7 @@ export function fromVersion1({ steps: { cadence, extremesStep }, progress: old, 
     const fields = blueprint.attributes.source_fields?.split(' ') ?? [];
     const way = { fields, lender: extremes ? ('wrfxtrm' as const) : undefined };
     const main = { role: 'main', name: blueprint.name, way, step: extremes ? extremesStep : cadence.step } as const;
-    return [key, { first: state.site.start, ingredients: [main], old: true }];
+    return [key, { first: state.site.start, ingredients: [main] }];
   });
   const { history, extremes, previous } = old ?? {};
   return {

@@ -9,7 +9,7 @@ import type { OutputState } from '../output/draft.js';
 import { CordexError, messageOf } from '../errors.js';
 import { readFully } from '../node/threads/tasks.js';
 import type { Way } from '../diagnostics/framework/context.js';
-import type { Role, SkippedFrequency } from '../pipeline/choose/products.js';
+import type { Product, Role, SkippedFrequency } from '../pipeline/choose/products.js';
 import type { Skipped } from '../pipeline/choose/variables.js';
 import type { StreamMemory } from '../wrf/files/streams.js';
 import { fromVersion1 } from './state-1.js';
@@ -32,19 +32,22 @@ export interface SavedChoice {
     readonly way: Way;
     readonly step?: number;
   }[];
-  /** It is from state of format 1, whose recipes may have read other fields. */
-  readonly old?: boolean;
+  /** That of the methods which it was last held against. Absent in the states of formats 1 and 2. */
+  readonly edition?: number;
+  readonly correction?: Product['correction'];
+  /** Why today's methods cannot give what an earlier release began. */
+  readonly withdrawn?: string;
 }
 
 export interface State extends OutputState, LedgerState {
   /** The options that decide the output. */
-  readonly options: Readonly<Record<string, unknown>>;
+  options: Readonly<Record<string, unknown>>;
   /** Each stream as far as it has been used, and the interval of the wrfxtrm records. */
   streams: readonly StreamMemory[];
   readonly extremesStep?: number;
   /** Longitude and latitude of the grid's first cell, and its columns, rows and levels, before trimming. */
   readonly place: readonly number[];
-  readonly choices: Readonly<Record<string, SavedChoice>>;
+  readonly choices: Record<string, SavedChoice>;
   readonly skipped: readonly Skipped[];
   readonly skippedFrequencies: readonly SkippedFrequency[];
   /** The time of the last frame that has been used, and the same for each product, which may wait for its stream. */

@@ -2,9 +2,9 @@
 import { expect } from 'vitest';
 import { catalogue } from '../../src/index.js';
 
-/** The options of the surface layer, heat stress and storms have tests of their own. */
+/** The options of the surface layer, heat stress and storms have tests of their own. So has prc, which has no kernel. */
 const TESTED_APART =
-  /^(exchange|sea_|screen|radiant_|utci_|reflectivity|bright_band|storm_|uh|vorticity|ctt_|lightning)/;
+  /^(exchange|sea_|screen|radiant_|utci_|reflectivity|bright_band|storm_|uh|vorticity|ctt_|lightning|prc)/;
 const CHOICES = catalogue().options.filter(({ name, kind }) => kind === 'choice' && !TESTED_APART.test(name));
 
 /** Each choice by itself, and then the options that act together. */

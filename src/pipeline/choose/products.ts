@@ -41,8 +41,8 @@ export interface Product {
   readonly ingredients: readonly Ingredient[];
   /** The time of the first frame that it can use. */
   readonly first: number;
-  /** Is said of each record that is made now, as the run began otherwise. */
-  readonly doubt?: string;
+  /** Where the run began with another method: the last frame of that, and what a file that holds earlier values says. */
+  readonly correction?: { readonly time: number; readonly text: string };
 }
 
 export interface SkippedFrequency extends Skipped {
@@ -182,7 +182,7 @@ export function asWitness(sampled: Ingredient): Ingredient {
   return { ...sampled, role: 'witness', recipe: { ...recipe, reduction: { ...recipe.reduction, skipsFirst: true } } };
 }
 
-function ingredientsOf(
+export function ingredientsOf(
   quantity: Quantity,
   frequency: Frequency,
   source: Source,

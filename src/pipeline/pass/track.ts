@@ -1,6 +1,7 @@
 /** One variable on its way from the closed periods of its feeds to the records of its frequencies. */
 import { type Arrays, asFloat32 } from '../../arrays.js';
 import { fileSpan } from '../../cordex/names.js';
+import type { Way } from '../../diagnostics/framework/context.js';
 import { groupBy } from '../../group.js';
 import { type Calendar, DAY } from '../../time/calendar.js';
 import { isMadeOfDays, type Period, periodAt, type PeriodKind } from '../../time/periods.js';
@@ -34,11 +35,27 @@ export function firstNeeded({ cursor }: Pending, { recipe, context, step = 0 }: 
   return cursor.next - ((recipe.reduction.window ?? step) - step) - (needsTotals ? step : 0);
 }
 
+/** An ingredient, as plain data. */
+export interface Recorded extends Pick<Ingredient, 'role' | 'step'> {
+  readonly name: string;
+  readonly way: Way;
+}
+
+export const recordOf = (own: Ingredient): Recorded => ({
+  role: own.role,
+  name: own.description.name,
+  way: exactWay(own),
+  step: own.step,
+});
+
 /** The same for the products that can share their feeds, and from one input to the next. */
-export function trackKey({ blueprint, ingredients }: Product): string {
-  const parts = ingredients.map((own) => [own.role, own.description.name, own.step, exactWay(own)]);
+export function trackKeyOf(blueprint: Product['blueprint'], ingredients: readonly Recorded[]): string {
+  const parts = ingredients.map(({ role, name, step, way }) => [role, name, step, way]);
   return JSON.stringify([blueprint.name, blueprint.frequency === 'native', parts]);
 }
+
+export const trackKey = ({ blueprint, ingredients }: Product): string =>
+  trackKeyOf(blueprint, ingredients.map(recordOf));
 
 /** Where a product's records come from: a feed's samples, or its closed periods of one kind. */
 function queueOf({ blueprint: { frequency, timing } }: Product): string {
@@ -170,7 +187,9 @@ class Track {
     const averaged = decibels && how === 'mean' && queueOf(product) !== SAMPLES;
     const exact = averaged ? sample.values.map((power) => 10 * Math.log10(power)) : sample.values;
     const values = asFloat32(exact, arrays);
-    const doubts = joinDoubts(sample.doubts, product.doubt ? [product.doubt] : []);
+    const { correction } = product;
+    const isMixed = correction && fileSpan(start, frequency, this.around.calendar).start < correction.time;
+    const doubts = joinDoubts(sample.doubts, isMixed ? [correction.text] : []);
     records.push({ product, start, end: timing === 'bounds' ? sample.end : start, values, doubts });
     cursor.next = period?.end ?? (timing === 'bounds' ? sample.end : start + 1);
   }
