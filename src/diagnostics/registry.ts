@@ -1,6 +1,4 @@
 /** Every variable. A new diagnostic adds its quantities to `SUBJECTS`. */
-import { fromCdxwrf } from './borrowed/wrfcdx.js';
-import { fromWrfLevels } from './borrowed/wrfpress.js';
 import { BOUNDARY_LAYER } from './weather/boundary-layer.js';
 import { CLOUDS } from './water/cloud.js';
 import { CONSERVING } from './levels/conserving.js';
@@ -47,11 +45,15 @@ export const FAMILIES: readonly Family[] = [PRESSURE_LEVELS, HEIGHT_LEVELS];
 
 const BY_NAME = new Map(QUANTITIES.map((quantity) => [quantity.name, quantity]));
 
-/** The quantity, able to take its values from what WRF or CDXWRF made inside the model. */
+/** The quantity, with a recipe that takes what its record borrows where the context asks for that. */
 function withLenders(quantity: Quantity | undefined): Quantity | undefined {
-  if (!quantity) return undefined;
-  const recipe: Quantity['recipe'] = (context) =>
-    fromCdxwrf(quantity.name, context) ?? fromWrfLevels(quantity, context) ?? quantity.recipe(context);
+  if (!quantity?.borrows) return quantity;
+  const { wrfcdx, wrfpress } = quantity.borrows;
+  const recipe: Quantity['recipe'] = (context) => {
+    if (wrfcdx && context.borrowsFrom('wrfcdx')) return wrfcdx(context);
+    if (wrfpress && context.borrowsFrom('wrfpress')) return wrfpress(context);
+    return quantity.recipe(context);
+  };
   return { ...quantity, recipe };
 }
 

@@ -1,7 +1,7 @@
 /** What no file holds, or holds less well than it could, for the summary to report. */
-import { EXTREMES } from '../diagnostics/framework/statistics.js';
+import { findQuantity } from '../diagnostics/registry.js';
+import { hasExtremes, lastFrameOf, type Product, recordRange } from '../pipeline/choose/products.js';
 import { someOf } from '../pipeline/pass/findings.js';
-import { extremesServe, lastFrameOf, type Product, recordRange } from '../pipeline/choose/products.js';
 import type { Source } from '../pipeline/session.js';
 import { formatTime } from '../time/calendar.js';
 import { periodAt } from '../time/periods.js';
@@ -47,10 +47,10 @@ export function laggingExtremes({ products, reached, site: { calendar }, shard }
 }
 
 /** The warning for extremes that stay sampled although the input now has wrfxtrm records for them. */
-export function unusedExtremes({ products }: State, { timeline, store }: Source): string[] {
+export function unusedExtremes({ products }: State, source: Source): string[] {
   const sampled = Object.values(products).filter(({ extremes, blueprint: { name, frequency } }) => {
-    const recorded = Object.hasOwn(EXTREMES, name) && store.facts.stored.has(EXTREMES[name]!);
-    return recorded && !extremes && frequency !== 'fx' && extremesServe(frequency, timeline);
+    const quantity = findQuantity(name);
+    return quantity && !extremes && frequency !== 'fx' && hasExtremes(quantity, frequency, source);
   });
   if (sampled.length === 0) return [];
   const names = someOf([...new Set(sampled.map(({ blueprint }) => blueprint.name))]);

@@ -5,7 +5,7 @@ import { ROTATION, speedOf, toEarth } from '../column/atmosphere.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
 import { requirePressure } from '../levels/place.js';
-import type { Description, Recipe } from '../framework/record.js';
+import type { Description, Recipe, Borrowed } from '../framework/record.js';
 import type { Need, WrfColumn, WrfKernel } from '../framework/reads.js';
 
 /** What WRF writes where it has no value, unless its namelist says otherwise. */
@@ -40,11 +40,10 @@ function reference(c: WrfColumn, plane: number, masked: boolean): void {
   put('va', () => toEarth(c, [at('U_PL'), at('V_PL')])[1]);
 }
 
-export function fromWrfLevels({ name, pressure, height }: Description, context: Context): Recipe | undefined {
-  const [, output] = /^([a-z]+)[\d.]+m?$/.exec(name) ?? [];
-  const needs = Object.hasOwn(NEEDS, output ?? '') ? NEEDS[output] : undefined;
+type Where = Pick<Description, 'pressure' | 'height'>;
+
+function recipeOf(output: string, needs: readonly Need[], { pressure, height }: Where, context: Context): Recipe {
   const atHeight = pressure === undefined;
-  if (!needs || (atHeight && output === 'wa') || !context.borrowsFrom('wrfpress')) return undefined;
   // A negative height in WRF's list is above the ground. A positive one is above the sea.
   const levels = context.store.facts.stored.get(atHeight ? 'Z_ZL' : 'P_PL')?.coordinate ?? [];
   const plane = levels.findIndex((level) => Math.abs(level - (pressure ?? -height!)) < 0.01);
@@ -67,4 +66,11 @@ export function fromWrfLevels({ name, pressure, height }: Description, context: 
   const probe = context.probe(kernel, output, masked ? [...needs, 'GHT_PL', 'HGT'] : needs);
   const method = `WRF's own interpolation, from its ${atHeight ? 'wrfzlev' : 'wrfpress'} output`;
   return { ...instant(probe), describe: { method } };
+}
+
+/** Undefined if WRF interpolates no such variable. */
+export function wrfLevel(variable: string, where: Where): Borrowed | undefined {
+  const needs = NEEDS[variable];
+  if (!needs || (variable === 'wa' && where.pressure === undefined)) return undefined;
+  return { wrfpress: (context) => recipeOf(variable, needs, where, context) };
 }

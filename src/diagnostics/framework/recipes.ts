@@ -41,6 +41,7 @@ export function meanAndInstant(record: Omit<Quantity, 'recipe'>, probe: (context
     {
       ...record,
       name: `${record.name}_inst`,
+      borrows: undefined,
       longName: `Instantaneous ${record.longName}`,
       recipe: (context) => instant(probe(context)),
     },

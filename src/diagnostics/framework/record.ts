@@ -85,7 +85,20 @@ export interface Recipe {
   readonly describe?: Partial<Description>;
 }
 
+/** What WRF or CDXWRF made inside the model, and can serve in place of a quantity's own recipe. */
+export interface Borrowed {
+  readonly wrfcdx?: (context: Context) => Recipe;
+  readonly wrfpress?: (context: Context) => Recipe;
+  /** The field that holds an extreme over every step. */
+  readonly wrfxtrm?: FieldName;
+}
+
 export interface Quantity extends Description {
+  readonly borrows?: Borrowed;
+  /** A variable that it is never below, and that may be known from more frames or from every step. */
+  readonly floor?: string;
+  /** The same for its statistics, such as `tasmax`. */
+  readonly statistics?: Partial<Record<'min' | 'max' | 'mean', Pick<Quantity, 'borrows' | 'floor'>>>;
   /** Of the kernel outputs behind it. */
   readonly tolerance: Tolerance;
   /** Throws `Unavailable` if the input cannot give it. */

@@ -8,18 +8,8 @@ import type { Quantity, Recipe } from './record.js';
 
 const TITLES = { min: 'Minimum', max: 'Maximum', mean: 'Mean' } as const;
 
-/** What WRF keeps over every step in its wrfxtrm files. */
-export const EXTREMES: Readonly<Record<string, FieldName | undefined>> = {
-  tasmax: 'T2MAX',
-  tasmin: 'T2MIN',
-  sfcWindmax: 'SPDUV10MAX',
-};
-
 export const NO_MEAN_DIRECTION =
   'a direction has no mean, minimum or maximum: ask for it at a sub-daily frequency, or take it from the means of the two wind components';
-
-/** A gust is never below the wind, whose maximum may be known from more frames, or from every step. */
-export const FLOORS: Readonly<Record<string, string | undefined>> = { wsgsmax: 'sfcWindmax', totwsgsmax: 'sfcWindmax' };
 
 /** The speed that a wind component belongs to. */
 function speedOf(component: string): string | undefined {
@@ -55,15 +45,18 @@ export function matchStatistic(name: string, find: (name: string) => Quantity | 
   if (!base || (carried && !speed)) return undefined;
   const how = carried ? 'max' : (suffix as keyof typeof TITLES);
   const subject = stem === 'fogvisblty' ? 'Visibility in Fog' : base.longName;
+  const { borrows, floor } = base.statistics?.[how] ?? {};
   return {
     ...base,
     name,
+    borrows,
+    floor,
+    statistics: undefined,
     longName: speed ? `${subject} at the Daily Maximum of Speed` : `Daily ${TITLES[how]} ${subject}`,
     cellMethods: undefined,
     method: `${speed ? `${stem} when ${speed.name} is largest` : `The ${TITLES[how].toLowerCase()} of ${stem}`}. ${base.method}`,
     recipe(context) {
-      const stored = EXTREMES[name];
-      if (stored && context.borrowsFrom('wrfxtrm')) return fromExtremes(context, stored, how);
+      if (borrows?.wrfxtrm && context.borrowsFrom('wrfxtrm')) return fromExtremes(context, borrows.wrfxtrm, how);
       const own = stem === 'fogvisblty' ? instant(fogProbe(context, 'in_fog')) : base.recipe(context);
       if (own.sampling === 'fixed' || own.statistic)
         throw new Unavailable(`${stem} does not vary from frame to frame, so it has no ${suffix}`);

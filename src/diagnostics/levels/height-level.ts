@@ -13,6 +13,7 @@ import type { Need, WrfColumn, WrfKernel } from '../framework/reads.js';
 import { OF_MOIST_AIR, putMoistAir, putOmega } from './moist-air.js';
 import { type Level, levelNeeds, type Place, placeOfHeight } from './place.js';
 import { describeState, recipeOf, STATE, type StateRecord } from './state.js';
+import { wrfLevel } from '../borrowed/wrfpress.js';
 
 type ScalarProfile = ResolvedSettings['scalar_profile'];
 
@@ -104,6 +105,7 @@ export const HEIGHT_LEVELS: Family = {
       name,
       longName: `${record.longName} at ${metres}m`,
       height,
+      borrows: wrfLevel(base, { height }),
       recipe: (context) => recipeOf(context, record, stateProbe(context, record, height)),
     };
   },

@@ -11,6 +11,7 @@ import type { Need, WrfColumn, WrfKernel } from '../framework/reads.js';
 import { putMoistAir, putOmega } from './moist-air.js';
 import { extrapolates, type Level, levelNeeds, placeOfPressure } from './place.js';
 import { describeState, recipeOf, STATE, type StateRecord } from './state.js';
+import { wrfLevel } from '../borrowed/wrfpress.js';
 
 function reference(c: WrfColumn, goal: number, extrapolate: boolean, keeping: Keeping): void {
   const place = placeOfPressure(c, goal, extrapolate);
@@ -71,6 +72,7 @@ export const PRESSURE_LEVELS: Family = {
       name,
       longName: `${record.longName} at ${level}hPa`,
       pressure,
+      borrows: wrfLevel(base, { pressure }),
       recipe: (context) => recipeOf(context, record, stateProbe(context, record, pressure)),
     };
   },

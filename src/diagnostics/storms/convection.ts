@@ -18,6 +18,7 @@ import * as air from '../column/atmosphere.js';
 import { instant } from '../framework/recipes.js';
 import type { Quantity } from '../framework/record.js';
 import type { WrfColumn } from '../framework/reads.js';
+import { cdxwrfCape } from '../borrowed/wrfcdx.js';
 
 /** WRF 4.3.1's AFWA diagnostics: sums over the levels from the condensation level to the equilibrium level. */
 function afwa(c: WrfColumn, nodes: readonly AscentNode[]): Energies {
@@ -98,6 +99,7 @@ export const CONVECTION: readonly Quantity[] = [
   quantity(
     {
       name: 'cape',
+      statistics: { mean: { borrows: cdxwrfCape('CAPEMEAN') }, max: { borrows: cdxwrfCape('CAPEMAX') } },
       longName: 'Convective Available Potential Energy',
       standardName: 'atmosphere_convective_available_potential_energy_wrt_surface',
       ...energy,

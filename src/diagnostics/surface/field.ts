@@ -5,7 +5,7 @@ import type { FieldName } from '../../wrf/fields/fields.js';
 import { isLand } from '../column/atmosphere.js';
 import type { Context } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
-import { type Description, type Quantity, type Recipe, roundOff } from '../framework/record.js';
+import { type Quantity, type Recipe, roundOff } from '../framework/record.js';
 import type { WrfKernel } from '../framework/reads.js';
 
 /** What a field becomes where there is no land: it stays, is missing, or is zero. */
@@ -52,7 +52,11 @@ export function landProbe(context: Context): Probe | undefined {
   return canMask(context) ? fieldProbe(context, 'LAND', 1, true) : undefined;
 }
 
-function own(field: FieldName, scale: number, description: Omit<Description, 'method'>): Quantity {
+function own(
+  field: FieldName,
+  scale: number,
+  description: Omit<Quantity, 'method' | 'tolerance' | 'recipe'>,
+): Quantity {
   return {
     ...description,
     method: `WRF's ${field}`,
@@ -69,7 +73,8 @@ function snowCover(context: Context): Recipe {
 
 // prettier-ignore
 export const OWN_FIELDS: readonly Quantity[] = [
-  own('T2', 1, { name: 'tas', units: 'K', longName: 'Near-Surface Air Temperature', standardName: 'air_temperature', height: SCREEN_HEIGHT }),
+  own('T2', 1, { name: 'tas', units: 'K', longName: 'Near-Surface Air Temperature', standardName: 'air_temperature', height: SCREEN_HEIGHT,
+    statistics: { min: { borrows: { wrfxtrm: 'T2MIN' } }, max: { borrows: { wrfxtrm: 'T2MAX' } } } }),
   own('PSFC', 1, { name: 'ps', units: 'Pa', longName: 'Surface Air Pressure', standardName: 'surface_air_pressure' }),
   own('TSK', 1, { name: 'ts', units: 'K', longName: 'Surface Temperature', standardName: 'surface_temperature' }),
   own('PBLH', 1, { name: 'zmla', units: 'm', longName: 'Height of Boundary Layer', standardName: 'atmosphere_boundary_layer_thickness' }),

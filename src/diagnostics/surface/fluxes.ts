@@ -9,12 +9,15 @@ import { meanOfEnds } from '../framework/recipes.js';
 import { type Description, type Quantity, type Recipe, roundOff } from '../framework/record.js';
 import { isWritten, overLatentHeat } from './latent-heat.js';
 import { RLUSGEN, RSUSGEN } from './upward-radiation.js';
+import { cdxwrfMean } from '../borrowed/wrfcdx.js';
 
 interface Sources {
   readonly accumulator?: FieldName;
   readonly signed?: boolean;
   readonly samples: readonly FieldName[];
   readonly standIn?: Quantity;
+  /** CDXWRF's mean over the model's steps. */
+  readonly wrfcdx?: FieldName;
   /** The sunlight that it is a part of. */
   readonly whole?: RadiationField;
 }
@@ -85,7 +88,7 @@ function partOfSunlight(context: Context, part: Recipe, whole: RadiationField): 
 }
 
 function flux(description: Omit<Description, 'units' | 'method'>, sources: Sources): Quantity {
-  const { accumulator, signed = false, samples, standIn, whole } = sources;
+  const { accumulator, signed = false, samples, standIn, whole, wrfcdx } = sources;
   const ways = [accumulator, `samples of ${samples.join(' or ')}`, standIn?.name];
   const method = `From ${ways.filter(Boolean).join(', else ')}`;
   return {
@@ -93,6 +96,7 @@ function flux(description: Omit<Description, 'units' | 'method'>, sources: Sourc
     units: 'W m-2',
     method: whole ? `${method}. Samples give a share of AC${whole} where that is there` : method,
     tolerance: roundOff(),
+    borrows: wrfcdx && cdxwrfMean(wrfcdx),
     recipe(context) {
       const describe = { method };
       if (accumulator && context.has(accumulator)) {
@@ -132,13 +136,13 @@ const CLEAR = '_assuming_clear_sky';
 
 // prettier-ignore
 export const FLUXES: readonly Quantity[] = [
-  radiation('rsds', 'SWDNB', 'Surface Downwelling Shortwave', 'surface_downwelling_shortwave_flux_in_air', { samples: ['SWDOWN'] }),
-  radiation('rlds', 'LWDNB', 'Surface Downwelling Longwave', 'surface_downwelling_longwave_flux_in_air', { samples: ['GLW'] }),
-  radiation('rsus', 'SWUPB', 'Surface Upwelling Shortwave', 'surface_upwelling_shortwave_flux_in_air', { standIn: RSUSGEN, whole: 'SWDNB' }),
-  radiation('rlus', 'LWUPB', 'Surface Upwelling Longwave', 'surface_upwelling_longwave_flux_in_air', { standIn: RLUSGEN }),
-  radiation('rsdt', 'SWDNT', 'TOA Incident Shortwave', 'toa_incoming_shortwave_flux'),
-  radiation('rsut', 'SWUPT', 'TOA Outgoing Shortwave', 'toa_outgoing_shortwave_flux', { whole: 'SWDNT' }),
-  radiation('rlut', 'LWUPT', 'TOA Outgoing Longwave', 'toa_outgoing_longwave_flux', { samples: ['OLR'] }),
+  radiation('rsds', 'SWDNB', 'Surface Downwelling Shortwave', 'surface_downwelling_shortwave_flux_in_air', { samples: ['SWDOWN'], wrfcdx: 'RSDS' }),
+  radiation('rlds', 'LWDNB', 'Surface Downwelling Longwave', 'surface_downwelling_longwave_flux_in_air', { samples: ['GLW'], wrfcdx: 'RLDS' }),
+  radiation('rsus', 'SWUPB', 'Surface Upwelling Shortwave', 'surface_upwelling_shortwave_flux_in_air', { standIn: RSUSGEN, whole: 'SWDNB', wrfcdx: 'RSUS' }),
+  radiation('rlus', 'LWUPB', 'Surface Upwelling Longwave', 'surface_upwelling_longwave_flux_in_air', { standIn: RLUSGEN, wrfcdx: 'RLUS' }),
+  radiation('rsdt', 'SWDNT', 'TOA Incident Shortwave', 'toa_incoming_shortwave_flux', { wrfcdx: 'RSDT' }),
+  radiation('rsut', 'SWUPT', 'TOA Outgoing Shortwave', 'toa_outgoing_shortwave_flux', { whole: 'SWDNT', wrfcdx: 'RSUT' }),
+  radiation('rlut', 'LWUPT', 'TOA Outgoing Longwave', 'toa_outgoing_longwave_flux', { samples: ['OLR'], wrfcdx: 'RLUT' }),
   radiation('rsdscs', 'SWDNBC', 'Surface Downwelling Clear-Sky Shortwave', `surface_downwelling_shortwave_flux_in_air${CLEAR}`),
   radiation('rldscs', 'LWDNBC', 'Surface Downwelling Clear-Sky Longwave', `surface_downwelling_longwave_flux_in_air${CLEAR}`),
   radiation('rsuscs', 'SWUPBC', 'Surface Upwelling Clear-Sky Shortwave', `surface_upwelling_shortwave_flux_in_air${CLEAR}`, { whole: 'SWDNBC' }),
@@ -151,11 +155,11 @@ export const FLUXES: readonly Quantity[] = [
   ),
   flux(
     { name: 'hfls', longName: 'Surface Upward Latent Heat Flux', standardName: 'surface_upward_latent_heat_flux', positive: 'up' },
-    { accumulator: 'ACLHF', signed: true, samples: ['LH'] },
+    { accumulator: 'ACLHF', signed: true, samples: ['LH'], wrfcdx: 'HFLS' },
   ),
   flux(
     { name: 'hfss', longName: 'Surface Upward Sensible Heat Flux', standardName: 'surface_upward_sensible_heat_flux', positive: 'up' },
-    { accumulator: 'ACHFX', signed: true, samples: ['HFX'] },
+    { accumulator: 'ACHFX', signed: true, samples: ['HFX'], wrfcdx: 'HFSS' },
   ),
   {
     name: 'evspsbl',

@@ -17,6 +17,7 @@ import { AT_10M, AT_2M } from './field.js';
 import { instant } from '../framework/recipes.js';
 import { type Quantity, roundOff } from '../framework/record.js';
 import type { Need, WrfColumn, WrfKernel } from '../framework/reads.js';
+import { cdxwrfInstant } from '../borrowed/wrfcdx.js';
 
 type DewMethod = ResolvedSettings['tds'];
 
@@ -67,6 +68,7 @@ const component = {
 export const NEAR_SURFACE: readonly Quantity[] = [
   quantity(['Q2'], {
     name: 'huss',
+    borrows: cdxwrfInstant('HUSS'),
     units: '1',
     longName: 'Near-Surface Specific Humidity',
     standardName: 'specific_humidity',
@@ -76,6 +78,8 @@ export const NEAR_SURFACE: readonly Quantity[] = [
   }),
   quantity(AIR_2M, {
     name: 'hurs',
+    // CDXWRF's is a fraction, and may exceed 1.
+    borrows: cdxwrfInstant('HURS', (share) => Math.min(100 * share, 100)),
     units: '%',
     longName: 'Near-Surface Relative Humidity',
     standardName: 'relative_humidity',
@@ -103,18 +107,21 @@ export const NEAR_SURFACE: readonly Quantity[] = [
   }),
   quantity([...WIND_10M, ...ROTATION], {
     name: 'uas',
+    borrows: cdxwrfInstant('UAS'),
     longName: 'Eastward Near-Surface Wind',
     standardName: 'eastward_wind',
     ...component,
   }),
   quantity([...WIND_10M, ...ROTATION], {
     name: 'vas',
+    borrows: cdxwrfInstant('VAS'),
     longName: 'Northward Near-Surface Wind',
     standardName: 'northward_wind',
     ...component,
   }),
   quantity(WIND_10M, {
     name: 'sfcWind',
+    statistics: { max: { borrows: { wrfxtrm: 'SPDUV10MAX' } } },
     longName: 'Near-Surface Wind Speed',
     standardName: 'wind_speed',
     ...component,

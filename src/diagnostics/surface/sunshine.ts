@@ -9,6 +9,7 @@ import type { WrfColumn, WrfKernel } from '../framework/reads.js';
 import { accumulation } from '../framework/totals.js';
 import { frameCosine, overInterval } from '../heat/sun-fields.js';
 import { fieldProbe } from './field.js';
+import { CDXWRF_SUNSHINE } from '../borrowed/wrfcdx.js';
 
 /** W m-2. */
 const THRESHOLD = 120;
@@ -91,5 +92,6 @@ export const SUNSHINE: Quantity = {
   cellMethods: 'time: sum',
   method: 'Time with a direct beam of at least 120 W m-2 (Fita et al. 2019, eq. 13)',
   tolerance: roundOff(),
+  borrows: CDXWRF_SUNSHINE,
   recipe,
 };

@@ -6,6 +6,7 @@ import { levelBelowPressure } from '../column/search.js';
 import { meanAndInstant } from '../framework/recipes.js';
 import type { Quantity } from '../framework/record.js';
 import type { WrfColumn, WrfKernel } from '../framework/reads.js';
+import { cdxwrfMean } from '../borrowed/wrfcdx.js';
 
 /** The cover in % of the levels from `first` up to, not including, `end`. */
 function cover(c: WrfColumn, first: number, end: number): number {
@@ -37,12 +38,14 @@ const kernel: WrfKernel = {
   },
 };
 
-export const CLOUDS: readonly Quantity[] = [
-  ['clt', 'Total Cloud Cover Percentage', ''],
-  ['cll', 'Low Level Cloud Fraction', ' up to 680 hPa'],
-  ['clm', 'Mid Level Cloud Fraction', ' from 680 to 440 hPa'],
-  ['clh', 'High Level Cloud Fraction', ' above 440 hPa'],
-].flatMap(([name, longName, layer]) =>
+const COVERS = [
+  ['clt', 'Total Cloud Cover Percentage', '', 'CLTMEAN'],
+  ['cll', 'Low Level Cloud Fraction', ' up to 680 hPa', 'CLLMEAN'],
+  ['clm', 'Mid Level Cloud Fraction', ' from 680 to 440 hPa', 'CLMMEAN'],
+  ['clh', 'High Level Cloud Fraction', ' above 440 hPa', 'CLHMEAN'],
+] as const;
+
+export const CLOUDS: readonly Quantity[] = COVERS.flatMap(([name, longName, layer, wrfcdx]) =>
   meanAndInstant(
     {
       name,
@@ -50,6 +53,7 @@ export const CLOUDS: readonly Quantity[] = [
       longName,
       standardName: layer ? 'cloud_area_fraction_in_atmosphere_layer' : 'cloud_area_fraction',
       method: `Maximum-random overlap${layer} (Fita et al. 2019, eq. 15)`,
+      borrows: cdxwrfMean(wrfcdx),
       // A product of up to a few hundred factors, taken from 1.
       tolerance: { absolute: 1e-3, relative: 0 },
     },

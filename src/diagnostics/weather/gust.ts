@@ -174,7 +174,10 @@ function gusts(total: boolean): Quantity[] {
     recipe: (context) => instant(gustProbe(context, total, output)),
   });
   return [
-    wind('wsgs', 'speed', `Near-Surface Wind Speed of ${title}`, 'wind_speed_of_gust'),
+    {
+      ...wind('wsgs', 'speed', `Near-Surface Wind Speed of ${title}`, 'wind_speed_of_gust'),
+      statistics: { max: { floor: 'sfcWindmax' } },
+    },
     wind('ugs', 'u', `Eastward Near-Surface Wind of ${title}`),
     wind('vgs', 'v', `Northward Near-Surface Wind of ${title}`),
     {

@@ -1,7 +1,6 @@
 /** A product is one variable at one frequency. This decides which there are, and the records that each can have. */
 import { type Blueprint, makeBlueprint, timingOf } from '../../cordex/blueprint.js';
 import type { Quantity } from '../../diagnostics/framework/record.js';
-import { EXTREMES, FLOORS } from '../../diagnostics/framework/statistics.js';
 import { CordexError } from '../../errors.js';
 import type { ResolvedSettings } from '../../settings/options.js';
 import { type Frequency, isSubDaily, nextBoundary, type Period, periodAt, SAMPLED_SPAN } from '../../time/periods.js';
@@ -138,6 +137,13 @@ export function extremesServe(frequency: Frequency, { covering, frames }: Timeli
   return times[0] <= first + step && times.at(-1)! >= last;
 }
 
+/** True if the input has wrfxtrm records that give a variable at a frequency. */
+export function hasExtremes({ borrows }: Quantity, frequency: Frequency, { store, timeline }: Source): boolean {
+  return (
+    borrows?.wrfxtrm !== undefined && store.facts.stored.has(borrows.wrfxtrm) && extremesServe(frequency, timeline)
+  );
+}
+
 export interface Choice {
   readonly wanted: readonly Wanted[];
   readonly frequencies?: readonly Frequency[];
@@ -188,11 +194,10 @@ export function ingredientsOf(
   source: Source,
   choice: Choice,
 ): Ingredient[] | Skipped {
-  const { timeline, store } = source;
+  const { timeline } = source;
   const sampled = fromFrames(quantity, frequency, source, choice);
-  const recorded = Object.hasOwn(EXTREMES, quantity.name) && store.facts.stored.has(EXTREMES[quantity.name]!);
   const exact =
-    recorded && extremesServe(frequency, timeline) && prepare(quantity, source, choice.settings, { lender: 'wrfxtrm' });
+    hasExtremes(quantity, frequency, source) && prepare(quantity, source, choice.settings, { lender: 'wrfxtrm' });
   if (exact && isPrepared(exact)) {
     const main: Ingredient = {
       ...withSequence(exact, source, frequency),
@@ -201,8 +206,8 @@ export function ingredientsOf(
     };
     return Array.isArray(sampled) ? [main, { ...sampled[0], role: 'fallback' }, asWitness(sampled[0])] : [main];
   }
-  if (!Array.isArray(sampled) || !Object.hasOwn(FLOORS, quantity.name)) return sampled;
-  const floor = ingredientsOf(quantityNamed(FLOORS[quantity.name]!), frequency, source, choice);
+  if (!Array.isArray(sampled) || !quantity.floor) return sampled;
+  const floor = ingredientsOf(quantityNamed(quantity.floor), frequency, source, choice);
   const floors = Array.isArray(floor) ? floor.filter(({ role }) => role !== 'witness') : [];
   return [...sampled, ...floors.map((own): Ingredient => ({ ...own, role: 'floor' }))];
 }
@@ -234,7 +239,7 @@ export function productsOf(
     if (Array.isArray(ingredients)) products.push(makeProduct(ingredients, frequency, timeline));
     else refusals.push({ ...ingredients, frequency });
   };
-  const statistic = recipe ? recipe.recipe.statistic : Object.hasOwn(EXTREMES, quantity.name);
+  const statistic = recipe ? recipe.recipe.statistic : Boolean(quantity.borrows?.wrfxtrm);
   const usual = requested?.length ? requested : statistic ? (['day', 'mon'] as const) : [];
   const timed = statistic || sequenceOf(timeline, []).steps.length > 0;
   (frequencies ?? (timed ? usual : [])).forEach(add);
