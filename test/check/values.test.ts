@@ -344,6 +344,17 @@ describe('relations', () => {
     },
   );
 
+  test('on a regular grid, a level that the ground may cut need not be the mean of its days', async () => {
+    const files = (name) => {
+      const days = daily(name, tas);
+      const months = meansOf(days.records, 'mon');
+      months[1].values[2] += 0.3;
+      return [days, { name, frequency: 'mon', records: months }];
+    };
+    expect(await faultsIn(files('ta925'))).toEqual([]);
+    expect(await faultsIn(files('ta300'))).toEqual(matching(/^error relation ta300: A month is not the mean/));
+  });
+
   test('a day against its hours', async () => {
     const hours = hourly('pr', rain, 3);
     const days = { name: 'pr', frequency: 'day', records: meansOf(hours.records, 'day') };

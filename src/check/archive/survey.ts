@@ -8,7 +8,7 @@ import { HOUR } from '../../time/calendar.js';
 import type { Period } from '../../time/periods.js';
 import { type DatasetName, error, type Fault, type Findings, note } from '../findings.js';
 import type { CfCalendar } from './calendars.js';
-import { type Outline, readOutline } from './grid.js';
+import { findCoordinate, type Outline, readOutline } from './grid.js';
 import { type Elements, elementOf, type Header, NAME_ELEMENTS, type Project, RawOutput, readHeader } from './header.js';
 import type { Located } from './walk.js';
 
@@ -24,6 +24,8 @@ export interface Entry extends Located, DatasetName {
   readonly isInstant: boolean;
   readonly calendar?: CfCalendar;
   readonly outline: Outline;
+  /** Its longitudes are one-dimensional, so it has most likely been regridded. */
+  readonly isRegular: boolean;
   /** The sizes of the dimensions between time and the grid. */
   readonly levels: readonly number[];
   readonly units: string;
@@ -87,6 +89,7 @@ async function entryOf(located: Located, header: Header): Promise<Entry> {
     last: periods.at(-1)!,
     isInstant: header.isInstant,
     calendar: axis?.calendar,
+    isRegular: (await findCoordinate(header, 'lon'))?.shape.length === 1,
     outline: await readOutline(header),
     levels: field.shape.slice(axis ? 1 : 0, -2),
     units: textAttribute(field.attributes, 'units') ?? '',

@@ -7,7 +7,7 @@ import type { Entry } from '../archive/survey.js';
 import { error, type Fault, note, warning } from '../findings.js';
 import { amount, plural, quoted } from '../words.js';
 import { countText, worstText } from './bounds.js';
-import { RESTLESS } from './habits.js';
+import { CONDITIONAL, RESTLESS } from './habits.js';
 import { Breaches, type History } from './history.js';
 import type { FieldRecord } from './records.js';
 import type { Relation } from './relations.js';
@@ -231,6 +231,18 @@ function ratioWatcher([over, under]: readonly History[], [low, high]: Bounds, le
 
 /** The mean of 24 instants depends on which midnight is among them, by up to a 24th of their range. */
 const HOURS_SLACK = 0.05;
+/** In Pa. */
+const HIGHEST_GROUND = 50_000;
+
+/**
+ * A regridded cell is the mean of those of the model's cells that have a value. Where these change from record to
+ * record, as on a level that the ground cuts, the mean over time depends on which mean was taken first.
+ */
+function mayChangeCells({ series, counts }: History, records: number): boolean {
+  const { base, pressure = 0 } = nameParts(series.variable);
+  if (!series.files[0].isRegular) return false;
+  return CONDITIONAL.has(base) || pressure >= HIGHEST_GROUND || new Set(counts.slice(-records)).size > 1;
+}
 
 function meanWatcher([fine, coarse]: readonly History[]): Watcher {
   const { variable, frequency, files } = coarse.series;
@@ -257,6 +269,7 @@ function meanWatcher([fine, coarse]: readonly History[]): Watcher {
 
   function compare(record: FieldRecord): void {
     if (record.start !== open.start || open.records * step !== open.end - open.start) return;
+    if (mayChangeCells(fine, open.records)) return;
     const divisor = isSum ? 1 : open.records;
     const size = (Math.max(-open.low, open.high) * open.records) / divisor;
     const sampling = step < DAY ? HOURS_SLACK * (open.high - open.low) : 0;
