@@ -1,4 +1,4 @@
-/** `npm run bench` prints the figures of docs/performance.md for this machine. `USAGE` has its arguments. */
+/** `npm run bench` prints the figures of docs/development/performance.md. `USAGE` has its arguments. */
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';

@@ -2,4 +2,4 @@
 import { writeFileSync } from 'node:fs';
 import { variableTable } from './variable-table.js';
 
-writeFileSync('docs/variables.md', variableTable());
+writeFileSync('docs/reference/variables.md', variableTable());

@@ -1,4 +1,4 @@
-/** Draws the figures of docs/surface-layer.md: node scripts/run.js scripts/surface-layer-figures.ts [FOLDER] */
+/** The figures of docs/reference/surface-layer.md: node scripts/run.js scripts/surface-layer-figures.ts [FOLDER] */
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Settings, surfaceLayer } from '../src/api.js';

@@ -1,4 +1,4 @@
-/** The text of docs/variables.md, from the records of the diagnostics and the table of options. */
+/** The text of docs/reference/variables.md, from the records of the diagnostics and the table of options. */
 import { FAMILIES, QUANTITIES } from '../src/diagnostics/registry.js';
 import { catalogue, type OptionInfo, type VariableInfo } from '../src/pipeline/library/catalogue.js';
 import { allowedValues } from '../src/settings/options.js';

@@ -1,4 +1,4 @@
-/** Sizes beyond which an input is refused at once. docs/formats.md lists them. */
+/** Sizes beyond which an input is refused at once. docs/reference/formats.md lists them. */
 export const LIMITS = {
   /** Cells along one side of the grid. */
   side: 20_000,

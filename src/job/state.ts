@@ -1,5 +1,5 @@
 /**
- * What a run keeps in `DIR/.wrf-cordex/<part>/state`. docs/production.md describes the format. Every release must read
+ * What a run keeps in `DIR/.wrf-cordex/<part>/state`. docs/reference/production.md describes the format. Every release must read
  * the versions before it: a change to these types needs a new version and a migration.
  */
 import { createHash } from 'node:crypto';

@@ -1,4 +1,4 @@
-/** How often sound series raise an alarm, and how large a fault must be to be found. docs/check.md quotes these. */
+/** How often sound series raise an alarm, and how large a fault must be to be found: see docs/reference/check.md. */
 import { expect, test } from 'vitest';
 import { History } from '../../src/check/values/history.js';
 import { jumpFaults } from '../../src/check/values/jumps.js';

@@ -44,7 +44,7 @@ describeWith(['shared'], 'the walk-through', () => {
 });
 
 test("one's own variables", async () => {
-  const page = pageOf('own-variables.md');
+  const page = pageOf('reference/own-variables.md');
   const cwd = tempFolder();
   writeFileSync(join(cwd, 'mine.json'), blocks(page, 'json')[0]);
   await runCommands(page, cwd);
@@ -53,7 +53,7 @@ test("one's own variables", async () => {
 });
 
 test('series at places', async () => {
-  const page = pageOf('points.md');
+  const page = pageOf('reference/points.md');
   const cwd = tempFolder();
   writeFileSync(join(cwd, 'stations.csv'), `${blocks(page, 'csv')[0]}Inside,-34,-67\n`);
   expect(await runCommands(page, cwd)).toContain('Innsbruck (47.26, 11.39) is outside');

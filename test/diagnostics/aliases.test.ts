@@ -1,4 +1,4 @@
-/** Every name in CDXWRF's papers and files is a variable, or has its reason in docs/departures.md. */
+/** Every name in CDXWRF's papers and files is a variable, or has its reason in docs/reference/departures.md. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -8,7 +8,7 @@ import { quantityNamed } from '../../src/pipeline/choose/variables.js';
 import { describeWith, ROOT, shared } from '../support/needs.js';
 import { openFile } from '../support/netcdf.js';
 
-const SECTION = readFileSync(join(ROOT, 'docs/departures.md'), 'utf8').split('## Names')[1].split('\n## ')[0];
+const SECTION = readFileSync(join(ROOT, 'docs/reference/departures.md'), 'utf8').split('## Names')[1].split('\n## ')[0];
 const words = (text) => text.trim().split(/\s+/);
 const joined = (...lists) => lists.reduce((stems, list) => stems.flatMap((stem) => list.map((end) => stem + end)));
 const SPECIES = [...'vcrsigh'];

@@ -5,9 +5,9 @@ import { variableTable } from '../../scripts/variable-table.js';
 import { catalogue } from '../../src/index.js';
 import { ROOT } from '../support/needs.js';
 
-const page = readFileSync(join(ROOT, 'docs/variables.md'), 'utf8');
+const page = readFileSync(join(ROOT, 'docs/reference/variables.md'), 'utf8');
 
-test('docs/variables.md is current', () => {
+test('docs/reference/variables.md is current', () => {
   expect(page, 'run "npm run docs"').toBe(variableTable());
 });
 

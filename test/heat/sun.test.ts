@@ -140,7 +140,7 @@ describeWith(['shared'], "against WRF's own sun", () => {
     const ofEnds = estimated.slice(572).map((value, n) => (value + estimated[n]) / 2);
     const means = (await radiantOf(input, { radiant_fluxes: 'interval' })).slice(572);
     await annotate(`RMS of tmrt: ${rms(estimated, own)} K without SWDDIR, ${rms(means, ofEnds)} K for the means`);
-    // The figures of docs/heat-stress.md.
+    // The figures of docs/reference/heat-stress.md.
     expect(rms(estimated, own)).toBeCloseTo(2.9, 1);
     expect(mean(estimated) - mean(own)).toBeCloseTo(-0.6, 1);
     expect(rms(means, ofEnds)).toBeCloseTo(1, 1);

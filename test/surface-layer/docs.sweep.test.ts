@@ -1,4 +1,4 @@
-/** The examples, the table and the figures of docs/surface-layer.md are what the product gives. */
+/** The examples, the table and the figures of docs/reference/surface-layer.md are what the product gives. */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -9,7 +9,7 @@ import { contentsOf, listOutput } from '../support/netcdf.js';
 import { cli, start, tempFolder } from '../support/programs.js';
 import { rootMeanSquares } from './support.js';
 
-const PAGE = readFileSync(join(ROOT, 'docs/surface-layer.md'), 'utf8');
+const PAGE = readFileSync(join(ROOT, 'docs/reference/surface-layer.md'), 'utf8');
 const block = (language) => PAGE.split(`\`\`\`${language}\n`)[1].split('```')[0].trim();
 const node = (...words) => start(process.execPath, words, { cwd: ROOT }).done;
 
@@ -47,6 +47,6 @@ test('the figures are those that the script draws', async () => {
   const folder = tempFolder();
   const { status, stderr } = await node('scripts/run.js', 'scripts/surface-layer-figures.ts', folder);
   expect(status, stderr).toBe(0);
-  expect(listOutput(folder)).toEqual([...PAGE.matchAll(/\(images\/(.+)\)/g)].map(([, name]) => name));
+  expect(listOutput(folder)).toEqual([...PAGE.matchAll(/\(\.\.\/images\/(.+)\)/g)].map(([, name]) => name));
   expect(contentsOf(join(ROOT, 'docs/images'))).toMatchObject(contentsOf(folder));
 });
