@@ -17,7 +17,8 @@ import { examine } from './pipeline/library/examine.js';
 import { fieldsAt } from './pipeline/library/one-frame.js';
 import { choose, recordsOf } from './pipeline/library/query.js';
 import { type Field, fieldToNetcdf, makeField } from './pipeline/library/field.js';
-import { type Input, listFiles, scanFiles } from './pipeline/inputs.js';
+import { type Input, listFiles } from './pipeline/inputs.js';
+import { scanSpan } from './pipeline/span/outline.js';
 import { inspect, type Inspection, type InspectOptions } from './pipeline/library/inspect.js';
 import { type Product, productAtFrames } from './pipeline/choose/products.js';
 import { type Resources, openResources, type Platform } from './pipeline/resources.js';
@@ -208,8 +209,9 @@ export async function openRunOn(
   options: OpenOptions,
 ): Promise<Run> {
   const profile = new Profile();
-  const scanner = new Scanner(timelineOptions(options).calendar, fieldsOf(definitionsOf(options, platform)));
-  const scans = await scanFiles(await listFiles(inputs, platform, profile), scanner);
+  const limits = timelineOptions(options);
+  const scanner = new Scanner(limits.calendar, fieldsOf(definitionsOf(options, platform)));
+  const scans = await scanSpan(await listFiles(inputs, platform, profile), scanner, limits);
   return openScans(platform, scans, options, profile);
 }
 

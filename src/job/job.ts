@@ -18,8 +18,8 @@ import { WORTH_THREADS } from '../workers.js';
 import type { FileScan, InputFile } from '../wrf/files/scan.js';
 import { buildTimeline, type Timeline } from '../wrf/files/timeline.js';
 import { checkReach } from './continuity.js';
-import { STRETCH } from './input/outline.js';
-import { WholeInput } from './input/whole-input.js';
+import { STRETCH, UNBOUNDED } from '../pipeline/span/outline.js';
+import { WholeInput } from './whole-input.js';
 import { correctionWarnings } from './corrections.js';
 import { laggingExtremes, leftOutPeriods, unusedExtremes } from './left-out.js';
 import { type Lock, lockOutput } from './lock.js';
@@ -167,7 +167,7 @@ export class Job {
     const { options, resumed, folder } = this;
     const { shard, limits, signal, stretch = STRETCH } = options;
     const isOlder = shard && (resumed ? resumed.shard?.countsAllFrames : hasOlderShard(dirname(folder), shard));
-    const most = isOlder ? { files: Infinity, frames: Infinity } : stretch;
+    const most = isOlder ? UNBOUNDED : stretch;
     return WholeInput.open(files, { scanner: scannerFor(options), domain: limits.domain, signal }, limits, most);
   }
 

@@ -10,8 +10,8 @@ import { openResources } from '../pipeline/resources.js';
 import { openSource } from '../pipeline/session.js';
 import { Profile } from '../profile.js';
 import { buildTimeline } from '../wrf/files/timeline.js';
-import { STRETCH } from './input/outline.js';
-import { WholeInput } from './input/whole-input.js';
+import { STRETCH } from '../pipeline/span/outline.js';
+import { WholeInput } from './whole-input.js';
 import { type JobOptions, scannerFor } from './options.js';
 import { planAnew, settingsFor } from './plan.js';
 

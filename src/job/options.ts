@@ -31,7 +31,7 @@ import {
 import type { Frequency } from '../time/periods.js';
 import { Scanner } from '../wrf/files/scan.js';
 import type { TimelineOptions } from '../wrf/files/timeline.js';
-import type { Stretch } from './input/outline.js';
+import type { Stretch } from '../pipeline/span/outline.js';
 import { chooseVariables } from './wanted.js';
 
 export interface Shard {

@@ -22,7 +22,7 @@ import { adoptOptions, EDITION } from './corrections.js';
 import { adoptProgress } from './old-progress.js';
 import { decidingOptions, type JobOptions } from './options.js';
 import { restoreProducts } from './restore.js';
-import type { WholeInput } from './input/whole-input.js';
+import type { WholeInput } from './whole-input.js';
 import { sampledFields } from './resume/fingerprint.js';
 import { refusal } from './resume/refusal.js';
 import { ownedRange, shardSpan } from './shard.js';

@@ -6,7 +6,7 @@ import { missingRecords, type OutputRecord, type Pending } from '../pipeline/pas
 import { DAY } from '../time/calendar.js';
 import { nextBoundary, type Period } from '../time/periods.js';
 import type { Timeline } from '../wrf/files/timeline.js';
-import type { WholeInput } from './input/whole-input.js';
+import type { WholeInput } from './whole-input.js';
 import type { Shard } from './options.js';
 import { isOlderState } from './state.js';
 

@@ -16,7 +16,7 @@ import type { Period } from '../time/periods.js';
 import { cropGrid } from '../wrf/grid.js';
 import { remember } from '../wrf/files/streams.js';
 import type { Timeline } from '../wrf/files/timeline.js';
-import type { Leg } from './input/whole-input.js';
+import type { Leg } from './whole-input.js';
 import type { Lock } from './lock.js';
 import { noteDoubts } from './resume/doubts.js';
 import { Ledger } from './resume/ledger.js';

@@ -3,12 +3,12 @@ import { readdirSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { mergeShards, writeRun } from '../../src/index.js';
-import { readName } from '../../src/job/input/input-index.js';
+import { readName } from '../../src/pipeline/span/input-index.js';
 import { formatTime } from '../../src/time/calendar.js';
 import { contentsOf } from '../support/netcdf.js';
 import { tempFolder } from '../support/programs.js';
-import { timesFrom } from '../support/series.js';
-import { file, save } from '../support/streams.js';
+import { periodsOf, timesFrom } from '../support/series.js';
+import { file, firstCells, save } from '../support/streams.js';
 import { undisturbed } from './run.js';
 
 const DAYS = 110;
@@ -117,7 +117,6 @@ test('--from, a shard and a resume do not open files far from their span', async
   await writeRun(input, { ...resumed, to: '2001-03-01' });
   const span = { ...options, from: '2001-02-01', to: '2001-02-11' };
   const whole = await undisturbed(input, span);
-  writeFileSync(path, Buffer.from('CDF\x02\x01'), { flag: 'r+' });
   writeFileSync(path, Buffer.alloc(200, 255), { flag: 'r+' });
   utimesSync(path, 5, 5);
 
@@ -127,20 +126,40 @@ test('--from, a shard and a resume do not open files far from their span', async
   await expect(undisturbed(input, options)).rejects.toThrow(path);
 });
 
+test('nor does the library, for a span of very many files', async () => {
+  const input = tempFolder();
+  const hours = timesFrom('2000-01-01', 1600);
+  const paths = hours.map((time) => save(input, file('wrfout', [time], { T2: (hour) => 200 + hour / 16 })));
+  writeFileSync(paths[700], 'CDF\x02 and no more');
+  const { tas_native: fields } = await periodsOf(input, ['tas'], ['native'], {
+    from: hours[1200].text,
+    to: hours[1202].text,
+  });
+  expect(firstCells(fields)).toEqual([275, 275.0625, 275.125]);
+  await expect(periodsOf(input, ['tas'], ['native'])).rejects.toThrow(paths[700]);
+});
+
 test('names that lie are not believed', async () => {
   const input = writeInput();
   for (const name of readdirSync(input)) renameSync(join(input, name), join(input, name.replace('_200', '_199')));
-  expect(await undisturbed(input, { ...OPTIONS, stretch })).toEqual(expected);
+  const options = {
+    variables: ['tas'],
+    frequencies: ['day'],
+    backend: 'cpu',
+    stretch,
+    from: '2001-01-20',
+    to: '2001-01-25',
+  };
+  expect(await undisturbed(input, options)).toEqual(await undisturbed(folder, options));
 });
 
 test('one file that is named for another time is told of', async () => {
   const input = writeInput();
-  const [early, late] = ['2000-12-28', '2001-01-05'].map((day) => join(input, `wrfsfc_d01_${day}_00:00:00`));
+  const [early, late] = ['2000-12-28', '2001-02-05'].map((day) => join(input, `wrfsfc_d01_${day}_00:00:00`));
   rmSync(late);
   renameSync(early, late);
-  const result = await undisturbed(input, { ...OPTIONS, stretch }).catch(({ message }) => message);
-  if (typeof result === 'string') expect(result).toContain(`${late} starts at 2000-12-28T00:00:00`);
-  else expect(result).toEqual(await undisturbed(input, OPTIONS));
+  const options = { variables: ['tas'], frequencies: ['day'], backend: 'cpu', stretch };
+  await expect(undisturbed(input, options)).rejects.toThrow(`${late} starts at 2000-12-28T00:00:00`);
 });
 
 test.each([

@@ -1,12 +1,12 @@
 /** An input that is complete. A long one is never held at once: a job plans from its outline, and takes it stretch by stretch. */
-import { CordexError } from '../../errors.js';
-import { openSource, type Source } from '../../pipeline/session.js';
-import type { Period } from '../../time/periods.js';
-import type { FileScan, InputFile } from '../../wrf/files/scan.js';
-import { remember, streamKey } from '../../wrf/files/streams.js';
-import { buildTimeline, type Timeline, type TimelineOptions } from '../../wrf/files/timeline.js';
-import { type IndexOptions, InputIndex, Misnamed } from './input-index.js';
-import { around, MARGIN, type Outline, outlineOf, type Stretch, stretchEnd } from './outline.js';
+import { CordexError } from '../errors.js';
+import { openSource, type Source } from '../pipeline/session.js';
+import type { Period } from '../time/periods.js';
+import type { FileScan, InputFile } from '../wrf/files/scan.js';
+import { remember, streamKey } from '../wrf/files/streams.js';
+import { buildTimeline, type Timeline, type TimelineOptions } from '../wrf/files/timeline.js';
+import type { IndexOptions, InputIndex } from '../pipeline/span/input-index.js';
+import { around, MARGIN, type Outline, outlineInput, type Stretch, stretchEnd } from '../pipeline/span/outline.js';
 
 const CHECKED_AT_ONCE = 256;
 
@@ -33,12 +33,8 @@ export class WholeInput {
     limits: TimelineOptions,
     most: Stretch,
   ): Promise<WholeInput> {
-    const { from = -Infinity, to = Infinity } = limits;
-    const open = async (byNames: boolean): Promise<WholeInput> => {
-      const index = await InputIndex.of(files, { ...options, byNames });
-      return new WholeInput(index, await outlineOf(index, { start: from, end: to }, most), limits, most);
-    };
-    return open(true).catch((error: unknown) => (error instanceof Misnamed ? open(false) : Promise.reject(error)));
+    const { index, outline } = await outlineInput(files, options, limits, most);
+    return new WholeInput(index, outline, limits, most);
   }
 
   get isLong(): boolean {

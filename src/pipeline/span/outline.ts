@@ -4,9 +4,11 @@
  */
 import { DAY } from '../../time/calendar.js';
 import type { Period } from '../../time/periods.js';
-import type { FileScan } from '../../wrf/files/scan.js';
+import type { FileScan, InputFile, Scanner } from '../../wrf/files/scan.js';
 import { streamKey } from '../../wrf/files/streams.js';
-import type { IndexedFile, InputIndex, Series } from './input-index.js';
+import type { TimelineOptions } from '../../wrf/files/timeline.js';
+import { scanFiles } from '../inputs.js';
+import { type IndexedFile, type IndexOptions, InputIndex, Misnamed, type Series } from './input-index.js';
 
 /** How much of an input is held at once. */
 export interface Stretch {
@@ -15,6 +17,7 @@ export interface Stretch {
 }
 
 export const STRETCH: Stretch = { files: 1500, frames: 40_000 };
+export const UNBOUNDED: Stretch = { files: Infinity, frames: Infinity };
 
 /** Frames this far to either side tell the intervals at a time. */
 export const MARGIN: number = 2 * DAY;
@@ -96,7 +99,7 @@ function filesWithin({ files }: Series, { start, end }: Period): IndexedFile[] {
 }
 
 /** `limits` are those of --from and --to. Fixed fields come from a series' first file, so that is always there. */
-export async function outlineOf(index: InputIndex, limits: Period, most: Stretch): Promise<Outline> {
+async function outlineOf(index: InputIndex, limits: Period, most: Stretch): Promise<Outline> {
   const lists = index.series.map((series) => filesWithin(series, limits));
   const files = lists.reduce((sum, own) => sum + own.length, 0);
   const frames = lists.reduce((sum, own, n) => sum + own.length * index.series[n].framesPerFile, 0);
@@ -123,6 +126,30 @@ export async function outlineOf(index: InputIndex, limits: Period, most: Stretch
   const scans = new Set(always);
   for (const sample of samples) for (const scan of await index.within(sample, true)) scans.add(scan);
   return { scans: [...scans], samples };
+}
+
+/** If a file of the outline belies its name, no name is believed. */
+export function outlineInput(
+  files: readonly InputFile[],
+  options: Omit<IndexOptions, 'byNames'>,
+  { from = -Infinity, to = Infinity }: TimelineOptions,
+  most: Stretch,
+): Promise<{ index: InputIndex; outline: Outline }> {
+  async function open(byNames: boolean): Promise<{ index: InputIndex; outline: Outline }> {
+    const index = await InputIndex.of(files, { ...options, byNames });
+    return { index, outline: await outlineOf(index, { start: from, end: to }, most) };
+  }
+  return open(true).catch((error: unknown) => (error instanceof Misnamed ? open(false) : Promise.reject(error)));
+}
+
+/** All the files that the span of --from and --to needs. Of a long input, the others are not opened. */
+export async function scanSpan(
+  files: readonly InputFile[],
+  scanner: Scanner,
+  limits: TimelineOptions,
+): Promise<readonly FileScan[]> {
+  if (files.length <= STRETCH.files || (limits.from ?? limits.to) === undefined) return scanFiles(files, scanner);
+  return (await outlineInput(files, { scanner, domain: limits.domain }, limits, UNBOUNDED)).outline.scans;
 }
 
 /** The time up to which one stretch reaches from `start`. Infinite if the input ends before. */

@@ -4,7 +4,7 @@
  */
 import { CordexError } from '../../errors.js';
 import { groupBy } from '../../group.js';
-import { scanFiles } from '../../pipeline/inputs.js';
+import { scanFiles } from '../inputs.js';
 import { type Calendar, formatTime, fromParts, HOUR } from '../../time/calendar.js';
 import type { Period } from '../../time/periods.js';
 import { baseName, type FileScan, type InputFile, type Scanner } from '../../wrf/files/scan.js';
