@@ -185,7 +185,9 @@ export class Job {
     const { timeline } = given.source;
     const warn = (text: string): void => this.warn(text);
     const setup = { state, products: planned.products, input, timeline, archive, output, to: limits.to, warn };
-    const time = await reconcile(setup, { from: limits.from, redo });
+    // A shard answers only for the files of its own part.
+    const from = Math.max(limits.from ?? -Infinity, planned.span?.start ?? -Infinity);
+    const time = await reconcile(setup, { from, redo });
     if (time === undefined) return [planned, given];
     // With nothing left of the output, the variables and their streams are chosen again.
     if (time <= state.site.start) {

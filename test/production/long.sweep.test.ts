@@ -155,7 +155,7 @@ test('names that lie are not believed', async () => {
 
 test('one file that is named for another time is told of', async () => {
   const input = writeInput();
-  const [early, late] = ['2000-12-28', '2001-02-05'].map((day) => join(input, `wrfsfc_d01_${day}_00:00:00`));
+  const [early, late] = ['2000-12-28', '2001-01-05'].map((day) => join(input, `wrfsfc_d01_${day}_00:00:00`));
   rmSync(late);
   renameSync(early, late);
   const options = { variables: ['tas'], frequencies: ['day'], backend: 'cpu', stretch };

@@ -2,7 +2,7 @@
 import { cpSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { writeRun } from '../../src/index.js';
+import { mergeShards, writeRun } from '../../src/index.js';
 import { SAMPLE } from '../support/needs.js';
 import { contentsOf, listOutput, outputFile } from '../support/netcdf.js';
 import { tempFolder } from '../support/programs.js';
@@ -103,6 +103,22 @@ test.each([
   const before = contentsOf(options.output);
   expect((await writeRun(input, { ...options, redo })).frames).toBeLessThan(frames);
   expect(contentsOf(options.output)).toEqual(before);
+});
+
+test('a shard resumes whatever became of the files before its part, and --redo starts it again', async () => {
+  const [folder, output] = [tempFolder(), tempFolder()];
+  const shard = (index, more) =>
+    writeRun(folder, { ...OPTIONS, output, resume: true, shard: { index, count: 2 }, ...more });
+  write(folder, ALL);
+  await shard(2);
+  write(folder, [1], RERUN);
+  expect((await shard(2)).frames).toBe(0);
+  write(folder, [13], RERUN);
+  await expect(shard(2)).rejects.toThrow(`--redo ${TIMES[26].text.replace('_', 'T')}`);
+  await shard(2, { redo: TIMES[26].text });
+  await shard(1);
+  await mergeShards(output);
+  expect(contentsOf(output)).toEqual(await undisturbed(folder, OPTIONS));
 });
 
 test('a gap that is filled is named, and redone', async () => {

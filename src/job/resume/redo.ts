@@ -151,7 +151,10 @@ class Redo {
     }
     const waiting = Object.entries(state.products).filter(
       ([key, { blueprint }]) =>
-        blueprint.timing !== 'fixed' && state.passed[key] >= time && !given.products.some((own) => own.key === key),
+        blueprint.timing !== 'fixed' &&
+        !state.choices[key].withdrawn &&
+        state.passed[key] >= time &&
+        !given.products.some((own) => own.key === key),
     );
     if (waiting.length > 0)
       throw refusal(
