@@ -9,13 +9,30 @@ struct Rows {
   planes: u32,
 }
 
+struct Found {
+  missing: u32,
+  touched: u32,
+}
+
 @group(0) @binding(0) var<storage, read> rows: Rows;
-@group(0) @binding(1) var<storage, read_write> has_missing: u32;
+@group(0) @binding(1) var<storage, read_write> found: Found;
 @group(0) @binding(2) var<storage, read_write> words: array<u32>;
+
+// WebAssembly cannot prefetch. A load from each cache line, with nothing between, has many misses under way at once.
+fn touch() {
+  var touched = 0u;
+  for (var k = 0u; k < rows.planes; k++) {
+    for (var at = k * rows.plane; at < k * rows.plane + rows.length; at += 16) {
+      touched |= words[at];
+    }
+  }
+  found.touched = touched;
+}
 
 // The four invocations take four words at a time.
 @compute @workgroup_size(4)
 fn main(@builtin(global_invocation_id) id: vec3u) {
+  touch();
   for (var k = 0u; k < rows.planes; k++) {
     for (var first = 0u; first < rows.length; first += 4) {
       let at = k * rows.plane + first + id.x;
@@ -28,7 +45,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
       let value = bitcast<f32>(word);
       if (is_inside & (!(abs(value) < HUGE) | (value == rows.fill))) {
         words[at] = 0x7fc00000u;
-        has_missing = 1;
+        found.missing = 1;
       }
     }
   }

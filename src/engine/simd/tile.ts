@@ -22,8 +22,8 @@ type Main = (count: number, y: number, last: number, ...addresses: number[]) => 
 
 type Member = StepOutline & TileWork['steps'][number];
 
-/** The words of `Rows` in shaders/lib/decode.wgsl, and of its flag. */
-const DECODING_WORDS = 5;
+/** The words of `Rows` in shaders/lib/decode.wgsl, and of `Found`. */
+const DECODING_WORDS = 6;
 
 const addressOf = (words: Float32Array): number => words.byteOffset / 4;
 const floatBits = (value: number): number => bitsOf(constant('f32', value));
