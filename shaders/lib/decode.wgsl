@@ -29,12 +29,12 @@ fn touch() {
   found.touched = touched;
 }
 
-// The four invocations take four words at a time.
-@compute @workgroup_size(4)
+// The eight invocations take eight words at a time.
+@compute @workgroup_size(8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   touch();
   for (var k = 0u; k < rows.planes; k++) {
-    for (var first = 0u; first < rows.length; first += 4) {
+    for (var first = 0u; first < rows.length; first += 8) {
       let at = k * rows.plane + first + id.x;
       let is_inside = first + id.x < rows.length;
       var word = words[at];

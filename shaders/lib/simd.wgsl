@@ -48,7 +48,7 @@ fn store(plane: i32, word: u32) {
   results[plane * dispatch.pitch + cell_index] = word;
 }
 
-@compute @workgroup_size(4)
+@compute @workgroup_size(8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   compute_column(vec2i(id.xy));
 }

@@ -42,7 +42,7 @@ export interface HostKernels {
 /** Below this many values of input a frame, starting threads costs more than they save. */
 const WORTH_THREADS = 2 ** 21;
 /** A vector at the end of a row may reach beyond it. */
-const OVERHANG = 4;
+const OVERHANG = 8;
 /** Enough for a step's fields and parameters. */
 const NOTES_FOR_STEP = 256;
 /** A cache line. */

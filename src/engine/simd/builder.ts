@@ -1,19 +1,6 @@
 /** Arithmetic on scalars. It folds what is constant, does once what is asked twice, and adds the rest to the code. */
 import type { ScalarType } from '../wgsl/tree.js';
-import {
-  bitsOf,
-  type Constant,
-  constant,
-  floatOfBits,
-  type Instruction,
-  isFloat,
-  isSame,
-  isVarying,
-  LANES,
-  type Local,
-  type Operand,
-  type Scalar,
-} from './code.js';
+import { bitsOf, type Constant, constant, floatOfBits, type Instruction, isFloat, isSame, isVarying, LANES, type Local, type Operand, type Scalar, type Bytes } from './code.js';
 import { CONVERSIONS, OPERATIONS, WASM } from './opcodes.js';
 
 const COMPARISONS = ['==', '!=', '<', '>', '<=', '>='];
@@ -88,8 +75,8 @@ export class Builder {
   }
 
   /** An operation whose result depends on its operands alone. */
-  pure(kind: Local['kind'], type: ScalarType, bytes: readonly number[], ...operands: Operand[]): Local {
-    let key = type + String.fromCharCode(...bytes);
+  pure(kind: Local['kind'], type: ScalarType, bytes: Bytes, ...operands: Operand[]): Local {
+    let key = type + String.fromCharCode(...bytes, bytes.lane ?? 0);
     for (const operand of operands) key += keyOf(operand);
     const known = this.known.get(key);
     if (known) return known;
@@ -102,7 +89,7 @@ export class Builder {
   }
 
   /** One that must stay where it is. */
-  impure(to: Local | undefined, bytes: readonly number[], ...operands: Operand[]): void {
+  impure(to: Local | undefined, bytes: Bytes, ...operands: Operand[]): void {
     this.body.push({ kind: 'operation', to, bytes, operands });
   }
 

@@ -2,7 +2,9 @@
 import type { ScalarType } from '../wgsl/tree.js';
 
 /** Each lane is one invocation, which for a kernel is one column. */
-export const LANES = 4;
+export const LANES = 8;
+/** WebAssembly's vectors are narrower, so each operation is done twice. One half runs while the other waits for a result. */
+export const VECTOR_LANES = 4;
 
 export interface Constant {
   readonly kind: 'constant';
@@ -31,13 +33,20 @@ export type Scalar = Constant | Local | Ramp;
 /** What an operation takes. A list is a constant vector, as its 32-bit words. */
 export type Operand = Constant | Local | readonly number[];
 
+export interface Bytes extends ReadonlyArray<number> {
+  /** It concerns this lane alone, and keeps the others of the vector that it takes. */
+  readonly lane?: number;
+  /** It loads or stores a vector, and ends in the offset. */
+  readonly hasOffset?: boolean;
+}
+
 export interface Operation {
   readonly kind: 'operation';
   /** Absent for a store. */
   readonly to?: Local;
   readonly operands: readonly Operand[];
   /** The WebAssembly that follows the operands. None copies the operand. */
-  readonly bytes: readonly number[];
+  readonly bytes: Bytes;
   /** The shader is wrong in this way if any result depends on the operation. */
   readonly fault?: Error;
 }

@@ -1,5 +1,5 @@
 /** From code to a WebAssembly module. It leaves out what no store depends on. */
-import { bitsOf, type Block, type Code, type Instruction, isFloat, type Local, type Operand } from './code.js';
+import { bitsOf, type Block, type Code, type Instruction, isFloat, type Local, type Operand, type Operation, VECTOR_LANES } from './code.js';
 import { unsigned, WASM } from './opcodes.js';
 
 /** Finds the instructions that matter. Throws the fault of any that has one. */
@@ -54,21 +54,55 @@ const VALUES = { get: 0x20, set: 0x21, int: 0x41, float: 0x43 };
 const typeOf = ({ kind, type }: Local): number =>
   kind === 'varying' ? TYPES.vector : TYPES[isFloat(type) ? 'f32' : 'i32'];
 
+const isVector = (operand: Operand): boolean => !('kind' in operand) || operand.kind === 'varying';
+const HALVES = [0, 1];
+
 function functionOf(code: Code): number[] {
   const live = liveIn(code);
+  const types = code.parameters.map(typeOf);
+  /** A varying local has one index for each half. */
   const indices = new Map<Local, number>(code.parameters.map((own, n) => [own, n]));
   const open: (Block | undefined)[] = [];
   const bytes: number[] = [];
 
-  function access(opcode: number, local: Local): void {
-    if (!indices.has(local)) indices.set(local, indices.size);
-    bytes.push(opcode, ...unsigned(indices.get(local)!));
+  function access(opcode: number, local: Local, half: number): void {
+    if (!indices.has(local)) {
+      indices.set(local, types.length);
+      types.push(typeOf(local));
+      if (isVector(local)) types.push(typeOf(local));
+    }
+    bytes.push(opcode, ...unsigned(indices.get(local)! + (isVector(local) ? half : 0)));
   }
-  function push(operand: Operand): void {
-    if ('id' in operand) access(VALUES.get, operand);
-    else if (!('type' in operand)) bytes.push(...WASM.vectorConstant, ...operand.flatMap(wordBytes));
-    else if (isFloat(operand.type)) bytes.push(VALUES.float, ...wordBytes(bitsOf(operand)));
+  function push(operand: Operand, half: number = 0): void {
+    if ('id' in operand) access(VALUES.get, operand, half);
+    else if (!('type' in operand)) {
+      const words = operand.slice(VECTOR_LANES * half, VECTOR_LANES * (half + 1));
+      bytes.push(...WASM.vectorConstant, ...words.flatMap(wordBytes));
+    } else if (isFloat(operand.type)) bytes.push(VALUES.float, ...wordBytes(bitsOf(operand)));
     else bytes.push(VALUES.int, ...signed(operand.value | 0));
+  }
+  function apply({ operands, bytes: own }: Operation, half: number): void {
+    for (const operand of operands) push(operand, half);
+    bytes.push(...own);
+    if (own.hasOffset) bytes[bytes.length - 1] = 4 * VECTOR_LANES * half;
+  }
+  function operate(operation: Operation): void {
+    const { to, operands, bytes: own } = operation;
+    const only = own.lane === undefined ? undefined : Math.floor(own.lane / VECTOR_LANES);
+    if (to && isVector(to)) {
+      for (const half of HALVES) {
+        if ((only ?? half) === half) apply(operation, half);
+        else push(operands.find(isVector)!, half);
+        access(VALUES.set, to, half);
+      }
+      return;
+    }
+    if (own === WASM.anyTrue) {
+      for (const half of HALVES) push(operands[0], half);
+      bytes.push(...WASM.or, ...own);
+    } else if (own.hasOffset) for (const half of HALVES) apply(operation, half);
+    else apply(operation, only ?? 0);
+    if (to) access(VALUES.set, to, 0);
   }
   function nest(opcode: number, block: Block | undefined, inner: () => void): void {
     bytes.push(opcode, TYPES.none);
@@ -80,11 +114,8 @@ function functionOf(code: Code): number[] {
   function write(body: readonly Instruction[]): void {
     for (const own of body) {
       if (!live.has(own)) continue;
-      if (own.kind === 'operation') {
-        own.operands.forEach(push);
-        bytes.push(...own.bytes);
-        if (own.to) access(VALUES.set, own.to);
-      } else if (own.kind === 'if') {
+      if (own.kind === 'operation') operate(own);
+      else if (own.kind === 'if') {
         push(own.condition);
         nest(CONTROL.if, undefined, () => {
           write(own.body);
@@ -99,7 +130,7 @@ function functionOf(code: Code): number[] {
   }
 
   write(code.body);
-  const locals = [...indices.keys()].slice(code.parameters.length).map((own) => [1, typeOf(own)]);
+  const locals = types.slice(code.parameters.length).map((type) => [1, type]);
   return list(locals).concat(bytes, CONTROL.end);
 }
 

@@ -1,7 +1,7 @@
 /** Loads and stores. An address counts 32-bit words. */
 import type { ScalarType } from '../wgsl/tree.js';
 import type { Builder } from './builder.js';
-import { type Constant, constant, isVarying, LANES, type Local, type Operand, type Scalar } from './code.js';
+import { type Constant, constant, isVarying, LANES, type Local, type Operand, type Scalar, type Bytes } from './code.js';
 import { WASM } from './opcodes.js';
 
 export class Memory {
@@ -24,7 +24,7 @@ export class Memory {
   /** What nothing writes to need be loaded only once. */
   load(address: Scalar, type: ScalarType, isReadOnly: boolean): Scalar {
     const { build } = this;
-    const read = (kind: Local['kind'], bytes: readonly number[], ...operands: Operand[]): Local => {
+    const read = (kind: Local['kind'], bytes: Bytes, ...operands: Operand[]): Local => {
       if (isReadOnly) return build.pure(kind, type, bytes, ...operands);
       const to = build.local(kind, type);
       build.impure(to, bytes, ...operands);
@@ -33,11 +33,10 @@ export class Memory {
     if (address.kind === 'ramp') return read('varying', WASM.load.vector, this.inBytes(address.base) as Local);
     if (!isVarying(address))
       return read('uniform', WASM.load[type === 'f32' ? 'float' : 'int'], this.inBytes(address) as Local);
-    const [first, ...others] = this.ofEachLane(address);
-    return others.reduce<Local>(
-      (vector, own, n) => read('varying', WASM.loadLane(n + 1), own, vector),
-      read('varying', WASM.loadFirstLane, first),
-    );
+    return this.ofEachLane(address).reduce<Operand>(
+      (vector, own, lane) => read('varying', WASM.loadLane(lane), own, vector),
+      build.vector(constant(type, 0)),
+    ) as Local;
   }
 
   /** With `isPadded`, the lanes outside the `mask` are beyond the last invocation, where nothing is kept. */

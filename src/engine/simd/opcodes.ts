@@ -1,5 +1,7 @@
 /** WebAssembly's instructions, by what they do. */
 
+import { type Bytes, VECTOR_LANES } from './code.js';
+
 /** In LEB128. */
 export function unsigned(value: number): number[] {
   return value < 128 ? [value] : [(value & 127) | 128, ...unsigned(value >>> 7)];
@@ -91,19 +93,22 @@ export const CONVERSIONS: Record<string, Record<'fromFloat' | 'toFloat', readonl
 /** Every load and store says that its address is a multiple of 4, and adds nothing to it. */
 const WORD_ALIGNED = [2, 0];
 
+const onVector = (code: number): Bytes => Object.assign(simd(code, ...WORD_ALIGNED), { hasOffset: true });
+const onLane = (bytes: number[], lane: number): Bytes => Object.assign([...bytes, lane % VECTOR_LANES], { lane });
+
 export const WASM = {
   select: [0x1b],
   floatAsBits: [0xbc],
   bitsAsFloat: [0xbe],
-  load: { int: [0x28, ...WORD_ALIGNED], float: [0x2a, ...WORD_ALIGNED], vector: simd(0, ...WORD_ALIGNED) },
-  loadFirstLane: simd(92, ...WORD_ALIGNED),
-  loadLane: (lane: number) => simd(86, ...WORD_ALIGNED, lane),
-  storeVector: simd(11, ...WORD_ALIGNED),
-  storeLane: (lane: number) => simd(90, ...WORD_ALIGNED, lane),
+  load: { int: [0x28, ...WORD_ALIGNED], float: [0x2a, ...WORD_ALIGNED], vector: onVector(0) },
+  loadLane: (lane: number) => onLane(simd(86, ...WORD_ALIGNED), lane),
+  storeVector: onVector(11),
+  storeLane: (lane: number) => onLane(simd(90, ...WORD_ALIGNED), lane),
   splat: { int: simd(17), float: simd(19) },
-  extractLane: (lane: number) => simd(27, lane),
-  replaceLane: (lane: number) => simd(28, lane),
+  extractLane: (lane: number) => onLane(simd(27), lane),
+  replaceLane: (lane: number) => onLane(simd(28), lane),
   vectorConstant: simd(12),
+  or: simd(80),
   andNot: simd(79),
   bitSelect: simd(82),
   anyTrue: simd(83),

@@ -1,5 +1,5 @@
 /**
- * From a shader's tree to code for four lanes. It runs the shader with values that may be unknown: every call is put in
+ * From a shader's tree to code for eight lanes. It runs the shader with values that may be unknown: every call is put in
  * line, and what is constant, such as the method and the wanted outputs, leaves no trace.
  */
 import { messageOf } from '../../errors.js';
