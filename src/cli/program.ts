@@ -8,6 +8,7 @@ import { addInit } from './init.js';
 import { addInspect } from './inspect.js';
 import { addList } from './list.js';
 import { addMerge } from './merge.js';
+import { optimiseSparingly } from './optimiser.js';
 import { addPlan } from './plan.js';
 import { addPlot } from './plot.js';
 import { addRun } from './run.js';
@@ -60,6 +61,7 @@ for (const add of [
 ])
   add(program);
 
+optimiseSparingly();
 try {
   await program.parseAsync();
 } catch (error) {

@@ -50,8 +50,8 @@ const aligned = (words: number): number => 16 * Math.ceil(words / 16);
 
 export function hostBackend(workers: Workers, { kind, title, open }: HostKernels): Backend {
   const { count } = workers;
-  // Each thread has a tile at work and one waiting, while a third is read.
-  const tilesInFlight = count > 1 ? 3 * count : 1;
+  // Each thread has a tile at work, and one that it has read or is about to.
+  const tilesInFlight = count > 1 ? 2 * count : 1;
   return {
     kind,
     label: `CPU (${title}, ${count === 1 ? 'one thread' : `${count} threads`})`,

@@ -39,10 +39,13 @@ export function fieldsIn({ fields, role }: FileScan, sampled: readonly string[])
 }
 
 function hashOf(values: Float64Array, seed: number): number {
-  const words = new Int32Array(Float32Array.from(values, (value) => (Number.isNaN(value) ? Infinity : value)).buffer);
+  const floats = new Float32Array(values);
+  for (let n = 0; n < floats.length; n++) if (Number.isNaN(floats[n])) floats[n] = Infinity;
+  const words = new Int32Array(floats.buffer);
   let low = seed;
   let high = ~seed;
-  for (const word of words) {
+  for (let n = 0; n < words.length; n++) {
+    const word = words[n];
     low = Math.imul(low ^ word, 0x9e3779b1);
     low ^= low >>> 15;
     high = Math.imul((high ^ (high >>> 13)) + word, 0x85ebca6b);
