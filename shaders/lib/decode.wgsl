@@ -29,24 +29,29 @@ fn touch() {
   found.touched = touched;
 }
 
+fn decode(at: u32, is_inside: bool) {
+  var word = words[at];
+  if (IS_BIG_ENDIAN) {
+    word = select(word, swap_bytes(word), is_inside);
+    words[at] = word;
+  }
+  let value = bitcast<f32>(word);
+  if (is_inside & !((abs(value) < HUGE) & (value != rows.fill))) {
+    words[at] = 0x7fc00000u;
+    found.missing = 1;
+  }
+}
+
 // The eight invocations take eight words at a time.
 @compute @workgroup_size(8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   touch();
+  let whole = rows.length & ~7u;
   for (var k = 0u; k < rows.planes; k++) {
-    for (var first = 0u; first < rows.length; first += 8) {
-      let at = k * rows.plane + first + id.x;
-      let is_inside = first + id.x < rows.length;
-      var word = words[at];
-      if (IS_BIG_ENDIAN) {
-        word = select(word, swap_bytes(word), is_inside);
-        words[at] = word;
-      }
-      let value = bitcast<f32>(word);
-      if (is_inside & (!(abs(value) < HUGE) | (value == rows.fill))) {
-        words[at] = 0x7fc00000u;
-        found.missing = 1;
-      }
+    let start = k * rows.plane;
+    for (var first = start; first < start + whole; first += 8) {
+      decode(first + id.x, true);
     }
+    decode(start + whole + id.x, whole + id.x < rows.length);
   }
 }
