@@ -1,6 +1,20 @@
 /** Arithmetic on scalars. It folds what is constant, does once what is asked twice, and adds the rest to the code. */
 import type { ScalarType } from '../wgsl/tree.js';
-import { bitsOf, type Constant, constant, floatOfBits, type Instruction, isFloat, isSame, isVarying, LANES, type Local, type Operand, type Scalar, type Bytes } from './code.js';
+import {
+  bitsOf,
+  type Constant,
+  constant,
+  floatOfBits,
+  type Instruction,
+  isFloat,
+  isSame,
+  isVarying,
+  LANES,
+  type Local,
+  type Operand,
+  type Scalar,
+  type Bytes,
+} from './code.js';
 import { CONVERSIONS, OPERATIONS, WASM } from './opcodes.js';
 
 const COMPARISONS = ['==', '!=', '<', '>', '<=', '>='];

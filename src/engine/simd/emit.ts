@@ -1,5 +1,15 @@
 /** From code to a WebAssembly module. It leaves out what no store depends on. */
-import { bitsOf, type Block, type Code, type Instruction, isFloat, type Local, type Operand, type Operation, VECTOR_LANES } from './code.js';
+import {
+  bitsOf,
+  type Block,
+  type Code,
+  type Instruction,
+  isFloat,
+  type Local,
+  type Operand,
+  type Operation,
+  VECTOR_LANES,
+} from './code.js';
 import { unsigned, WASM } from './opcodes.js';
 
 /** Finds the instructions that matter. Throws the fault of any that has one. */

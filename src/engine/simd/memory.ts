@@ -1,7 +1,16 @@
 /** Loads and stores. An address counts 32-bit words. */
 import type { ScalarType } from '../wgsl/tree.js';
 import type { Builder } from './builder.js';
-import { type Constant, constant, isVarying, LANES, type Local, type Operand, type Scalar, type Bytes } from './code.js';
+import {
+  type Constant,
+  constant,
+  isVarying,
+  LANES,
+  type Local,
+  type Operand,
+  type Scalar,
+  type Bytes,
+} from './code.js';
 import { WASM } from './opcodes.js';
 
 export class Memory {
