@@ -1,7 +1,7 @@
 /** A rule for oxlint: imports run down the layers of src/, and only some layers may use Node's own modules. */
 import { dirname, relative, resolve, sep } from 'node:path';
 
-/** From the top. Entries on one line may not import each other. docs/architecture.md says what each does. */
+/** From the top. Entries on one line may not import each other. docs/development/architecture.md says what each does. */
 const LAYERS = [
   ['cli'],
   ['viewer', 'plan'],

@@ -2,9 +2,9 @@
 import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { describeWith, ROOT, SAMPLE, shared } from '../support/needs.js';
+import { ROOT, SAMPLE } from '../support/needs.js';
 import { listOutput } from '../support/netcdf.js';
-import { start, tempFolder } from '../support/programs.js';
+import { CLI, start, tempFolder } from '../support/programs.js';
 
 const pageOf = (name) => readFileSync(join(ROOT, 'docs', name), 'utf8');
 const blocks = (page, language) =>
@@ -13,39 +13,48 @@ const blocks = (page, language) =>
     .slice(1)
     .map((rest) => rest.split('```')[0]);
 
-async function runCommands(page, cwd) {
-  let printed = '';
-  for (const line of blocks(page, 'sh').flatMap((block) => block.trim().split('\n'))) {
-    const words = line.replace('/path/to/run', SAMPLE).split(' ').slice(1);
-    const { status, stdout, stderr } = await start(process.execPath, [join(ROOT, 'dist/cli.js'), ...words], { cwd })
-      .done;
-    expect(status, `${line}\n${stdout}${stderr}`).toBe(0);
-    printed += stdout + stderr;
-  }
-  return printed;
+/** A shell in which `wrf-cordex` is the built command, with or without `npx`. */
+async function succeed(script, cwd) {
+  const commands = 'npx() { "$@"; }; wrf-cordex() { "$NODE" "$CLI" "$@"; }';
+  const env = { ...process.env, NODE: process.execPath, CLI };
+  const { status, stdout, stderr } = await start('bash', ['-ec', `${commands}\n${script}`], { cwd, env }).done;
+  expect(status, `${script}\n${stdout}${stderr}`).toBe(0);
+  return stdout + stderr;
 }
 
-describeWith(['shared'], 'the walk-through', () => {
-  test('leads to a checked archive, and prints what it says', async () => {
-    const page = pageOf('walk-through.md');
-    const cwd = tempFolder();
-    symlinkSync(shared('data/production'), join(cwd, 'run'));
-    writeFileSync(join(cwd, 'run.json'), blocks(page, 'json')[0]);
-    const printed = await runCommands(page, cwd);
-    expect(printed).toContain(`Available (${/Here that is (\d+)/.exec(page)[1]})`);
-    const quoted = [...page.split('| it says |')[1].matchAll(/^\| `([^`]+)`/gm)].map(([, text]) => text);
-    expect(quoted).toHaveLength(3);
-    for (const text of quoted) expect(printed).toContain(text);
-    const [folder] = /archive\/CORDEX-CMIP6\S+\//.exec(page);
-    for (const path of [folder, folder.replace('tas', 'pr'), folder.replace('tas', 'clt'), 'report.html'])
-      expect(existsSync(join(cwd, path)), path).toBe(true);
-    expect(readFileSync(join(cwd, 'innsbruck.csv'), 'utf8').trim().split('\n')).toHaveLength(3);
-  }, 240_000);
+const runCommands = (page, cwd) => succeed(blocks(page, 'sh').join('').replaceAll('/path/to/run', 'run.nc'), cwd);
+
+function folderWithInputs() {
+  const cwd = tempFolder();
+  symlinkSync(SAMPLE, join(cwd, 'run.nc'));
+  symlinkSync(join(ROOT, 'examples'), join(cwd, 'examples'));
+  return cwd;
+}
+
+test("the README's commands print what it shows", async () => {
+  const lines = blocks(pageOf('../README.md'), 'console')[0].trim().split('\n');
+  const commands = lines.filter((line) => line.startsWith('$ ')).map((line) => line.slice(2));
+  const shown = lines.filter((line) => !line.startsWith('$ ')).join('\n');
+  const printed = await succeed(commands.join('\n'), folderWithInputs());
+  expect(printed.trim().split(/\s+/)).toEqual(shown.split(/\s+/));
+});
+
+test('processing a run', async () => {
+  const cwd = folderWithInputs();
+  await runCommands(pageOf('run.md'), cwd);
+  expect(listOutput(join(cwd, 'out'))).toHaveLength(17);
+  expect(listOutput(join(cwd, 'storms')).map((name) => name.split('_')[0])).toEqual(['capemax', 'ta850', 'ua100m']);
+});
+
+test('using the results', async () => {
+  const cwd = folderWithInputs();
+  await runCommands(pageOf('results.md'), cwd);
+  for (const name of ['rain.png', 'pressure.gif', 'dublin.csv']) expect(existsSync(join(cwd, name)), name).toBe(true);
 });
 
 test("one's own variables", async () => {
   const page = pageOf('reference/own-variables.md');
-  const cwd = tempFolder();
+  const cwd = folderWithInputs();
   writeFileSync(join(cwd, 'mine.json'), blocks(page, 'json')[0]);
   await runCommands(page, cwd);
   const names = listOutput(join(cwd, 'out')).map((name) => name.split('_')[0]);
@@ -54,7 +63,7 @@ test("one's own variables", async () => {
 
 test('series at places', async () => {
   const page = pageOf('reference/points.md');
-  const cwd = tempFolder();
+  const cwd = folderWithInputs();
   writeFileSync(join(cwd, 'stations.csv'), `${blocks(page, 'csv')[0]}Inside,-34,-67\n`);
   expect(await runCommands(page, cwd)).toContain('Innsbruck (47.26, 11.39) is outside');
   expect(readFileSync(join(cwd, 'series.csv'), 'utf8')).toMatch(/^place,time,tasmax,pr\nInside,2018-12-01T00:00:00,\d/);

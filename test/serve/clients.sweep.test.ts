@@ -65,7 +65,7 @@ print(json.dumps([ds.time.values[-1].calendar, hot.year.values.tolist(), hot.val
   });
 
   test("runs the scripts of the manual's page, which print what the library computes", async () => {
-    const page = readFileSync(join(ROOT, 'docs/reference/wrf-python.md'), 'utf8');
+    const page = readFileSync(join(ROOT, 'docs/reference/serve.md'), 'utf8');
     const scripts = [...page.matchAll(/```python\n([^`]*)```/g)].map(([, code]) => code);
     expect(scripts).toHaveLength(4);
     const bin = tempFolder();
