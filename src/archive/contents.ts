@@ -6,14 +6,14 @@ import type { Period } from '../time/periods.js';
 import type { Grid } from '../wrf/grid.js';
 
 /** Records of one `length` that are `step` seconds apart. A century of hours is then no long list. */
-export type Stretch = readonly [start: number, length: number, step: number, count: number];
+export type EvenRecords = readonly [start: number, length: number, step: number, count: number];
 
 export interface StoredPart {
   /** An index into the archive's files. */
   readonly file: number;
   /** The index in the file of the first record that is used. */
   readonly first: number;
-  readonly stretches: readonly Stretch[];
+  readonly stretches: readonly EvenRecords[];
 }
 
 /** One variable at one frequency. Its parts are in order of time. */
@@ -40,8 +40,8 @@ export interface OpenArchive extends Contents {
   open(file: number): Promise<Dataset>;
 }
 
-export function toStretches(periods: readonly Period[]): Stretch[] {
-  const stretches: [...Stretch][] = [];
+export function toStretches(periods: readonly Period[]): EvenRecords[] {
+  const stretches: [...EvenRecords][] = [];
   for (const { start, end } of periods) {
     const last = stretches.at(-1);
     if (last?.[1] !== end - start || (last[3] > 1 && start !== last[0] + last[2] * last[3])) {
@@ -56,7 +56,7 @@ export function toStretches(periods: readonly Period[]): Stretch[] {
 
 export const recordsIn = ({ stretches }: StoredPart): number => stretches.reduce((sum, own) => sum + own[3], 0);
 
-export function periodsOf(stretches: readonly Stretch[]): Period[] {
+export function periodsOf(stretches: readonly EvenRecords[]): Period[] {
   return stretches.flatMap(([first, length, step, count]) =>
     Array.from({ length: count }, (_, n) => ({ start: first + n * step, end: first + n * step + length })),
   );

@@ -1,5 +1,5 @@
 /** Opens the archive in some folders and files of this machine. */
-import { findFiles, type Located } from '../check/archive/walk.js';
+import { findFiles, type FoundFile } from '../check/archive/walk.js';
 import { Findings } from '../check/findings.js';
 import { CordexError } from '../errors.js';
 import { openDataset } from '../netcdf/open.js';
@@ -17,7 +17,7 @@ export interface LocalArchive extends OpenArchive {
   readonly inputs: readonly InputFile[];
 }
 
-function filesIn(paths: readonly string[], findings: Findings): Located[] {
+function filesIn(paths: readonly string[], findings: Findings): FoundFile[] {
   const found = paths.flatMap((path) => {
     try {
       return findFiles(path, findings);

@@ -3,7 +3,7 @@ import { type Blueprint, planesOf } from '../cordex/blueprint.js';
 import { cellsOf, type Window } from '../engine/tiles.js';
 import { type Dataset, denseTarget, HUGE, product, type Variable } from '../netcdf/dataset.js';
 
-export interface Records {
+export interface ArchiveRecords {
   readonly first: number;
   readonly count: number;
   readonly region: readonly Window[];
@@ -31,7 +31,7 @@ export async function* readRecords(
   file: Dataset,
   field: Variable,
   blueprint: Blueprint,
-  { first, count, region, isUpsideDown }: Records,
+  { first, count, region, isUpsideDown }: ArchiveRecords,
 ): AsyncGenerator<Float32Array> {
   const box = around(region);
   const planes = planesOf(blueprint);

@@ -1,8 +1,8 @@
 /** From the files of an archive to the series of one simulation. The walk and the headers are those of `check`. */
-import { type Entry, survey } from '../check/archive/survey.js';
+import { type SurveyedFile, survey } from '../check/archive/survey.js';
 import { findCoordinate, sameOutline } from '../check/archive/grid.js';
 import type { Header } from '../check/archive/header.js';
-import type { Located } from '../check/archive/walk.js';
+import type { FoundFile } from '../check/archive/walk.js';
 import type { Findings } from '../check/findings.js';
 import type { Blueprint } from '../cordex/blueprint.js';
 import { CordexError } from '../errors.js';
@@ -12,19 +12,26 @@ import { someOf } from '../pipeline/pass/findings.js';
 import { type OpenOptions, timelineOptions } from '../pipeline/session.js';
 import { type Calendar, CALENDARS } from '../time/calendar.js';
 import { FREQUENCIES, type Period } from '../time/periods.js';
-import { type Contents, periodsOf, type StoredPart, type StoredSeries, type Stretch, toStretches } from './contents.js';
+import {
+  type Contents,
+  periodsOf,
+  type StoredPart,
+  type StoredSeries,
+  type EvenRecords,
+  toStretches,
+} from './contents.js';
 import { blueprintOf, periodsIn } from './describe.js';
 
 /** What is kept of a header, beside its entry. */
 interface Details {
   readonly blueprint: Blueprint;
   readonly globals: Attributes;
-  readonly stretches: readonly Stretch[];
+  readonly stretches: readonly EvenRecords[];
   readonly format: string;
   readonly moving: boolean;
 }
 
-interface Described extends Entry, Details {}
+interface Described extends SurveyedFile, Details {}
 
 /** Each file has its own. */
 const OF_ONE_FILE = ['tracking_id', 'creation_date'];
@@ -47,7 +54,7 @@ async function detailsOf(header: Header): Promise<Details | undefined> {
 }
 
 /** A historical run and one scenario make one series. */
-function checkOneSimulation(entries: readonly Entry[]): void {
+function checkOneSimulation(entries: readonly SurveyedFile[]): void {
   const timed = entries.filter(({ frequency }) => frequency !== 'fx');
   const names = [...new Set((timed.length > 0 ? timed : entries).map(({ simulation }) => simulation))].sort();
   const [first, second = first] = names.map((name) => name.split('_'));
@@ -61,7 +68,7 @@ function checkOneSimulation(entries: readonly Entry[]): void {
   );
 }
 
-function calendarOf(entries: readonly Entry[], asked: Calendar | undefined): Calendar {
+function calendarOf(entries: readonly SurveyedFile[], asked: Calendar | undefined): Calendar {
   const names = [
     ...new Set(entries.flatMap(({ calendar, frequency }) => (frequency === 'fx' ? [] : (calendar ?? [])))),
   ];
@@ -157,7 +164,7 @@ function contentsOf(all: readonly Described[], options: OpenOptions, warnings: s
 
 /** Undefined if none of the files holds a field as archives have them. */
 export async function surveyArchive(
-  located: readonly Located[],
+  located: readonly FoundFile[],
   findings: Findings,
   options: OpenOptions,
   onFile: (done: number) => void,

@@ -4,11 +4,11 @@ import type { Tier } from '../cordex/request.js';
 import type { Tables } from '../cordex/tables.js';
 import { dateText } from './archive/calendars.js';
 import type { Elements, Header } from './archive/header.js';
-import { type Entry, type Simulation, survey } from './archive/survey.js';
+import { type SurveyedFile, type Simulation, survey } from './archive/survey.js';
 import { findFiles, rawOutputError } from './archive/walk.js';
 import { type DatasetName, type Fault, type Finding, Findings, note, type Severity, warning } from './findings.js';
 import { fieldFaults, globalFaults, tableFaults } from './rules/attributes.js';
-import { checkCompleteness, type Coverage, DEFAULT_REQUEST, type Request } from './rules/completeness.js';
+import { checkCompleteness, type Coverage, DEFAULT_REQUEST, type DataRequest } from './rules/completeness.js';
 import { checkContinuity, spanOf, timeFaults } from './rules/continuity.js';
 import { checkChunks, formatFaults } from './rules/format.js';
 import { contradictions, gridFaults } from './rules/geometry.js';
@@ -20,7 +20,7 @@ import { domainOf, type Scanned, type ScanOptions, scanValues } from './values/s
 export interface CheckOptions {
   /** The tier up to which a series that is absent is an error. */
   readonly tier?: Tier | 'none';
-  readonly request?: Request;
+  readonly request?: DataRequest;
   readonly tables?: Tables;
   /** MiB for the values in hand. */
   readonly memory?: number;
@@ -103,7 +103,7 @@ function summaryOf(history: History): SeriesSummary {
   return { variable, frequency, units, files: files.length, records: starts.length, ...times, ...values };
 }
 
-const entriesOf = ({ series }: Simulation): Entry[] => series.flatMap(({ files }) => files);
+const entriesOf = ({ series }: Simulation): SurveyedFile[] => series.flatMap(({ files }) => files);
 
 async function checkSimulation(
   found: Simulation,
@@ -150,7 +150,7 @@ export async function checkArchive(archive: string, options: CheckOptions = {}):
 
   const bytes = found.flatMap(entriesOf).reduce((sum, entry) => sum + entry.bytes, 0);
   let read = 0;
-  const onRead = (entry: Entry, share: number): void =>
+  const onRead = (entry: SurveyedFile, share: number): void =>
     onProgress?.('values', (read += share * entry.bytes), bytes, entry.variable);
   const scan = { tables, memory: memory * 2 ** 20, keepsMaps: onScanned !== undefined, findings, onRead };
   const simulations: SimulationSummary[] = [];

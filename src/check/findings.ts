@@ -43,7 +43,7 @@ export interface Fault {
   readonly at?: number;
 }
 
-export interface Place {
+export interface FaultPlace {
   readonly simulation?: string;
   readonly datasets?: readonly DatasetName[];
   /** From the archive's folder. */
@@ -65,7 +65,7 @@ const MOST_FILES = 20;
 export class Findings {
   private readonly byWords = new Map<string, Finding>();
 
-  add({ severity, kind, message }: Fault, { simulation, datasets = [], file, time }: Place = {}): void {
+  add({ severity, kind, message }: Fault, { simulation, datasets = [], file, time }: FaultPlace = {}): void {
     const key = JSON.stringify([simulation, severity, kind, message]);
     const fresh = { severity, kind, message, simulation, time, datasets: [], files: [], fileCount: 0 };
     const finding: Finding = this.byWords.get(key) ?? fresh;

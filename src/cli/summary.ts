@@ -1,7 +1,7 @@
 /** The closing summary of a run. */
 import { groupBy } from '../group.js';
 import type { WriteSummary } from '../index.js';
-import { describeFinding, type Finding } from '../pipeline/pass/findings.js';
+import { describeFinding, type DoubtCount } from '../pipeline/pass/findings.js';
 import { iofieldsLine } from '../wrf/fields/fields.js';
 import { counted, formatBytes, formatSeconds, table, wrap } from './terminal.js';
 
@@ -63,7 +63,7 @@ export function describeRun(summary: WriteSummary, output: string, shard?: strin
   return [
     ...(unfinished.length > 0 ? [`Left out, as the input covers only a part of them: ${unfinished.join('; ')}.`] : []),
     ...describeFrequencies(summary),
-    ...(summary.findings as Finding[]).filter(({ expected }) => expected).map(describeFinding),
+    ...(summary.findings as DoubtCount[]).filter(({ expected }) => expected).map(describeFinding),
     ...(shard ? files.with(-1, `Shard ${shard} is done. When all are, join them with "wrf-cordex merge".`) : files),
     `${counted(frames, 'frame')} in ${formatSeconds(seconds)} on ${device}.`,
   ].join('\n');

@@ -1,11 +1,11 @@
 import { CordexError } from '../errors.js';
 import type { Profile } from '../profile.js';
-import type { Placement, Bracket } from './column.js';
+import type { Placement, TileBracket } from './column.js';
 import type { Plan, Step } from './plan.js';
 import type { Geometry, Tile, Tiling } from './tiles.js';
 
 /** Words of one field in a tile's input. */
-export interface Run {
+export interface FieldRun {
   readonly field: string;
   readonly offset: number;
   readonly length: number;
@@ -19,9 +19,9 @@ export interface LoadedTile {
   readonly steps: readonly Step[];
   readonly fields: ReadonlyMap<string, Placement>;
   /** The levels that a step need search, where the host has narrowed them. */
-  readonly brackets: ReadonlyMap<Step, Bracket>;
+  readonly brackets: ReadonlyMap<Step, TileBracket>;
   /** What has been read into the slot's input. A run among the lasting words is kept for the tile's next frames. */
-  readonly runs: readonly Run[];
+  readonly runs: readonly FieldRun[];
 }
 
 /** Some planes of a tile's results, and the array of the whole region that they go to. */

@@ -35,7 +35,7 @@ export class Column<Field extends string = string> {
     readonly grid: { readonly columns: number; readonly rows: number; readonly levels: number },
     private readonly fields: ReadonlyMap<string, Placed>,
     /** The model levels that are known to lie around the kernel's level, or beyond the column's ends. */
-    readonly bracket: Bracket,
+    readonly bracket: TileBracket,
     /** The results from each wanted output on, and the distance between their planes. */
     private readonly outputs: ReadonlyMap<string, Float32Array>,
     private readonly pitch: number,
@@ -109,7 +109,7 @@ export class Column<Field extends string = string> {
 }
 
 /** In every column of a tile, level `below` is at or under the goal, and level `above` is over it. They may be -1 and `levels`. */
-export interface Bracket {
+export interface TileBracket {
   readonly below: number;
   readonly above: number;
 }

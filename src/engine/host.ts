@@ -1,18 +1,18 @@
 /** What the two back ends on the processor share: each thread takes a whole tile, and delivers its values itself. */
 import { type Crew, THIS_THREAD, type Workers } from '../workers.js';
-import type { Backend, Delivery, Provenance, Run, Slot } from './backend.js';
-import type { Column, Placement, Bracket } from './column.js';
+import type { Backend, Delivery, Provenance, FieldRun, Slot } from './backend.js';
+import type { Column, Placement, TileBracket } from './column.js';
 import type { Plan } from './plan.js';
 import { cellsOf, type Geometry, type Tile } from './tiles.js';
 
 export interface TileWork {
   readonly grid: Column['grid'];
   readonly tile: Tile;
-  readonly steps: readonly { readonly index: number; readonly bracket: Bracket }[];
+  readonly steps: readonly { readonly index: number; readonly bracket: TileBracket }[];
   readonly fields: ReadonlyMap<string, Placement>;
   readonly input: Float32Array;
   /** The parts of the input that have been read. */
-  readonly runs: readonly Run[];
+  readonly runs: readonly FieldRun[];
   /** The words of the fields that are named, and then one spare word for each. */
   readonly lasting: { readonly fields: ReadonlySet<string>; readonly words: Float32Array };
   /** Its planes are `pitch` apart. */

@@ -4,7 +4,7 @@ import { extentOf, mayHaveMissing } from '../netcdf/simd/extent.js';
 import { GRAVITY } from '../physics/constants.js';
 import { levelOf, type Step } from './plan.js';
 import type { Geometry, Planes } from './tiles.js';
-import type { Bracket } from './column.js';
+import type { TileBracket } from './column.js';
 
 /** What each kind of level is found by: a perturbation, and a base state that lasts. */
 export const SEARCHED = { pressure: ['P', 'PB'], height: ['PH', 'PHB'] } as const;
@@ -15,15 +15,15 @@ const MOST_PRESSURES = 6;
 const WEATHER = { pressure: 0.04, height: 0.65 };
 
 /** The least and the largest value of a plane. Both are NaN if any is missing. */
-export type Range = readonly [least: number, largest: number];
+export type PlaneRange = readonly [least: number, largest: number];
 
-function rangeOfPlane(plane: Float32Array, { bigEndian, fill }: WordFormat): Range {
+function rangeOfPlane(plane: Float32Array, { bigEndian, fill }: WordFormat): PlaneRange {
   const extent = extentOf(plane, bigEndian);
   return mayHaveMissing(extent, fill) ? [NaN, NaN] : [extent.least, extent.largest];
 }
 
 /** `less` is a plane to subtract first. */
-export function rangeOf(plane: Float32Array, format: WordFormat, less?: Float32Array): Range {
+export function rangeOf(plane: Float32Array, format: WordFormat, less?: Float32Array): PlaneRange {
   const own = rangeOfPlane(plane, format);
   if (!less || Number.isNaN(own[0])) return own;
   if (Number.isNaN(rangeOfPlane(less, format)[0])) return [NaN, NaN];
@@ -59,7 +59,7 @@ function reads({ fields }: Step, field: string): boolean {
 export function planesOf(
   field: string,
   steps: readonly Step[],
-  brackets: ReadonlyMap<Step, Bracket>,
+  brackets: ReadonlyMap<Step, TileBracket>,
   geometry: Geometry,
 ): Planes[] {
   const { levels } = geometry;
@@ -100,10 +100,10 @@ export function worthBracketing(steps: readonly Step[], geometry: Geometry): Ste
 }
 
 /** The ranges of a searched field's planes in one tile. Those of the geopotential are above the ground. */
-export type Ranges = (plane: number) => Range;
+export type Ranges = (plane: number) => PlaneRange;
 
 /** From the base state alone. It must be held against the weather with `checkBracket`. */
-export function guessBracket({ kernel }: Step, base: Ranges, levels: number): Bracket {
+export function guessBracket({ kernel }: Step, base: Ranges, levels: number): TileBracket {
   const goal = levelOf(kernel);
   let above = 0;
   if (kernel.level === 'height') {
@@ -120,11 +120,11 @@ export function guessBracket({ kernel }: Step, base: Ranges, levels: number): Br
 /** The guess, narrowed as far as the weather allows. Undefined if the guess does not hold. */
 export function checkBracket(
   { kernel }: Step,
-  guess: Bracket,
+  guess: TileBracket,
   base: Ranges,
   weather: Ranges,
   levels: number,
-): Bracket | undefined {
+): TileBracket | undefined {
   const goal = levelOf(kernel);
   // The sums are rounded in float32 on a device.
   const slack = 1e-5 * goal + 0.1;

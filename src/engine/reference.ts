@@ -1,7 +1,7 @@
 /** Runs the float64 references of a tile's steps, column by column. */
 import { HUGE, type WordFormat } from '../netcdf/dataset.js';
 import { deliver, type Provenance } from './backend.js';
-import { Column, type Placed, type Bracket } from './column.js';
+import { Column, type Placed, type TileBracket } from './column.js';
 import type { TileWork } from './host.js';
 import { type Kernel, NEAR_TIE, type StepOutline } from './plan.js';
 
@@ -23,7 +23,7 @@ function decode(words: Float32Array, { bigEndian, fill }: WordFormat): void {
 /** An optional field that the input lacks reads as zero. */
 const ABSENT: Placed = { base: 0, column: 0, row: 0, plane: 0, planes: 0, values: new Float32Array(1) };
 
-function runStep(kernel: Kernel, step: StepOutline, bracket: Bracket, work: TileWork): void {
+function runStep(kernel: Kernel, step: StepOutline, bracket: TileBracket, work: TileWork): void {
   const { grid, tile, fields, input, lasting, results, pitch } = work;
   const placed = new Map([...step.absent].map((name) => [name, ABSENT]));
   for (const [name, field] of step.fields) {

@@ -2,9 +2,9 @@
 import { allFinished } from '../errors.js';
 import type { Profile } from '../profile.js';
 import { type Backend, OutOfMemory, type Program, type Provenance, type Slot } from './backend.js';
-import { Lender } from './lender.js';
+import { LendingQueue } from './lending-queue.js';
 import type { Plan, Probe } from './plan.js';
-import { type Layout, readingOf, type Resident, TileLoader } from './tile-loader.js';
+import { type TileLayout, readingOf, type Resident, TileLoader } from './tile-loader.js';
 import { cellsOf, cutTiles, type Geometry, type TileSource, type Window } from './tiles.js';
 
 export interface SchedulerOptions {
@@ -35,17 +35,17 @@ interface Residence {
 const SMALLEST_RETRY = 2 ** 16;
 
 export class Scheduler {
-  private readonly slots: Lender<Slot>;
+  private readonly slots: LendingQueue<Slot>;
   private inFlight = 0;
   private readonly residences: Residence[] = [];
   private failure?: { readonly error: unknown };
 
   private constructor(
-    private readonly layout: Layout,
+    private readonly layout: TileLayout,
     private readonly program: Program,
     private readonly profile: Profile,
   ) {
-    this.slots = new Lender(program.slots);
+    this.slots = new LendingQueue(program.slots);
   }
 
   /** Halves the tiles for as long as the host or the device cannot allocate them. */

@@ -1,15 +1,15 @@
 /** Reads what a tile needs of a frame: no plane that its kernels do not touch, and the lasting fields only when they change. */
 import { allFinished } from '../errors.js';
 import type { WordFormat } from '../netcdf/dataset.js';
-import type { LoadedTile, Run } from './backend.js';
-import type { Placement, Bracket } from './column.js';
+import type { LoadedTile, FieldRun } from './backend.js';
+import type { Placement, TileBracket } from './column.js';
 import { levelOf, type Plan, type Step } from './plan.js';
 import {
   checkBracket,
   guessBracket,
   isSpared,
   planesOf,
-  type Range,
+  type PlaneRange,
   rangeOf,
   type Ranges,
   SEARCHED,
@@ -21,10 +21,10 @@ import { type Geometry, type Planes, type TileSource, type Tiling, windowOf } fr
 export interface Resident {
   readonly format: WordFormat;
   /** Of each plane, where the plan has levels to find. */
-  readonly ranges: readonly Range[];
+  readonly ranges: readonly PlaneRange[];
 }
 
-export interface Layout {
+export interface TileLayout {
   readonly plan: Plan;
   readonly tiling: Tiling;
   readonly geometry: Geometry;
@@ -33,7 +33,7 @@ export interface Layout {
 }
 
 /** What all the tiles of a frame read. */
-export interface Reading {
+export interface FrameReading {
   readonly steps: readonly Step[];
   readonly fields: readonly string[];
   /** The steps whose brackets are found, and the fields that wait for those. What is read whole in any case does not. */
@@ -41,7 +41,7 @@ export interface Reading {
   readonly narrowed: ReadonlySet<string>;
 }
 
-export function readingOf(steps: readonly Step[], { geometry, narrows }: Layout): Reading {
+export function readingOf(steps: readonly Step[], { geometry, narrows }: TileLayout): FrameReading {
   const fieldsOf = (own: readonly Step[]): string[] => [...new Set(own.flatMap((step) => [...step.fields.values()]))];
   const chosen = narrows ? worthBracketing(steps, geometry) : [];
   const others = steps.filter((step) => !chosen.includes(step));
@@ -50,16 +50,16 @@ export function readingOf(steps: readonly Step[], { geometry, narrows }: Layout)
   return { steps, fields: fieldsOf(steps), chosen, narrowed: new Set(narrowed) };
 }
 
-const NO_BRACKETS: ReadonlyMap<Step, Bracket> = new Map();
+const NO_BRACKETS: ReadonlyMap<Step, TileBracket> = new Map();
 
 export class TileLoader {
   private readonly formats = new Map<string, WordFormat>();
-  private readonly runs = new Map<string, Run[]>();
-  private readonly ranges = new Map<string, Range>();
+  private readonly runs = new Map<string, FieldRun[]>();
+  private readonly ranges = new Map<string, PlaneRange>();
 
   /** `residents` has the lasting fields that are on the device for this tile, and gets those that are read now. */
   constructor(
-    private readonly layout: Layout,
+    private readonly layout: TileLayout,
     private readonly index: number,
     private readonly source: TileSource,
     private readonly input: Float32Array,
@@ -116,7 +116,7 @@ export class TileLoader {
     kind: keyof typeof SEARCHED,
     chosen: readonly Step[],
     steps: readonly Step[],
-    brackets: Map<Step, Bracket>,
+    brackets: Map<Step, TileBracket>,
   ): Promise<void> {
     const { geometry } = this.layout;
     const [weather, base] = SEARCHED[kind];
@@ -126,7 +126,7 @@ export class TileLoader {
     if (this.residents.get(base)?.ranges.length === 0) return;
     const guesses = new Map(own.map((step) => [step, guessBracket(step, this.baseRanges(base), geometry.levels)]));
     await this.read(weather, planesOf(weather, steps, new Map([...brackets, ...guesses]), geometry));
-    const byLevel = new Map<number, Bracket | undefined>();
+    const byLevel = new Map<number, TileBracket | undefined>();
     for (const [step, guess] of guesses) {
       const level = levelOf(step.kernel);
       if (!byLevel.has(level))
@@ -145,10 +145,10 @@ export class TileLoader {
     return { base: offset - window.row * row - window.column * column, column, row, plane, planes, bigEndian, fill };
   }
 
-  async load({ steps, fields, chosen, narrowed }: Reading): Promise<LoadedTile> {
+  async load({ steps, fields, chosen, narrowed }: FrameReading): Promise<LoadedTile> {
     const { tiling, geometry } = this.layout;
-    const brackets = new Map<Step, Bracket>();
-    const read = (field: string, known: ReadonlyMap<Step, Bracket>): Promise<void> | undefined => {
+    const brackets = new Map<Step, TileBracket>();
+    const read = (field: string, known: ReadonlyMap<Step, TileBracket>): Promise<void> | undefined => {
       if (tiling.lasting.has(field)) return this.readWhole(field);
       return this.formats.has(field) ? undefined : this.read(field, planesOf(field, steps, known, geometry));
     };

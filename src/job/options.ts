@@ -14,7 +14,7 @@ import { readUserFile } from '../node/files.js';
 import { nodePlatform } from '../node/platform.js';
 import { loadTables } from '../node/tables.js';
 import type { WrittenFile } from '../output/draft.js';
-import type { Finding } from '../pipeline/pass/findings.js';
+import type { DoubtCount } from '../pipeline/pass/findings.js';
 import { checkFrequencies } from '../pipeline/library/query.js';
 import { checkTime, checkWhole, definitionsOf, type OpenOptions, timelineOptions } from '../pipeline/session.js';
 import type { Skipped, Wanted } from '../pipeline/choose/variables.js';
@@ -109,7 +109,7 @@ export interface WriteSummary {
   /** Frequencies that were asked for, of variables that are written at others. */
   readonly skippedFrequencies: readonly (Skipped & { readonly frequency: string })[];
   /** What the checks of the data found. */
-  readonly findings: readonly Finding[];
+  readonly findings: readonly DoubtCount[];
   readonly warnings: readonly string[];
   readonly profile: ProfileReport;
 }

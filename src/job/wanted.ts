@@ -7,7 +7,7 @@ import { readUserFile } from '../node/files.js';
 import { expandNames, quantityNamed, type Skipped, type Wanted } from '../pipeline/choose/variables.js';
 import { FREQUENCIES } from '../time/periods.js';
 
-export interface Choice {
+export interface JobChoice {
   readonly wanted: readonly Wanted[];
   /** What the request asks for and we cannot give from any input. */
   readonly unknown: readonly Skipped[];
@@ -38,7 +38,7 @@ function unknownOf(rows: readonly RequestRow[], known: ReadonlyMap<string, strin
 }
 
 /** `path` is that of a request in the official format. Each of its rows counts from its own priority on. */
-export function chooseVariables(names: readonly string[], path?: string, definitions: Definitions = {}): Choice {
+export function chooseVariables(names: readonly string[], path?: string, definitions: Definitions = {}): JobChoice {
   const byDefault = expandNames(names, undefined, definitions);
   if (path === undefined) return { wanted: byDefault, unknown: [] };
   const rows = parseRequest(readUserFile(path), path);

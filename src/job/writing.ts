@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import type { OutputGrid } from '../cordex/placement.js';
 import { CordexError } from '../errors.js';
 import { Archive, checkFree } from '../output/archive.js';
-import { Findings } from '../pipeline/pass/findings.js';
+import { DoubtLog } from '../pipeline/pass/findings.js';
 import { checkSignal } from '../pipeline/inputs.js';
 import { MEBIBYTE } from '../pipeline/pass/memory.js';
 import { type PassStep, runPass } from '../pipeline/pass/pass.js';
@@ -68,7 +68,7 @@ export function openArchive(
 export class Writing {
   readonly archive: Archive;
   readonly files: UsedFiles;
-  readonly findings: Findings = new Findings();
+  readonly findings: DoubtLog = new DoubtLog();
   /** The files of other runs that this one replaces. */
   inTheWay: readonly string[] = [];
   frames = 0;

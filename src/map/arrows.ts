@@ -1,9 +1,9 @@
 /** Wind arrows, turned from east and north to the directions of the grid. */
 import { range } from 'd3-array';
 import type { Grid } from '../wrf/grid.js';
-import { type Locator, locatorOf, stepsAt } from './globe.js';
+import { type Placer, locatorOf, stepsAt } from './globe.js';
 import type { Pen, Wind } from './scene.js';
-import { type Box, sheetOf, type Viewport } from './viewport.js';
+import { type PixelBox, sheetOf, type Viewport } from './viewport.js';
 import { strokeHairline, strokeWithHalo } from './style.js';
 
 /** In pixels: the least distance between arrows, and the length of the arrow in the key. */
@@ -17,7 +17,7 @@ export const keySpeed = ({ fastest }: Pick<Wind, 'fastest'>): number =>
 
 /** The columns and rows that a wind crosses, up to a common factor. Without coordinates, columns run east. */
 export function towardsGrid(
-  locate: Locator | undefined,
+  locate: Placer | undefined,
   [column, row]: readonly [number, number],
   [east, north]: readonly [number, number],
 ): [number, number] {
@@ -48,7 +48,7 @@ function spacedCells(first: number, shown: number, count: number, pixels: number
   return range(start, Math.min(first + shown + stride, count), stride);
 }
 
-export function drawArrows(pen: Pen, box: Box, grid: Grid, viewport: Viewport, wind: Wind, draft: boolean): void {
+export function drawArrows(pen: Pen, box: PixelBox, grid: Grid, viewport: Viewport, wind: Wind, draft: boolean): void {
   const { columns, rows } = grid;
   const { zoom, left, bottom } = viewport;
   const sheet = sheetOf(box, grid, viewport);

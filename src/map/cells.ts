@@ -1,7 +1,7 @@
 /** Paints each pixel in the colour of its cell. Nothing is smoothed, so every colour is a value of the field. */
 import { SHADES } from './palette.js';
 import type { Pen, Range } from './scene.js';
-import { type Box, clamp, positionAt, type Viewport, WHOLE } from './viewport.js';
+import { type PixelBox, clamp, positionAt, type Viewport, WHOLE } from './viewport.js';
 import { HATCH, OUTSIDE } from './style.js';
 
 export interface Plane {
@@ -27,7 +27,13 @@ function pixelsOf(colours: ArrayLike<number>): Uint32Array {
 const [HATCH_LINE, HATCH_GROUND, BLANK] = pixelsOf([...HATCH.line, ...HATCH.ground, ...OUTSIDE]);
 
 /** Without a colouring, all cells are drawn as missing. */
-export function paintCells(pen: Pen, box: Box, plane: Plane, colouring?: Colouring, viewport: Viewport = WHOLE): void {
+export function paintCells(
+  pen: Pen,
+  box: PixelBox,
+  plane: Plane,
+  colouring?: Colouring,
+  viewport: Viewport = WHOLE,
+): void {
   const { columns, rows, values, margin } = plane;
   const density = pen.raster?.density ?? pen.getTransform().a;
   const [left, top, width, height] = [box.x, box.y, box.width, box.height].map((size) => Math.round(size * density));

@@ -5,7 +5,7 @@ import type { Plane } from './cells.js';
 import { withMinus } from './labels.js';
 import { extentOf } from './palette.js';
 import type { Isolines, Pen, Range, Subject } from './scene.js';
-import { type Box, sheetOf, type Size, type Viewport } from './viewport.js';
+import { type PixelBox, sheetOf, type Size, type Viewport } from './viewport.js';
 import { INK, strokeHairline, strokeWithHalo, write } from './style.js';
 
 type Point = readonly [x: number, y: number];
@@ -61,7 +61,7 @@ export function contoursOf({ columns, rows, values }: Plane, interval: number): 
 const SAMPLES = { draft: 70, final: 300 };
 
 /** What is in view, as means of squares of `stride` cells if it has too many, and where that lies on the map. */
-function inView(plane: Plane, sheet: Box, viewport: Viewport, samples: number): { part: Plane; box: Box } {
+function inView(plane: Plane, sheet: PixelBox, viewport: Viewport, samples: number): { part: Plane; box: PixelBox } {
   const { columns, rows, values } = plane;
   const stride = Math.ceil(Math.max(columns, rows) / viewport.zoom / samples);
   const span = (first: number, count: number): [start: number, length: number] => {
@@ -114,7 +114,7 @@ function paced(points: readonly Point[]): Point[] {
 }
 
 /** Upright, inside the box, clear of each other, and where a line is straightest. The lines are in pixels. */
-export function placeLabels(lines: readonly Contour[], box: Box): ContourLabel[] {
+export function placeLabels(lines: readonly Contour[], box: PixelBox): ContourLabel[] {
   const labels: ContourLabel[] = [];
   for (const { level, points } of lines.toSorted((a, b) => b.points.length - a.points.length)) {
     const text = withMinus(Math.abs(level) < 1e-3 && level !== 0 ? level.toExponential() : String(level));
@@ -150,7 +150,7 @@ export function strokeIsoline(pen: Pen): void {
 /** The caller clips to the box. Returns the labels, which go above all else. */
 export function drawIsolines(
   pen: Pen,
-  box: Box,
+  box: PixelBox,
   { columns, rows }: Size,
   viewport: Viewport,
   { values, interval }: Isolines,

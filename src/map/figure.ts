@@ -9,14 +9,14 @@ import { drawLegend } from './legend.js';
 import { drawOutlines } from './outlines/draw.js';
 import { paletteOf } from './palette.js';
 import type { Pen, Scene } from './scene.js';
-import { type Box, sheetOf, WHOLE } from './viewport.js';
+import { type PixelBox, sheetOf, WHOLE } from './viewport.js';
 import { INK, write } from './style.js';
 
 /** In CSS pixels. */
-export interface Layout {
+export interface FigureLayout {
   readonly width: number;
   readonly height: number;
-  readonly map: Box;
+  readonly map: PixelBox;
 }
 
 const MARGIN = { top: 62, right: 22, bottom: 126, left: 54 };
@@ -24,7 +24,7 @@ const MARGIN = { top: 62, right: 22, bottom: 126, left: 54 };
 const TEXT_WIDTH = 440;
 
 /** The largest figure that fits. */
-export function layOut(grid: Grid, mostWidth: number, mostHeight: number): Layout {
+export function layOut(grid: Grid, mostWidth: number, mostHeight: number): FigureLayout {
   const [sides, ends] = [MARGIN.left + MARGIN.right, MARGIN.top + MARGIN.bottom];
   const [room, aspect] = [Math.max(mostWidth - sides, 80), aspectOf(grid)];
   const width = Math.max(Math.floor(Math.min(room, Math.max(mostHeight - ends, 80) * aspect)), 1);
@@ -35,13 +35,19 @@ export function layOut(grid: Grid, mostWidth: number, mostHeight: number): Layou
 }
 
 /** The figure as it is saved, and its device pixels to a CSS pixel. */
-export function layOutImage(grid: Grid, pixels: number = 1600): { layout: Layout; density: number } {
+export function layOutImage(grid: Grid, pixels: number = 1600): { layout: FigureLayout; density: number } {
   const layout = layOut(grid, 800, 860);
   return { layout, density: pixels / layout.width };
 }
 
 /** The canvas is `density` times the size of the layout. A `draft` has plainer lines, for a map that is moving. */
-export function drawFigure(pen: Pen, scene: Scene, layout: Layout, density: number, draft: boolean = false): void {
+export function drawFigure(
+  pen: Pen,
+  scene: Scene,
+  layout: FigureLayout,
+  density: number,
+  draft: boolean = false,
+): void {
   const { width, height, map } = layout;
   const { subject, grid, range, outlines, isolines, wind, values, margin, viewport = WHOLE } = scene;
   const text = { x: MARGIN.left, width: width - MARGIN.left - MARGIN.right };

@@ -3,40 +3,40 @@ import type { Grid } from '../wrf/grid.js';
 import { EARTH_RADIUS } from '../physics/constants.js';
 import { clamp } from './viewport.js';
 
-export type Vector = readonly [x: number, y: number, z: number];
+export type Vector3 = readonly [x: number, y: number, z: number];
 
 export const DEGREE: number = Math.PI / 180;
 
 /** The place at a column and a row, which may be fractions and may lie a little outside the grid. */
-export type Locator = (column: number, row: number) => Vector;
+export type Placer = (column: number, row: number) => Vector3;
 
 export const EARTH_KILOMETRES: number = EARTH_RADIUS / 1000;
 
-export function vectorOf(longitude: number, latitude: number): Vector {
+export function vectorOf(longitude: number, latitude: number): Vector3 {
   const level = Math.cos(latitude * DEGREE);
   return [level * Math.cos(longitude * DEGREE), level * Math.sin(longitude * DEGREE), Math.sin(latitude * DEGREE)];
 }
 
-export const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const minus = (a: Vector, b: Vector): Vector => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-const mix = (a: Vector, b: Vector, share: number): Vector => [
+export const dot = (a: Vector3, b: Vector3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+const minus = (a: Vector3, b: Vector3): Vector3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+const mix = (a: Vector3, b: Vector3, share: number): Vector3 => [
   a[0] + share * (b[0] - a[0]),
   a[1] + share * (b[1] - a[1]),
   a[2] + share * (b[2] - a[2]),
 ];
 
 /** In degrees. */
-export function angleBetween(a: Vector, b: Vector): number {
+export function angleBetween(a: Vector3, b: Vector3): number {
   const sine = Math.hypot(a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]);
   return Math.atan2(sine, dot(a, b)) / DEGREE;
 }
 
 /** A place between the four nearest cells, and how it changes from column to column and from row to row. */
-export function patchAt(grid: Grid, column: number, row: number): { here: Vector; across: Vector; up: Vector } {
+export function patchAt(grid: Grid, column: number, row: number): { here: Vector3; across: Vector3; up: Vector3 } {
   const { columns, rows, longitude, latitude } = grid;
   const i = clamp(Math.floor(column), 0, columns - 2);
   const j = clamp(Math.floor(row), 0, rows - 2);
-  const corner = (offset: number): Vector =>
+  const corner = (offset: number): Vector3 =>
     vectorOf(longitude![j * columns + i + offset], latitude![j * columns + i + offset]);
   const southWest = corner(0);
   const southEast = corner(1);
@@ -52,24 +52,24 @@ export function patchAt(grid: Grid, column: number, row: number): { here: Vector
 }
 
 /** Undefined for a grid without coordinates, or with the constant ones of an idealised run. */
-export function locatorOf(grid: Grid): Locator | undefined {
+export function locatorOf(grid: Grid): Placer | undefined {
   const { columns, rows, longitude, latitude } = grid;
   if (!longitude || !latitude || columns < 2 || rows < 2) return undefined;
-  const locate: Locator = (column, row) => patchAt(grid, column, row).here;
+  const locate: Placer = (column, row) => patchAt(grid, column, row).here;
   const spread = stepsAt(locate, (columns - 1) / 2, (rows - 1) / 2).every((step) => Math.hypot(...step) > 0);
   return spread ? locate : undefined;
 }
 
-export const longitudeOf = ([x, y]: Vector): number => Math.atan2(y, x) / DEGREE;
-export const latitudeOf = ([x, y, z]: Vector): number => Math.atan2(z, Math.hypot(x, y)) / DEGREE;
+export const longitudeOf = ([x, y]: Vector3): number => Math.atan2(y, x) / DEGREE;
+export const latitudeOf = ([x, y, z]: Vector3): number => Math.atan2(z, Math.hypot(x, y)) / DEGREE;
 
-export type Step = readonly [east: number, north: number];
+export type Displacement = readonly [east: number, north: number];
 
 /** The way to the next column and to the next row, in Earth radii. */
-export function stepsAt(locate: Locator, column: number, row: number): readonly [Step, Step] {
+export function stepsAt(locate: Placer, column: number, row: number): readonly [Displacement, Displacement] {
   const here = locate(column, row);
   const [lon, lat] = [longitudeOf(here) * DEGREE, latitudeOf(here) * DEGREE];
-  const between = (from: Vector, to: Vector): Step => {
+  const between = (from: Vector3, to: Vector3): Displacement => {
     const [x, y, z] = to.map((value, n) => value - from[n]);
     const outward = x * Math.cos(lon) + y * Math.sin(lon);
     return [y * Math.cos(lon) - x * Math.sin(lon), z * Math.cos(lat) - outward * Math.sin(lat)];
@@ -81,7 +81,7 @@ export function stepsAt(locate: Locator, column: number, row: number): readonly 
 }
 
 /** The side of a square as large as the cell at the centre. */
-export function cellKilometres({ columns, rows }: Grid, locate: Locator): number {
+export function cellKilometres({ columns, rows }: Grid, locate: Placer): number {
   const [across, up] = stepsAt(locate, (columns - 1) / 2, (rows - 1) / 2);
   return EARTH_KILOMETRES * Math.sqrt(Math.hypot(...across) * Math.hypot(...up));
 }

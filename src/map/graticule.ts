@@ -2,11 +2,11 @@
 import { cross, extent, range } from 'd3-array';
 import type { Grid } from '../wrf/grid.js';
 import { wrapDegrees } from '../wrf/projection.js';
-import { DEGREE, latitudeOf, locatorOf, longitudeOf, type Vector } from './globe.js';
-import { type Lattice, makeLattice, traceIsoline } from './isolines.js';
+import { DEGREE, latitudeOf, locatorOf, longitudeOf, type Vector3 } from './globe.js';
+import { type Mesh, makeLattice, traceIsoline } from './isolines.js';
 import { latitudeLabel, longitudeLabel } from './labels.js';
 import type { Pen } from './scene.js';
-import { type Box, positionAt, type Viewport, WHOLE } from './viewport.js';
+import { type PixelBox, positionAt, type Viewport, WHOLE } from './viewport.js';
 import { write } from './style.js';
 
 export interface Tick {
@@ -17,7 +17,7 @@ export interface Tick {
 
 export interface Graticule {
   /** Each line is where its lattice is zero. */
-  readonly lines: readonly Lattice<number>[];
+  readonly lines: readonly Mesh<number>[];
   readonly bottom: readonly Tick[];
   readonly left: readonly Tick[];
 }
@@ -34,9 +34,9 @@ function roundValues(degrees: readonly number[]): number[] {
   return range(Math.ceil(low / spacing), Math.floor(high / spacing) + 1).map((n) => n * spacing);
 }
 
-type Distance = (place: Vector) => number;
+type Distance = (place: Vector3) => number;
 
-function crossings(edge: readonly Vector[], distance: Distance, label: (place: Vector) => string): Tick[] {
+function crossings(edge: readonly Vector3[], distance: Distance, label: (place: Vector3) => string): Tick[] {
   return edge.slice(1).flatMap((place, n) => {
     const [before, after] = [distance(edge[n]), distance(place)];
     const crosses = (before < 0 && after >= 0) || (before >= 0 && after < 0);
@@ -48,7 +48,7 @@ export function graticuleOf(grid: Grid, viewport: Viewport = WHOLE, draft: boole
   const locate = locatorOf(grid);
   if (!locate) return undefined;
   const samples = draft ? SAMPLES.draft : SAMPLES.final;
-  const at = (across: number, up: number): Vector => {
+  const at = (across: number, up: number): Vector3 => {
     const [x, y] = positionAt(grid, viewport, [across / samples, up / samples]);
     return locate(x - 0.5, y - 0.5);
   };
@@ -61,11 +61,11 @@ export function graticuleOf(grid: Grid, viewport: Viewport = WHOLE, draft: boole
     .filter((degrees) => degrees < longitudes[0] + 179.9)
     .map((degrees) => {
       const [cos, sin] = [Math.cos(degrees * DEGREE), Math.sin(degrees * DEGREE)];
-      const label = ([x, y]: Vector): string => longitudeLabel(x * cos + y * sin > 0 ? degrees : degrees + 180);
-      return { distance: ([x, y]: Vector): number => y * cos - x * sin, label };
+      const label = ([x, y]: Vector3): string => longitudeLabel(x * cos + y * sin > 0 ? degrees : degrees + 180);
+      return { distance: ([x, y]: Vector3): number => y * cos - x * sin, label };
     });
   const parallels = roundValues(probes.map(latitudeOf)).map((degrees) => ({
-    distance: (place: Vector): number => latitudeOf(place) - degrees,
+    distance: (place: Vector3): number => latitudeOf(place) - degrees,
     label: (): string => latitudeLabel(degrees),
   }));
 
@@ -80,7 +80,7 @@ export function graticuleOf(grid: Grid, viewport: Viewport = WHOLE, draft: boole
   };
 }
 
-export function drawGraticuleLines(pen: Pen, box: Box, { lines }: Graticule, draft: boolean): void {
+export function drawGraticuleLines(pen: Pen, box: PixelBox, { lines }: Graticule, draft: boolean): void {
   pen.beginPath();
   for (const line of lines) traceIsoline(pen, box, line, 0);
   [pen.strokeStyle, pen.lineWidth] = ['rgba(255, 255, 255, 0.22)', 1.4];
@@ -98,7 +98,7 @@ function spaced(ticks: readonly Tick[], gap: number): Tick[] {
   return kept;
 }
 
-export function drawGraticuleLabels(pen: Pen, { x, y, width, height }: Box, { bottom, left }: Graticule): void {
+export function drawGraticuleLabels(pen: Pen, { x, y, width, height }: PixelBox, { bottom, left }: Graticule): void {
   for (const { label, share } of spaced(bottom, 48 / width)) {
     write(pen, label, x + share * width, y + height + 17, { align: 'center' });
   }

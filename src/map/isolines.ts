@@ -1,20 +1,20 @@
 /** Lines of equal value across the map. */
 import { contours } from 'd3-contour';
 import type { Pen } from './scene.js';
-import type { Box } from './viewport.js';
+import type { PixelBox } from './viewport.js';
 
 /**
  * Values at the centres of `columns` by `rows` equal cells that cover the map, and in one more ring of cells around it.
  * A contour closes along the edge of its data, and the ring puts that edge out of sight.
  */
-export interface Lattice<T> {
+export interface Mesh<T> {
   readonly columns: number;
   readonly rows: number;
   readonly values: T[];
 }
 
 /** `valueAt` is asked from -1 to `columns` and `rows`. */
-export function makeLattice<T>(columns: number, rows: number, valueAt: (column: number, row: number) => T): Lattice<T> {
+export function makeLattice<T>(columns: number, rows: number, valueAt: (column: number, row: number) => T): Mesh<T> {
   const values: T[] = [];
   for (let row = -1; row <= rows; row++) {
     for (let column = -1; column <= columns; column++) values.push(valueAt(column, row));
@@ -23,7 +23,7 @@ export function makeLattice<T>(columns: number, rows: number, valueAt: (column: 
 }
 
 /** Closed lines, in cells from the south-west corner. */
-export function isolineRings({ columns, rows, values }: Lattice<number>, level: number): number[][][] {
+export function isolineRings({ columns, rows, values }: Mesh<number>, level: number): number[][][] {
   const { coordinates } = contours()
     .size([columns + 2, rows + 2])
     .contour(values, level);
@@ -31,7 +31,7 @@ export function isolineRings({ columns, rows, values }: Lattice<number>, level: 
 }
 
 /** Adds to the pen's path, which the caller clips to the box. */
-export function traceIsoline(pen: Pen, box: Box, lattice: Lattice<number>, level: number): void {
+export function traceIsoline(pen: Pen, box: PixelBox, lattice: Mesh<number>, level: number): void {
   for (const ring of isolineRings(lattice, level)) {
     ring.forEach(([i, j], n) => {
       const x = box.x + (i / lattice.columns) * box.width;

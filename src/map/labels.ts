@@ -46,9 +46,9 @@ export function periodLabel(start: string, end: string): string {
   return `${from} to ${from.slice(0, 10) === to.slice(0, 10) ? to.slice(11) : to} UTC`;
 }
 
-export type Axis = Field['axes'][number];
+export type LabelledAxis = Field['axes'][number];
 
-export function levelLabel({ name, values, attributes }: Axis, index: number): string {
+export function levelLabel({ name, values, attributes }: LabelledAxis, index: number): string {
   const { long_name: what = name, units = '' } = attributes;
   return `${what} ${units === 'Pa' ? valueLabel(values[index] / 100, 'hPa') : valueLabel(values[index], units)}`;
 }
@@ -86,7 +86,7 @@ export function recordLabel(
 /** What a figure says under its title. `levels` has an index for each axis. */
 export function detailsOf(
   period: { readonly start: string; readonly end: string } | undefined,
-  axes: readonly Axis[],
+  axes: readonly LabelledAxis[],
   levels: readonly number[],
   attribute: Attribute,
   statistic: string | undefined = statisticOf(attribute('cell_methods')),

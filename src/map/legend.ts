@@ -6,7 +6,7 @@ import { strokeIsoline } from './contours.js';
 import { powerOfTen, unitsLabel, valueLabel, withMinus } from './labels.js';
 import { extentOf, SHADES, surveyOf } from './palette.js';
 import type { Isolines, Pen, Range, Scene } from './scene.js';
-import type { Box } from './viewport.js';
+import type { PixelBox } from './viewport.js';
 import { INK, strokeWithHalo, write } from './style.js';
 
 const BAR_HEIGHT = 13;
@@ -24,7 +24,7 @@ export function barTicks([low, high]: Range, count: number): { power: number; ma
 /** A pointed end says that values lie beyond it. */
 export function drawColourBar(
   pen: Pen,
-  area: Box,
+  area: PixelBox,
   { subject, values }: Pick<Scene, 'subject' | 'values'>,
   colouring: Colouring,
 ): void {
@@ -109,7 +109,7 @@ function keysOf({ values, margin, isolines, wind }: Scene): Key[] {
 const LINE_HEIGHT = 16;
 
 /** On one line, or two if they need them. Returns where they end. */
-export function drawKeys(pen: Pen, area: Box, keys: readonly Key[]): { x: number; y: number } {
+export function drawKeys(pen: Pen, area: PixelBox, keys: readonly Key[]): { x: number; y: number } {
   const right = area.x + area.width;
   let { x, y } = area;
   for (const { text, width, draw } of keys) {
@@ -121,7 +121,7 @@ export function drawKeys(pen: Pen, area: Box, keys: readonly Key[]): { x: number
   return { x, y };
 }
 
-export function drawLegend(pen: Pen, area: Box, scene: Scene, colouring: Colouring | undefined): void {
+export function drawLegend(pen: Pen, area: PixelBox, scene: Scene, colouring: Colouring | undefined): void {
   const right = area.x + area.width;
   if (colouring) drawColourBar(pen, area, scene, colouring);
   else write(pen, 'Every cell is missing.', area.x + area.width / 2, area.y + 18, { size: 14, align: 'center' });

@@ -1,6 +1,6 @@
 /** What a map shows, as plain data, whether it comes from a run or from a file. */
 import type { Grid } from '../wrf/grid.js';
-import type { Viewport, Box } from './viewport.js';
+import type { Viewport, PixelBox } from './viewport.js';
 
 export type Range = readonly [low: number, high: number];
 
@@ -79,5 +79,5 @@ export const DIFFERENCE = { suffix: '_difference', attribute: 'difference_of' } 
 /** The part of Canvas 2D that browsers and Node's canvas share. */
 export type Pen = Omit<OffscreenCanvasRenderingContext2D, 'canvas'> & {
   /** An SVG or a PDF has no pixels of its own. It takes the cells as an image, with `density` pixels to its unit. */
-  readonly raster?: { readonly density: number; place(image: ImageData, box: Box): void };
+  readonly raster?: { readonly density: number; place(image: ImageData, box: PixelBox): void };
 };

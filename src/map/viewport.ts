@@ -53,13 +53,13 @@ export function moved(size: Size, viewport: Viewport, factor: number, from: Spot
 }
 
 /** Where the whole grid lies when `box` shows the viewport. */
-export function sheetOf(box: Box, { columns, rows }: Size, { zoom, left, bottom }: Viewport): Box {
+export function sheetOf(box: PixelBox, { columns, rows }: Size, { zoom, left, bottom }: Viewport): PixelBox {
   const width = box.width * zoom;
   const height = box.height * zoom;
   return { x: box.x - (left / columns) * width, y: box.y + box.height + (bottom / rows - 1) * height, width, height };
 }
 
-export interface Box {
+export interface PixelBox {
   readonly x: number;
   readonly y: number;
   readonly width: number;

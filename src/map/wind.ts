@@ -1,8 +1,8 @@
 /** The wind that belongs on a map: at the level of its field, and otherwise at 10 m. */
-import type { Axis } from './labels.js';
+import type { LabelledAxis } from './labels.js';
 
 export interface Elevated {
-  readonly axes: readonly Axis[];
+  readonly axes: readonly LabelledAxis[];
   /** Pa, and m above the ground. */
   readonly pressure?: number;
   readonly height?: number;

@@ -9,8 +9,16 @@ import { isUrl } from '../url.js';
 import type { Profile } from '../profile.js';
 import { namelistSettings } from '../wrf/from-namelist.js';
 import type { Settings } from '../settings/options.js';
-import { type InputFile, type Role, Scanner, type Stamp } from '../wrf/files/scan.js';
-import { type Entry, firstVisits, listFolder, type Listing, matchGlob, mayBeInput, statsOf } from './folders.js';
+import { type InputFile, type FileRole, Scanner, type Stamp } from '../wrf/files/scan.js';
+import {
+  type FolderEntry,
+  firstVisits,
+  listFolder,
+  type FolderListing,
+  matchGlob,
+  mayBeInput,
+  statsOf,
+} from './folders.js';
 import { fileSource, stampOf } from './source.js';
 
 const CAUSES: Readonly<Record<string, string | undefined>> = {
@@ -77,12 +85,12 @@ class DiskFile implements InputFile {
 }
 
 /** Nothing for what is not a regular file. A broken link is an input that cannot be opened, if it looks like one. */
-function inputFile({ path, isFile }: Entry, named: boolean, profile: Profile): InputFile[] {
+function inputFile({ path, isFile }: FolderEntry, named: boolean, profile: Profile): InputFile[] {
   return (isFile ?? /^wrf(out|xtrm)/.test(basename(path))) ? [new DiskFile(path, named, profile)] : [];
 }
 
 /** What the files were found to be, so that a watch opens each once. */
-const knownRoles = new WeakMap<Profile, Map<string, { readonly stamp: string; readonly role?: Role }>>();
+const knownRoles = new WeakMap<Profile, Map<string, { readonly stamp: string; readonly role?: FileRole }>>();
 
 /** Gathers the files of one location. It goes down into subfolders until it meets model output, and no further. */
 class Search {
@@ -105,7 +113,7 @@ class Search {
   async matching(pattern: string): Promise<InputFile[]> {
     const matches = await matchGlob(pattern);
     if (matches.length === 0 && !this.watching) throw new Error('nothing matches this pattern');
-    const listings: Listing[] = [];
+    const listings: FolderListing[] = [];
     const own = matches.filter(mayBeInput).flatMap((path) => {
       const stats = statsOf(path);
       if (!stats?.isDirectory()) return inputFile({ path, isFile: stats?.isFile() }, false, this.profile);
@@ -116,12 +124,16 @@ class Search {
     return [...own, ...(await this.below(listings, own, 1))];
   }
 
-  private filesOf({ files }: Listing): InputFile[] {
+  private filesOf({ files }: FolderListing): InputFile[] {
     return files.flatMap((entry) => inputFile(entry, false, this.profile));
   }
 
   /** Beside a run's own output, a subfolder is most likely another experiment or a copy. */
-  private async below(listings: readonly Listing[], own: readonly InputFile[], depth: number): Promise<InputFile[]> {
+  private async below(
+    listings: readonly FolderListing[],
+    own: readonly InputFile[],
+    depth: number,
+  ): Promise<InputFile[]> {
     // A watch may begin before WRF has written anything to its folder.
     const folders = listings.flatMap((listing) => (this.watching && listing.isRunFolder ? [] : listing.folders));
     if (folders.length === 0 || depth > LIMITS.folderDepth || (await this.holds(own, 'history'))) return [];
@@ -140,13 +152,13 @@ class Search {
     return isOfRun ? [...own, ...deeper] : [];
   }
 
-  private async holds(files: readonly InputFile[], role: Role): Promise<boolean> {
+  private async holds(files: readonly InputFile[], role: FileRole): Promise<boolean> {
     if (role === 'history' && files.some(({ name }) => basename(name).startsWith('wrfout'))) return true;
     for (const file of files) if ((await this.roleOf(file)) === role) return true;
     return false;
   }
 
-  private async roleOf(file: InputFile): Promise<Role | undefined> {
+  private async roleOf(file: InputFile): Promise<FileRole | undefined> {
     if (!knownRoles.has(this.profile)) knownRoles.set(this.profile, new Map());
     const known = knownRoles.get(this.profile)!;
     const stamp = JSON.stringify(file.stamp ?? null);

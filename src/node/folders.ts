@@ -16,14 +16,14 @@ const MODEL_FILES = ['wrf.exe', 'wrfbdy_d01'];
 export const mayBeInput = (path: string): boolean =>
   path.endsWith('/') || !NEVER_INPUT.some((pattern) => pattern.test(basename(path)));
 
-export interface Entry {
+export interface FolderEntry {
   readonly path: string;
   /** Absent for a broken link. */
   readonly isFile?: boolean;
 }
 
-export interface Listing {
-  readonly files: readonly Entry[];
+export interface FolderListing {
+  readonly files: readonly FolderEntry[];
   readonly folders: readonly string[];
   readonly isEmpty: boolean;
   readonly isOwnOutput: boolean;
@@ -40,10 +40,10 @@ export function statsOf(path: string): Stats | undefined {
   }
 }
 
-export function listFolder(folder: string): Listing {
+export function listFolder(folder: string): FolderListing {
   const all = readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
   const visible = all.filter(({ name }) => !name.startsWith('.') && name !== 'lost+found');
-  const files: Entry[] = [];
+  const files: FolderEntry[] = [];
   const folders: string[] = [];
   for (const entry of visible) {
     const path = join(folder, entry.name);

@@ -10,17 +10,17 @@ import type { Stamp } from '../wrf/files/scan.js';
 import { withDescriptor } from './descriptors.js';
 import type { Crew } from '../workers.js';
 import { nodeWorkers } from './threads/pool.js';
-import { FILE_WORK, type Outcome, perform, readFully, type Task } from './threads/tasks.js';
+import { FILE_WORK, type TaskOutcome, perform, readFully, type Task } from './threads/tasks.js';
 
 /** Below this, a message to a thread costs more than it saves. */
 const SMALL_BYTES = 2 ** 17;
 /** From this on, as for a chunk of a 3-D field, a task waits for whichever thread is free first. */
 const LONG_BYTES = 2 ** 21;
 
-const crews = new Map<boolean, Crew<Task, Outcome>>();
+const crews = new Map<boolean, Crew<Task, TaskOutcome>>();
 
 /** On another thread, if there is one and so many bytes are worth it. */
-export async function fileWork(task: Task, bytes: number): Promise<Outcome> {
+export async function fileWork(task: Task, bytes: number): Promise<TaskOutcome> {
   const workers = nodeWorkers();
   if (bytes < SMALL_BYTES || workers.count === 1) return perform(task);
   const isLong = bytes >= LONG_BYTES;
@@ -28,7 +28,7 @@ export async function fileWork(task: Task, bytes: number): Promise<Outcome> {
   return crews.get(isLong)!.run(task);
 }
 
-async function carryOut(fd: number, transfer: Transfer, bytes: number): Promise<Outcome> {
+async function carryOut(fd: number, transfer: Transfer, bytes: number): Promise<TaskOutcome> {
   const { target, ...rest } = transfer;
   const task = { kind: 'transfer', fd, transfer } as const;
   if (target.values.buffer instanceof SharedArrayBuffer) return fileWork(task, bytes);

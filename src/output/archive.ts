@@ -46,7 +46,7 @@ interface Finished {
   readonly packing?: Packing;
 }
 
-export interface ArchiveOptions {
+export interface OutputOptions {
   readonly output: string;
   /** The work folder of this run or shard. */
   readonly folder: string;
@@ -71,7 +71,7 @@ export class Archive {
 
   constructor(
     private readonly state: OutputState,
-    private readonly options: ArchiveOptions,
+    private readonly options: OutputOptions,
   ) {}
 
   private drafts(): Draft[] {

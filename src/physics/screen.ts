@@ -25,7 +25,7 @@ export interface ScreenValues {
 }
 
 /** A profile between the surface and the lowest level: b and its neutral value, eq. 2.5. */
-export interface Profile {
+export interface ScreenProfile {
   readonly b: number;
   readonly neutral: number;
 }
@@ -37,12 +37,12 @@ function logBlend(r: number, x: number): number {
 }
 
 /** Eq. 2.12 in stable air, and Geleyn's (1988) unstable form. `r` is z over the height of the lowest level. */
-export function geleynWeight(r: number, { b, neutral }: Profile): number {
+export function geleynWeight(r: number, { b, neutral }: ScreenProfile): number {
   return (logBlend(r, neutral) + (b > neutral ? r * (b - neutral) : -logBlend(r, neutral - b))) / b;
 }
 
 /** The weight of the lowest level for heat and moisture. `zeta` is the height of the lowest level over L. */
-export function heatWeight(r: number, profile: Profile, zeta: number, settings: WeightSettings): number {
+export function heatWeight(r: number, profile: ScreenProfile, zeta: number, settings: WeightSettings): number {
   const { b, neutral } = profile;
   const excess = b - neutral;
   const geleyn = geleynWeight(r, profile);
@@ -60,11 +60,11 @@ export function heatWeight(r: number, profile: Profile, zeta: number, settings: 
   return mix(kullmann, geleyn, sigma * sigma * (3 - 2 * sigma));
 }
 
-function windProfile({ momentum, neutral }: Exchange): Profile {
+function windProfile({ momentum, neutral }: Exchange): ScreenProfile {
   return { b: KARMAN / Math.sqrt(momentum), neutral: KARMAN / Math.sqrt(neutral.momentum) };
 }
 
-function heatProfile({ momentum, heat, neutral }: Exchange): Profile {
+function heatProfile({ momentum, heat, neutral }: Exchange): ScreenProfile {
   return { b: (KARMAN * Math.sqrt(momentum)) / heat, neutral: (KARMAN * Math.sqrt(neutral.momentum)) / neutral.heat };
 }
 

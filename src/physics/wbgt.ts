@@ -6,7 +6,7 @@ import { FREEZING, R_DRY, STEFAN_BOLTZMANN } from './constants.js';
 import type { Radiation } from './radiant.js';
 
 /** At 2 m, in K, Pa and m/s. */
-export interface Air {
+export interface ScreenAir {
   readonly temperature: number;
   readonly pressure: number;
   readonly vapourPressure: number;
@@ -41,8 +41,8 @@ function diffusivity(t: number, pressure: number): number {
 /** As in Liljegren's program, where it rises with temperature although the true one falls. */
 const latentHeat = (t: number): number => 2.4073e6 + 2370 * (t - 313.15);
 
-const density = (air: Air, t: number): number => air.pressure / (R_DRY * t);
-const reynolds = (air: Air, t: number, diameter: number): number =>
+const density = (air: ScreenAir, t: number): number => air.pressure / (R_DRY * t);
+const reynolds = (air: ScreenAir, t: number, diameter: number): number =>
   (air.windSpeed * density(air, t) * diameter) / viscosity(t);
 
 /** The temperature at which a body's net `gain` of heat is zero, by bisection. */
@@ -55,7 +55,7 @@ function balance(gain: (temperature: number) => number, low: number, high: numbe
   return (low + high) / 2;
 }
 
-function globeTemperature(air: Air, { beam, diffuse, reflected, longwave }: Radiation): number {
+function globeTemperature(air: ScreenAir, { beam, diffuse, reflected, longwave }: Radiation): number {
   const absorbed = GLOBE.emissivity * longwave + (1 - GLOBE.albedo) * (beam / 4 + (diffuse + reflected) / 2);
   const gain = (globe: number): number => {
     const film = (globe + air.temperature) / 2;
@@ -66,7 +66,7 @@ function globeTemperature(air: Air, { beam, diffuse, reflected, longwave }: Radi
   return balance(gain, air.temperature - 100, air.temperature + 200);
 }
 
-function naturalWetBulb(air: Air, { cosine, beam, diffuse, reflected, longwave }: Radiation): number {
+function naturalWetBulb(air: ScreenAir, { cosine, beam, diffuse, reflected, longwave }: Radiation): number {
   const topOverSide = WICK.diameter / (4 * WICK.length);
   const facingSun = Math.sqrt(1 - cosine ** 2) / Math.PI + topOverSide * cosine;
   const sunlight = diffuse * (1 + topOverSide) + beam * facingSun + reflected;
@@ -110,6 +110,6 @@ export function windAt2m(wind10m: number, sunshine: number, isDay: boolean): num
   return Math.max(wind10m * 0.2 ** exponent, 0.13);
 }
 
-export function wetBulbGlobeTemperature(air: Air, radiation: Radiation): number {
+export function wetBulbGlobeTemperature(air: ScreenAir, radiation: Radiation): number {
   return 0.7 * naturalWetBulb(air, radiation) + 0.2 * globeTemperature(air, radiation) + 0.1 * air.temperature;
 }

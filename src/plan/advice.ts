@@ -2,13 +2,13 @@
 import type { Availability } from '../index.js';
 import { DAY } from '../time/calendar.js';
 import { isFixed } from '../wrf/fields/fields-of-run.js';
-import { type Domain, domainOf, intervalOf, type Setup } from './domain.js';
+import { type PlannedDomain, domainOf, intervalOf, type Setup } from './domain.js';
 import { foresee, type Question } from './foresee.js';
 import {
   commonStep,
   EXTREMES_STREAM,
   isMet,
-  type Need,
+  type PlanNeed,
   needsOf,
   readsTheAir,
   SLOW_STEP,
@@ -79,10 +79,10 @@ function withFields(revision: Revision, id: number, fields: readonly string[], s
 }
 
 /** Adds what the needs that are not met lack. The most frequent come first, as their fields serve the others too. */
-async function meeting(start: Revision, id: number, needs: readonly Need[], question: Question): Promise<Revision> {
+async function meeting(start: Revision, id: number, needs: readonly PlanNeed[], question: Question): Promise<Revision> {
   const present = await variablesOf(start, id, question);
   const unmet = needs.filter((need) => !isMet(need, present));
-  const fieldsOf = (own: readonly Need[]): string[] => [...new Set(own.flatMap(({ fields }) => fields))];
+  const fieldsOf = (own: readonly PlanNeed[]): string[] => [...new Set(own.flatMap(({ fields }) => fields))];
   let revision = withSwitches(start, id, fieldsOf(unmet));
   const { held } = domainOf(revision, id);
   const isExtreme = (field: string): boolean => held.get(field)?.streams.includes(EXTREMES_STREAM) ?? false;
@@ -99,7 +99,7 @@ async function meeting(start: Revision, id: number, needs: readonly Need[], ques
 }
 
 /** The longest interval of the wrfout that the 3-D atmosphere allows, if that is longer than it has. */
-function longerInterval(domain: Domain, needs: readonly Need[], slow: number): number | undefined {
+function longerInterval(domain: PlannedDomain, needs: readonly PlanNeed[], slow: number): number | undefined {
   const present = domain.streams.find(({ id }) => id === 0)?.step ?? Infinity;
   const bound = needs.filter((need) => need.step === undefined || readsTheAir(need, domain));
   const longest = Math.min(slow, ...bound.map(({ step = present }) => step));
@@ -113,7 +113,7 @@ const losesAny = (before: readonly Availability[], after: readonly Availability[
     ),
   );
 
-async function advisedDomain(start: Revision, id: number, needs: Need[], question: Question): Promise<Revision> {
+async function advisedDomain(start: Revision, id: number, needs: PlanNeed[], question: Question): Promise<Revision> {
   const slow = commonStep(SLOW_STEP, question.start);
   const hasWrfout = domainOf(start, id).streams.some((stream) => stream.id === 0);
   const opened = hasWrfout ? start : start.open(0, id, slow, 'wrfout', 4, `domain ${id} writes no wrfout`);
@@ -139,7 +139,7 @@ function trimmed(revision: Revision, id: number, read: readonly string[]): Revis
 export interface Outcome {
   /** Of every wanted variable, as it would be if the domain wrote everything. */
   readonly best: readonly Availability[];
-  readonly needs: readonly Need[];
+  readonly needs: readonly PlanNeed[];
   /** As they will be after the advice. */
   readonly variables: readonly Availability[];
 }

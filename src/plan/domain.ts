@@ -24,7 +24,7 @@ export interface OutputStream {
   readonly fields: ReadonlyMap<string, Depth>;
 }
 
-export interface Domain {
+export interface PlannedDomain {
   readonly id: number;
   readonly options: Options;
   /** Eta at the interfaces. */
@@ -60,7 +60,7 @@ export const outnameOf = (namelist: Namelist, stream: number): string =>
   namelist.string(`${streamKey(stream)}_outname`) ?? `${stream === 0 ? 'wrfout' : streamKey(stream)}_d<domain>_<date>`;
 
 /** A field that the table lacks is taken to be there, with one plane. */
-function fieldsOf(stream: number, held: Domain['held'], edits: readonly Edit[]): Map<string, Depth> {
+function fieldsOf(stream: number, held: PlannedDomain['held'], edits: readonly Edit[]): Map<string, Depth> {
   const fields = new Map<string, Depth>();
   for (const { name, depth, streams } of held.values()) if (streams.includes(stream)) fields.set(name, depth);
   for (const edit of edits.filter((own) => own.stream === stream)) {
@@ -88,7 +88,7 @@ function moves(namelist: Namelist, id: number): boolean {
   return moved.includes(id);
 }
 
-export function domainOf({ namelist, edits }: Setup, id: number): Domain {
+export function domainOf({ namelist, edits }: Setup, id: number): PlannedDomain {
   const options = optionsOf(namelist, id);
   checkSizes(namelist, options);
   const held = fieldsUnder((key) => options[key]);
@@ -115,7 +115,7 @@ export function domainOf({ namelist, edits }: Setup, id: number): Domain {
 const ON_INTERFACES = ['W', 'PH', 'PHB', 'TKE_PBL', 'EL_PBL'];
 
 /** The planes of the grid that a field takes in each frame. */
-export function planesOf(name: string, depth: Depth, { options, pressures, heights }: Domain): number {
+export function planesOf(name: string, depth: Depth, { options, pressures, heights }: PlannedDomain): number {
   if (typeof depth === 'number') return depth;
   return {
     line: 0,

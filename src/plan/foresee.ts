@@ -10,7 +10,7 @@ import { DAY, formatTime } from '../time/calendar.js';
 import { isFixed } from '../wrf/fields/fields-of-run.js';
 import { type FieldName, FIELDS, isField } from '../wrf/fields/fields.js';
 import { STOCK_LAYERS } from '../wrf/fields/tables.js';
-import { type Domain, type OutputStream, planesOf } from './domain.js';
+import { type PlannedDomain, type OutputStream, planesOf } from './domain.js';
 import { geopotentials, pressureAt } from './levels.js';
 import type { Depth } from './registry.js';
 
@@ -40,7 +40,7 @@ function landUse(count: number): Attributes {
 const dateOf = (time: number): string => formatTime(time, 'standard').replace('T', '_');
 
 /** WRF records its options as attributes, in capitals. */
-function attributesOf({ id, options }: Domain, start: number): Attributes {
+function attributesOf({ id, options }: PlannedDomain, start: number): Attributes {
   return {
     ...Object.fromEntries(Object.entries(options).map(([key, value]) => [key.toUpperCase(), value])),
     ...landUse(options.num_land_cat),
@@ -57,7 +57,7 @@ function attributesOf({ id, options }: Domain, start: number): Attributes {
 }
 
 /** The latitude or longitude of each cell. A nest that moves has gone a cell to the east by its last frame. */
-function coordinates(name: 'XLAT' | 'XLONG', { options, moving }: Domain, frames: number): MemoryVariable {
+function coordinates(name: 'XLAT' | 'XLONG', { options, moving }: PlannedDomain, frames: number): MemoryVariable {
   const cone = Math.sin(LATITUDE * DEGREE);
   const radius = EARTH_RADIUS / Math.tan(LATITUDE * DEGREE);
   const records = moving ? frames : 1;
@@ -78,7 +78,7 @@ function profilesOf({
   pressures,
   heights,
   twoWayNests,
-}: Domain): Partial<Record<FieldName, readonly number[]>> {
+}: PlannedDomain): Partial<Record<FieldName, readonly number[]>> {
   const { p_top_requested: top, hybrid_opt: hybrid, etac, num_soil_layers: layers } = options;
   const middles = eta.slice(1).map((upper, k) => (eta[k] + upper) / 2);
   // Only Noah's layers are known without real.exe. The others are given 2 m in equal parts.
@@ -101,7 +101,7 @@ function profilesOf({
   };
 }
 
-function variablesOf(fields: OutputStream['fields'], domain: Domain, frames: number): MemoryInput['variables'] {
+function variablesOf(fields: OutputStream['fields'], domain: PlannedDomain, frames: number): MemoryInput['variables'] {
   const profiles = profilesOf(domain);
   const variable = (name: FieldName, depth: Depth): MemoryVariable => {
     if (name === 'XLAT' || name === 'XLONG') return coordinates(name, domain, frames);
@@ -125,7 +125,7 @@ const isOfUse = ({ fields }: OutputStream): boolean =>
 /** A day and a frame on each side of it show all that more would. */
 const spanFor = (streams: readonly OutputStream[]): number => Math.max(2 * DAY, ...streams.map(({ step }) => 2 * step));
 
-function filesOf(domain: Domain, { start, length }: Question): MemoryInput[] {
+function filesOf(domain: PlannedDomain, { start, length }: Question): MemoryInput[] {
   const span = Math.min(length, spanFor(domain.streams));
   const streams = domain.streams.filter((stream) => isOfUse(stream) || (stream.id === 0 && stream.fields.has('HGT')));
   return streams.map(({ outname, step, fields }) => {
@@ -145,7 +145,7 @@ function withoutStopgap(variable: Availability): Availability {
   return outputs?.length ? { ...variable, outputs } : variable;
 }
 
-export async function foresee(domain: Domain, question: Question): Promise<Foresight> {
+export async function foresee(domain: PlannedDomain, question: Question): Promise<Foresight> {
   const files = filesOf(domain, question);
   if (!files.some(({ variables }) => Object.keys(variables).some((name) => !/^(T2M..|SPDUV10MAX)$/.test(name)))) {
     const nothing = { status: 'unavailable', reason: 'no stream is written', fields: [], settings: {} } as const;

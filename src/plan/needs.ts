@@ -4,7 +4,7 @@ import type { Availability } from '../index.js';
 import { DAY, HOUR } from '../time/calendar.js';
 import { type Frequency, SAMPLED_SPAN } from '../time/periods.js';
 import { isFixed } from '../wrf/fields/fields-of-run.js';
-import { type Domain, domainOf, type Setup } from './domain.js';
+import { type PlannedDomain, domainOf, type Setup } from './domain.js';
 import type { NamelistLine } from './namelist.js';
 import type { Registered } from './registry.js';
 
@@ -25,7 +25,7 @@ export const commonStep = (a: number, b: number): number => (b === 0 ? a : commo
 const isWorthAsking = ({ name, depth }: Registered): boolean => depth !== 'category' && !/_ACC_N?C$/.test(name);
 
 /** The domain with every field of WRF's own in an hourly wrfout, or a finer one if it has that, and with a wrfxtrm. */
-export function writingEverything(setup: Setup, id: number, start: number): Domain {
+export function writingEverything(setup: Setup, id: number, start: number): PlannedDomain {
   const namelist = SWITCHES.reduce((own, line) => own.with(line), setup.namelist);
   const domain = domainOf({ ...setup, namelist }, id);
   const fields = (belongs: (streams: readonly number[]) => boolean): Map<string, Registered['depth']> => {
@@ -46,7 +46,7 @@ export function writingEverything(setup: Setup, id: number, start: number): Doma
   };
 }
 
-export interface Need {
+export interface PlanNeed {
   /** The variable at its best. */
   readonly best: Availability;
   /** The longest interval at which its fields may come. Undefined if it follows the wrfout, whatever that has. */
@@ -66,7 +66,7 @@ function stepFor({ name, kind, outputs = [] }: Availability): number | undefined
   return Math.min(finestOf(REQUEST.get(name)?.frequencies ?? []), kind === 'interval' ? HOUR : SLOW_STEP);
 }
 
-export function needsOf(best: readonly Availability[], start: number): Need[] {
+export function needsOf(best: readonly Availability[], start: number): PlanNeed[] {
   return best.flatMap((own) => {
     const fields = [...new Set(own.outputs?.flatMap((output) => output.fields))];
     const step = stepFor(own);
@@ -75,7 +75,7 @@ export function needsOf(best: readonly Availability[], start: number): Need[] {
 }
 
 /** True if a variable is as good as it can be, by whatever fields. */
-export function isMet({ best, step = Infinity }: Need, variables: readonly Availability[]): boolean {
+export function isMet({ best, step = Infinity }: PlanNeed, variables: readonly Availability[]): boolean {
   const { outputs = [] } = variables.find(({ name }) => name === best.name) ?? {};
   return (best.outputs ?? []).every((ideal) => {
     const own = outputs.find(({ frequency }) => frequency === ideal.frequency);
@@ -85,5 +85,5 @@ export function isMet({ best, step = Infinity }: Need, variables: readonly Avail
 }
 
 /** True if it reads the 3-D atmosphere at each frame. */
-export const readsTheAir = ({ fields }: Need, { held }: Domain): boolean =>
+export const readsTheAir = ({ fields }: PlanNeed, { held }: PlannedDomain): boolean =>
   fields.some((field) => held.get(field)?.depth === 'air' && !isFixed(field));

@@ -1,7 +1,7 @@
 /** What will go wrong, and no line of the advice can mend. */
 import { groupBy } from '../group.js';
 import type { Availability } from '../index.js';
-import { type Domain, formOf, intervalOf, type Setup, STREAM_IDS, streamKey } from './domain.js';
+import { type PlannedDomain, formOf, intervalOf, type Setup, STREAM_IDS, streamKey } from './domain.js';
 import { foresee, type Foresight, type Question } from './foresee.js';
 import { automaticLevels, pressureAt } from './levels.js';
 import { writingEverything } from './needs.js';
@@ -23,7 +23,7 @@ const FORGOTTEN: Readonly<Record<string, string>> = {
   iofields_filename: 'no iofields file',
 };
 
-function columnWarnings({ namelist }: Setup, { id }: Domain): string[] {
+function columnWarnings({ namelist }: Setup, { id }: PlannedDomain): string[] {
   const absent = Object.keys(FORGOTTEN).filter((key) => namelist.word(key) && !namelist.word(key, id));
   const unnamed = Object.keys(SUITED).filter((key) => schemeOf(namelist, key, id) === undefined);
   const guess = id > 1 ? "The plan takes its parent's" : 'The plan cannot tell what they fill';
@@ -37,7 +37,7 @@ function columnWarnings({ namelist }: Setup, { id }: Domain): string[] {
   ];
 }
 
-function streamWarning({ namelist, edits }: Setup, { id: domain }: Domain, stream: number): string[] {
+function streamWarning({ namelist, edits }: Setup, { id: domain }: PlannedDomain, stream: number): string[] {
   const key = streamKey(stream);
   const form = formOf(namelist, stream);
   const hasInterval = intervalOf(namelist, stream, domain) > 0;
@@ -50,7 +50,7 @@ function streamWarning({ namelist, edits }: Setup, { id: domain }: Domain, strea
   return [`${key} is not written, as ${key}_interval has no value for domain ${domain}.`];
 }
 
-function fieldWarnings({ edits }: Setup, { id, held }: Domain): string[] {
+function fieldWarnings({ edits }: Setup, { id, held }: PlannedDomain): string[] {
   const added = [...new Set(edits[id - 1].flatMap(({ adds, fields }) => (adds ? fields : [])))];
   const absent = added.filter((field) => isRegistered(field) && !held.has(field));
   const unknown = added.filter((field) => !isRegistered(field));
@@ -65,7 +65,7 @@ function fieldWarnings({ edits }: Setup, { id, held }: Domain): string[] {
 }
 
 /** Slips in the namelist and the iofields file. */
-export function setupWarnings(setup: Setup, domain: Domain): Warning[] {
+export function setupWarnings(setup: Setup, domain: PlannedDomain): Warning[] {
   const ofNamelist = [
     ...columnWarnings(setup, domain),
     ...STREAM_IDS.flatMap((id) => streamWarning(setup, domain, id)),
@@ -79,7 +79,7 @@ export function setupWarnings(setup: Setup, domain: Domain): Warning[] {
 const UNDER_NEST = 'under the two-way nest, the feedback spoils the buckets of its totals';
 
 /** Adds the doubt that `inspect` will find in the totals themselves, once a bucket has been emptied. */
-export function withNestDoubts({ options, twoWayNests }: Domain, foresight: Foresight): Foresight {
+export function withNestDoubts({ options, twoWayNests }: PlannedDomain, foresight: Foresight): Foresight {
   if (twoWayNests.length === 0 || !(options.bucket_mm > 0)) return foresight;
   const isSpoilt = ({ fields }: { fields: readonly string[] }): boolean =>
     fields.some((field) => field.startsWith('I_'));
@@ -94,7 +94,7 @@ export function withNestDoubts({ options, twoWayNests }: Domain, foresight: Fore
   return { ...foresight, variables };
 }
 
-export function totalWarnings({ options, twoWayNests }: Domain, { wear }: Foresight): Warning[] {
+export function totalWarnings({ options, twoWayNests }: PlannedDomain, { wear }: Foresight): Warning[] {
   const worn = wear.map(({ text, variables }): Warning => ({ kind: 'wear', text, variables }));
   const buckets = ['bucket_mm', 'bucket_J'].filter((key) => options[key.toLowerCase()] > 0 && options.bucket_mm > 0);
   if (twoWayNests.length === 0 || (buckets.length === 0 && !wear.some(({ bucket }) => bucket))) return worn;
@@ -111,7 +111,7 @@ export function totalWarnings({ options, twoWayNests }: Domain, { wear }: Foresi
 const TOPS = [5000, 4000, 3000, 2500, 2000, 1500, 1000, 800, 500, 300, 200, 100, 50, 10];
 
 /** The highest of the round tops under which the highest of as many levels reaches a pressure. */
-function topFor({ options }: Domain, pressure: number): number | undefined {
+function topFor({ options }: PlannedDomain, pressure: number): number | undefined {
   return TOPS.find((top) => {
     const eta = automaticLevels({ ...options, p_top_requested: top });
     return top < options.p_top_requested && pressureAt(eta[eta.length - 2] / 2, top) <= pressure;
@@ -121,7 +121,7 @@ function topFor({ options }: Domain, pressure: number): number | undefined {
 /** The variables that no output could give: for the model's top, or for its physics. */
 export async function lossWarnings(
   setup: Setup,
-  domain: Domain,
+  domain: PlannedDomain,
   lost: readonly Availability[],
   question: Question,
 ): Promise<Warning[]> {

@@ -4,7 +4,7 @@ import { warningsOf } from '../pipeline/choose/input-warnings.js';
 import { expandNames, type Wanted } from '../pipeline/choose/variables.js';
 import { candidatesOf } from '../pipeline/choose/ways.js';
 import { choose, recordsOf } from '../pipeline/library/query.js';
-import { Findings } from '../pipeline/pass/findings.js';
+import { DoubtLog } from '../pipeline/pass/findings.js';
 import { readRegion } from '../pipeline/pass/supplied.js';
 import type { Resources } from '../pipeline/resources.js';
 import type { Source } from '../pipeline/session.js';
@@ -57,7 +57,7 @@ export function pointsOfRun(
           open(blueprint, ingredients[0].recipe.circular === true),
         ]),
       );
-      const findings = new Findings();
+      const findings = new DoubtLog();
       const steps = recordsOf(source, resources, products, { region, findings, signal });
       for await (const { frame, records, done, total } of steps) {
         for (const record of records) takers.get(record.product.key)?.(record);

@@ -1,7 +1,7 @@
 /** The texts of DAP2 (Gallagher et al. 2007): a dataset's structure and attributes, a constraint, and an error. */
 import { CordexError, suggestion } from '../errors.js';
 import type { Attributes } from '../netcdf/dataset.js';
-import type { Layout, ServedVariable } from './layout.js';
+import type { ServedLayout, ServedVariable } from './layout.js';
 
 /** The indices `start`, `start + stride` and so on along one dimension. */
 export interface Steps {
@@ -52,7 +52,7 @@ const container = (name: string, lines: readonly string[]): string[] => [
 ];
 
 /** netCDF-C takes the length of a text from `DODS.strlen`, and the record dimension from `DODS_EXTRA`. */
-export function attributesText({ variables, attributes, unlimited }: Layout): string {
+export function attributesText({ variables, attributes, unlimited }: ServedLayout): string {
   const own = [...variables.values()].flatMap(({ name, type, dimensions, shape, attributes: its }) => {
     const length = [`Int32 DODS.strlen ${shape[0]};`, `String DODS.dimName ${quoted(dimensions[0] ?? '')};`];
     return container(name, [...attributeLines(its, type), ...(type === 'char' ? length : [])]);
@@ -91,7 +91,7 @@ function parseSteps(text: string, { name, dimensions, shape }: ServedVariable, d
   return { start, stride, count: Math.floor((last - start) / stride) + 1 };
 }
 
-function parseSlab(text: string, { variables }: Layout): Slab {
+function parseSlab(text: string, { variables }: ServedLayout): Slab {
   const [, escaped, brackets] = /^([^[\]]+)(?:\[(.*)\])?$/s.exec(text.trim()) ?? [];
   if (!escaped) throw malformed(`"${cut(text)}" is not a variable with its indices, such as tas[0:3][5][6].`);
   const name = unescaped(escaped);
@@ -106,7 +106,7 @@ function parseSlab(text: string, { variables }: Layout): Slab {
 }
 
 /** The slabs that a URL's query asks for, in the dataset's order. Without a query they are the whole dataset. */
-export function parseConstraint(query: string, layout: Layout): Slab[] {
+export function parseConstraint(query: string, layout: ServedLayout): Slab[] {
   const text = unescaped(query);
   const variables = [...layout.variables.values()];
   if (text === '') return variables.map(wholeOf);

@@ -3,18 +3,18 @@ import { CordexError } from '../errors.js';
 import { SETS, type Skipped, unavailableError } from '../pipeline/choose/variables.js';
 import { type Found, type Holding, type Holdings, TIMELESS } from '../pipeline/library/holdings.js';
 import { FREQUENCIES } from '../time/periods.js';
-import { type Layout, layOut } from './layout.js';
+import { type ServedLayout, layOut } from './layout.js';
 
 export const DATASET_NAMES = [...FREQUENCIES, 'fx'] as const;
-export type DatasetName = (typeof DATASET_NAMES)[number];
+export type ServedName = (typeof DATASET_NAMES)[number];
 
 /** A notebook opens few datasets, and a loop over names must not fill the memory. */
 const KEPT_LAYOUTS = 32;
 
 const isFixed = ({ times }: Holding): boolean => times === TIMELESS;
 
-export class Datasets {
-  private readonly layouts = new Map<string, Promise<Layout>>();
+export class ServedDatasets {
+  private readonly layouts = new Map<string, Promise<ServedLayout>>();
 
   /** `names` are the variables and sets of an address that names none. */
   constructor(
@@ -24,7 +24,7 @@ export class Datasets {
   ) {}
 
   /** Fixed fields alone make a dataset only where they were asked for. */
-  private async find(dataset: DatasetName, names: readonly string[]): Promise<Found> {
+  private async find(dataset: ServedName, names: readonly string[]): Promise<Found> {
     const { holdings, skipped } = await this.holdings.find(names, dataset === 'fx' ? 'native' : dataset);
     if (dataset === 'fx') {
       const timed = holdings.filter((own) => !isFixed(own));
@@ -53,7 +53,7 @@ export class Datasets {
     }
   }
 
-  private async make(dataset: DatasetName, named: readonly string[] | undefined): Promise<Layout> {
+  private async make(dataset: ServedName, named: readonly string[] | undefined): Promise<ServedLayout> {
     const { holdings, skipped } = await this.find(dataset, named ?? this.names);
     const refused = skipped.find(({ name }) => named?.includes(name));
     if (!refused && holdings.length > 0) {
@@ -67,7 +67,7 @@ export class Datasets {
     throw new CordexError('unavailable', `There is no variable at ${dataset}. The datasets are: ${others.join(', ')}.`);
   }
 
-  layoutOf(dataset: DatasetName, named: readonly string[] | undefined): Promise<Layout> {
+  layoutOf(dataset: ServedName, named: readonly string[] | undefined): Promise<ServedLayout> {
     const key = JSON.stringify([dataset, named]);
     const layout = this.layouts.get(key) ?? this.make(dataset, named);
     this.layouts.delete(key);

@@ -15,7 +15,7 @@ export interface ServedVariable extends VariableSchema {
   readonly source?: { readonly from: Holding | 'longitude' | 'latitude'; readonly starts: readonly number[] };
 }
 
-export interface Layout {
+export interface ServedLayout {
   readonly attributes: Attributes;
   readonly unlimited?: string;
   readonly variables: ReadonlyMap<string, ServedVariable>;
@@ -144,7 +144,7 @@ function sharedAttributes(all: readonly Attributes[], blueprints: readonly Bluep
   return shared;
 }
 
-export function layOut(holdings: readonly Holding[], given: Site): Layout {
+export function layOut(holdings: readonly Holding[], given: Site): ServedLayout {
   const blueprints = holdings.map(({ blueprint }) => blueprint);
   const taken = new Set(blueprints.map(({ name }) => name));
   const site = taken.has('areacella') ? { ...given, corners: given.corners ?? true } : given;

@@ -77,7 +77,7 @@ function jobsFor(pendings: readonly Pending[]): Job[] {
   });
 }
 
-export class Reader {
+export class RecordReader {
   private readonly cache: RecordCache;
   private readonly waiting = new Set<Pending>();
   private readonly ahead = new Map<Job, AbortController>();

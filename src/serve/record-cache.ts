@@ -2,7 +2,7 @@
 import type { Window } from '../engine/tiles.js';
 import type { Holding } from '../pipeline/library/holdings.js';
 
-export interface Kept {
+export interface CachedRecord {
   readonly holding: Holding;
   readonly start: number;
   readonly window: Window;
@@ -13,7 +13,7 @@ export interface Kept {
 /** What a record takes besides its values. */
 export const RECORD_OVERHEAD = 512;
 
-const sizeOf = ({ values }: Kept): number => RECORD_OVERHEAD + (values?.byteLength ?? 0);
+const sizeOf = ({ values }: CachedRecord): number => RECORD_OVERHEAD + (values?.byteLength ?? 0);
 
 export const contains = (outer: Window, inner: Window): boolean =>
   outer.column <= inner.column &&
@@ -22,20 +22,20 @@ export const contains = (outer: Window, inner: Window): boolean =>
   outer.row + outer.rows >= inner.row + inner.rows;
 
 export class RecordCache {
-  private readonly inOrder = new Set<Kept>();
-  private readonly byHolding = new Map<Holding, Map<number, Kept>>();
+  private readonly inOrder = new Set<CachedRecord>();
+  private readonly byHolding = new Map<Holding, Map<number, CachedRecord>>();
   private bytes = 0;
 
   constructor(readonly budget: number) {}
 
-  get(holding: Holding, start: number, window: Window): Kept | undefined {
+  get(holding: Holding, start: number, window: Window): CachedRecord | undefined {
     const kept = this.byHolding.get(holding)?.get(start);
     return kept && contains(kept.window, window) ? kept : undefined;
   }
 
   /** The newest stays whatever its size, since a reader may take it level by level. */
-  put(kept: Kept): void {
-    const own = this.byHolding.get(kept.holding) ?? new Map<number, Kept>();
+  put(kept: CachedRecord): void {
+    const own = this.byHolding.get(kept.holding) ?? new Map<number, CachedRecord>();
     this.byHolding.set(kept.holding, own);
     const earlier = own.get(kept.start);
     if (earlier) this.remove(earlier);
@@ -48,7 +48,7 @@ export class RecordCache {
     own.set(kept.start, kept);
   }
 
-  private remove(kept: Kept): void {
+  private remove(kept: CachedRecord): void {
     this.inOrder.delete(kept);
     this.byHolding.get(kept.holding)?.delete(kept.start);
     this.bytes -= sizeOf(kept);

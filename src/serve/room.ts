@@ -1,5 +1,5 @@
 /** Memory that requests take in turn, and give back. */
-export class Room {
+export class RequestRoom {
   private used = 0;
   private readonly queue = new Set<{ readonly bytes: number; enter(): void }>();
 

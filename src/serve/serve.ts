@@ -14,7 +14,7 @@ import { resolveSettings, type Settings } from '../settings/options.js';
 import { Scanner } from '../wrf/files/scan.js';
 import { buildTimeline } from '../wrf/files/timeline.js';
 import { ComputedHoldings } from './computed.js';
-import { Datasets } from './datasets.js';
+import { ServedDatasets } from './datasets.js';
 import { checkPort, type Handler, listen } from './loopback.js';
 import { Service } from './service.js';
 
@@ -87,7 +87,7 @@ export async function startServer(
     const said = new Set<string>();
     const warnOnce = (warning: string): void => void (said.size < said.add(warning).size && onWarning(warning));
     for (const warning of await holdings.warnings([])) warnOnce(warning);
-    const datasets = new Datasets(holdings, variables, warnOnce);
+    const datasets = new ServedDatasets(holdings, variables, warnOnce);
     await datasets.check();
     const service = new Service(holdings, datasets, { answers, cache }, warnOnce);
     const handle = around((request, response) => service.answer(request, response));

@@ -6,9 +6,9 @@ import { CordexError, messageOf } from '../errors.js';
 import type { Holdings } from '../pipeline/library/holdings.js';
 import { Answer, bytesOf } from './answer.js';
 import { attributesText, errorText, parseConstraint, type Slab, structureText, unescaped } from './dap.js';
-import { DATASET_NAMES, type Datasets } from './datasets.js';
-import { type Client, Reader } from './reader.js';
-import { Room } from './room.js';
+import { DATASET_NAMES, type ServedDatasets } from './datasets.js';
+import { type Client, RecordReader } from './reader.js';
+import { RequestRoom } from './room.js';
 
 /** Bytes for the answers that are under way, which is also the most that one may have, and for records that are kept. */
 export interface Shares {
@@ -42,18 +42,18 @@ function sendText(response: ServerResponse, status: number, description: string,
 }
 
 export class Service {
-  private readonly reader: Reader;
-  private readonly room: Room;
+  private readonly reader: RecordReader;
+  private readonly room: RequestRoom;
   private readonly clients = new WeakMap<Socket, Client>();
 
   constructor(
     private readonly holdings: Holdings,
-    private readonly datasets: Datasets,
+    private readonly datasets: ServedDatasets,
     shares: Shares,
     private readonly warn: (warning: string) => void,
   ) {
-    this.reader = new Reader(holdings, shares.cache, (variable, doubt) => this.warn(`${variable}: ${doubt}.`));
-    this.room = new Room(shares.answers);
+    this.reader = new RecordReader(holdings, shares.cache, (variable, doubt) => this.warn(`${variable}: ${doubt}.`));
+    this.room = new RequestRoom(shares.answers);
   }
 
   idle(): Promise<void> {

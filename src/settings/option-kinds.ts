@@ -1,6 +1,6 @@
 /** The kinds of value that an option takes. */
 
-export interface Choice<T extends string> {
+export interface ChoiceOption<T extends string> {
   readonly kind: 'choice';
   readonly choices: readonly T[];
 }
@@ -9,20 +9,20 @@ export interface Numeric<K> {
   readonly min: number;
   readonly max: number;
 }
-export type OptionRecord = (Choice<string> | Numeric<'number' | 'integer' | 'list'>) & {
+export type OptionRecord = (ChoiceOption<string> | Numeric<'number' | 'integer' | 'list'>) & {
   readonly about: string;
   /** Absent if it follows from the input or from another option, as `about` says. */
   readonly default?: string | number | readonly number[];
 };
 export type Described<Kind, Default> = Kind & { readonly about: string; readonly default: Default };
 
-export function choice<const T extends string>(choices: readonly T[], about: string): Described<Choice<T>, T> {
+export function choice<const T extends string>(choices: readonly T[], about: string): Described<ChoiceOption<T>, T> {
   return { kind: 'choice', choices, default: choices[0], about };
 }
 export function optional<const T extends string>(
   choices: readonly T[],
   about: string,
-): Described<Choice<T>, undefined> {
+): Described<ChoiceOption<T>, undefined> {
   return { kind: 'choice', choices, default: undefined, about };
 }
 function numeric<K, Value>(

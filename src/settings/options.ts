@@ -1,6 +1,15 @@
 /** The methods and parameters that `--set`, a namelist and the library choose. */
 import { CordexError, suggestion } from '../errors.js';
-import { type Choice, choice, list, type Numeric, optional, type OptionRecord, real, whole } from './option-kinds.js';
+import {
+  type ChoiceOption,
+  choice,
+  list,
+  type Numeric,
+  optional,
+  type OptionRecord,
+  real,
+  whole,
+} from './option-kinds.js';
 import { STORM_OPTIONS } from './storm-options.js';
 import { LMDZ, SURFACE_OPTIONS } from './surface-options.js';
 
@@ -53,7 +62,7 @@ export const OPTIONS = {
 };
 
 export type OptionName = keyof typeof OPTIONS;
-type ValueOf<O> = O extends Choice<infer T> ? T : O extends Numeric<'list'> ? readonly number[] : number;
+type ValueOf<O> = O extends ChoiceOption<infer T> ? T : O extends Numeric<'list'> ? readonly number[] : number;
 
 /** Methods and parameters, under the keys of `--set`. */
 export type Settings = { readonly [K in OptionName]?: ValueOf<(typeof OPTIONS)[K]> };

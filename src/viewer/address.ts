@@ -5,7 +5,7 @@ import type { Line } from '../map/section/section.js';
 import type { Viewport } from '../map/viewport.js';
 import { UNIT_CHOICES, type UnitChoice } from '../physics/units.js';
 import { parseSettings } from '../settings/options.js';
-import type { Cell, Limits } from './messages.js';
+import type { Cell, BarLimits } from './messages.js';
 
 export interface View {
   /** The first of the user's own files, which an address cannot bring along. */
@@ -16,7 +16,7 @@ export interface View {
   readonly settings: Settings;
   readonly departures?: Settings;
   readonly units: UnitChoice;
-  readonly limits: Limits;
+  readonly limits: BarLimits;
   /** A variable's name, `auto` or `none`. */
   readonly isolines: string;
   readonly wind: boolean;
@@ -121,7 +121,7 @@ function parseLine(text: string): Line | undefined {
   return from && (from.column !== to.column || from.row !== to.row) ? [from, to] : undefined;
 }
 
-function parseLimits(text: string): Limits | undefined {
+function parseLimits(text: string): BarLimits | undefined {
   const ends = text.split(',').map((word) => (word === '' ? undefined : Number(word)));
   const isSound = ends.length === 2 && ends.every((end) => end === undefined || Number.isFinite(end));
   return isSound ? { low: ends[0], high: ends[1] } : undefined;

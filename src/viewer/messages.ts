@@ -17,13 +17,13 @@ import type { Line, Section } from '../map/section/section.js';
 export type { Cell };
 
 /** `frames` are the indices of the run's times that the variable exists at. */
-export type Entry = VariableInfo & Availability & { readonly frames: readonly number[] };
+export type MenuEntry = VariableInfo & Availability & { readonly frames: readonly number[] };
 
 /** Files on the browser's machine, or the run that the page's server has. */
-export type Source = { readonly files: readonly File[]; readonly calendar?: Calendar } | 'served';
+export type AppSource = { readonly files: readonly File[]; readonly calendar?: Calendar } | 'served';
 
 /** An error loses its code on its way out of a worker, so this is sent in its place. */
-export interface Refusal {
+export interface SentError {
   readonly message: string;
   readonly code?: ErrorCode;
 }
@@ -37,7 +37,7 @@ export interface OpenedInput {
   /** True if the values are read from a finished archive, and not computed. */
   readonly isArchive: boolean;
   readonly inspection: Omit<Inspection, 'variables'>;
-  readonly variables: readonly Entry[];
+  readonly variables: readonly MenuEntry[];
   readonly subjects: readonly string[];
   readonly options: readonly OptionInfo[];
 }
@@ -50,7 +50,7 @@ export interface Selection {
 }
 
 /** The ends of the colour bar that the user has set. */
-export interface Limits {
+export interface BarLimits {
   readonly low?: number;
   readonly high?: number;
 }

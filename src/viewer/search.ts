@@ -1,6 +1,6 @@
 /** Finds variables by name or by meaning. */
 import { variablesCalled } from '../diagnostics/aliases.js';
-import type { Entry } from './messages.js';
+import type { MenuEntry } from './messages.js';
 
 /** Everyday words, and those that CF's names use for them. */
 const SYNONYMS = new Map([
@@ -13,7 +13,7 @@ const SYNONYMS = new Map([
 ]);
 
 /** Lower is better. Undefined if a word fits nothing. */
-function rank(entry: Entry, words: readonly string[], meant: readonly string[]): number | undefined {
+function rank(entry: MenuEntry, words: readonly string[], meant: readonly string[]): number | undefined {
   const { name, longName, standardName = '', method } = entry;
   const [own, meaning] = [name.toLowerCase(), `${name} ${longName} ${standardName}`];
   const fits = (text: string): boolean => {
@@ -27,16 +27,16 @@ function rank(entry: Entry, words: readonly string[], meant: readonly string[]):
   return place < 0 ? undefined : place;
 }
 
-export interface Group {
+export interface SearchGroup {
   /** Absent for the matches of a search, which come in the order of their fit. */
   readonly heading?: string;
-  readonly entries: readonly Entry[];
+  readonly entries: readonly MenuEntry[];
 }
 
 export const UNAVAILABLE = 'Unavailable from this input';
 
 /** Under the `subjects`, or else as they come. The unavailable ones are last either way. */
-export function grouped(entries: readonly Entry[], subjects?: readonly string[]): Group[] {
+export function grouped(entries: readonly MenuEntry[], subjects?: readonly string[]): SearchGroup[] {
   const available = entries.filter(({ status }) => status !== 'unavailable');
   const headings = subjects && [...new Set([...subjects, ...available.map(({ subject }) => subject)])];
   const bySubject = headings?.map((heading) => ({
@@ -48,7 +48,7 @@ export function grouped(entries: readonly Entry[], subjects?: readonly string[])
 }
 
 /** The exact name comes first, then what other programs call so, then names and meanings, then methods. */
-export function search(entries: readonly Entry[], query: string): Entry[] {
+export function search(entries: readonly MenuEntry[], query: string): MenuEntry[] {
   const words = query.toLowerCase().split(/\s+/).filter(Boolean);
   const meant = variablesCalled(query);
   return entries

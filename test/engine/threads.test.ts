@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterEach, expect, test } from 'vitest';
 import { makeInput } from '../../bench/input.js';
 import { FRESH_ARRAYS } from '../../src/arrays.js';
-import { Lender } from '../../src/engine/lender.js';
+import { LendingQueue } from '../../src/engine/lending-queue.js';
 import { writeRun } from '../../src/index.js';
 import { ArrayStock } from '../../src/pipeline/pass/array-stock.js';
 import { SAMPLE } from '../support/needs.js';
@@ -109,7 +109,7 @@ test('an array is free once neither its frame nor the keeper has it, and under t
 });
 
 test('a thing that is given back early goes to the next in line, and only once', async () => {
-  const lender = new Lender(['slot']);
+  const lender = new LendingQueue(['slot']);
   const events = [];
   const borrow = (name, isEarly) =>
     lender.lend(async (_, giveBack) => {

@@ -2,11 +2,11 @@
 import { once } from 'node:events';
 import { setImmediate as turn } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
-import { Datasets } from '../../src/serve/datasets.js';
+import { ServedDatasets } from '../../src/serve/datasets.js';
 import { listen } from '../../src/serve/loopback.js';
-import { Reader } from '../../src/serve/reader.js';
+import { RecordReader } from '../../src/serve/reader.js';
 import { RECORD_OVERHEAD } from '../../src/serve/record-cache.js';
-import { Room } from '../../src/serve/room.js';
+import { RequestRoom } from '../../src/serve/room.js';
 import { Service } from '../../src/serve/service.js';
 
 const WINDOW = { column: 0, row: 0, columns: 2, rows: 1 };
@@ -30,7 +30,7 @@ function setUp({ cachedRecords = 1000, failsAt } = {}) {
       work.running--;
     }
   }
-  const reader = new Reader({ records }, cachedRecords * (RECORD_OVERHEAD + 8), () => {});
+  const reader = new RecordReader({ records }, cachedRecords * (RECORD_OVERHEAD + 8), () => {});
   const connect = () => {
     const hangUp = new AbortController();
     const client = { signal: hangUp.signal, trails: new Map() };
@@ -112,7 +112,7 @@ test('a connection that closes stops the pass of its request', async () => {
     find: async () => ({ holdings: [holding], skipped: [] }),
     warnings: async () => [],
   };
-  const service = new Service(holdings, new Datasets(holdings, ['a']), { answers: 1e6, cache: 1e6 });
+  const service = new Service(holdings, new ServedDatasets(holdings, ['a']), { answers: 1e6, cache: 1e6 });
   const server = await listen((request, response) => service.answer(request, response), 0, true);
   onTestFinished(server.close);
   await expect(fetch(`${server.url}/native.dods?a`, { signal: hangUp.signal })).rejects.toThrow('abort');
@@ -121,7 +121,7 @@ test('a connection that closes stops the pass of its request', async () => {
 });
 
 test('answers take no more room than there is, and one that leaves the queue takes none', async () => {
-  const room = new Room(10);
+  const room = new RequestRoom(10);
   const leaving = new AbortController();
   const entered = [];
   let used = 0;

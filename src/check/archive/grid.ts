@@ -63,21 +63,21 @@ export function gridOf(header: Header): Promise<Grid> {
 }
 
 /** Enough of a grid to tell it from another. */
-export interface Outline {
+export interface GridOutline {
   readonly rows: number;
   readonly columns: number;
   /** The longitudes and latitudes of the first and the last cell. Empty without coordinates, and if they move. */
   readonly corners: readonly number[];
 }
 
-export async function readOutline(header: Header): Promise<Outline> {
+export async function readOutline(header: Header): Promise<GridOutline> {
   const { rows, columns, longitude, latitude } = await gridOf(header);
   const moves = (await findCoordinate(header, 'lon'))?.shape.length === 3;
   if (!longitude || !latitude || moves) return { rows, columns, corners: [] };
   return { rows, columns, corners: [longitude[0], latitude[0], longitude.at(-1)!, latitude.at(-1)!] };
 }
 
-export function sameOutline(a: Outline, b: Outline): boolean {
+export function sameOutline(a: GridOutline, b: GridOutline): boolean {
   const apart = (degrees: number, n: number): boolean =>
     Math.abs(Math.sin(((degrees - b.corners[n]) * DEGREE) / 2)) > 1e-5;
   return a.rows === b.rows && a.columns === b.columns && !a.corners.some(apart);

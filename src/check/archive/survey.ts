@@ -8,12 +8,12 @@ import { HOUR } from '../../time/calendar.js';
 import type { Period } from '../../time/periods.js';
 import { type DatasetName, error, type Fault, type Findings, note } from '../findings.js';
 import type { CfCalendar } from './calendars.js';
-import { findCoordinate, type Outline, readOutline } from './grid.js';
+import { findCoordinate, type GridOutline, readOutline } from './grid.js';
 import { type Elements, elementOf, type Header, NAME_ELEMENTS, type Project, RawOutput, readHeader } from './header.js';
-import type { Located } from './walk.js';
+import type { FoundFile } from './walk.js';
 
 /** What is kept of a header. An archive has tens of thousands. */
-export interface Entry extends Located, DatasetName {
+export interface SurveyedFile extends FoundFile, DatasetName {
   readonly simulation: string;
   readonly project?: Project;
   readonly version?: string;
@@ -23,7 +23,7 @@ export interface Entry extends Located, DatasetName {
   readonly last: Period;
   readonly isInstant: boolean;
   readonly calendar?: CfCalendar;
-  readonly outline: Outline;
+  readonly outline: GridOutline;
   /** Its longitudes are one-dimensional, so it has most likely been regridded. */
   readonly isRegular: boolean;
   /** The sizes of the dimensions between time and the grid. */
@@ -43,7 +43,7 @@ export interface Entry extends Located, DatasetName {
 
 /** One variable at one frequency: its files, in the order of time. */
 export interface Series extends DatasetName {
-  readonly files: readonly Entry[];
+  readonly files: readonly SurveyedFile[];
 }
 
 export interface Simulation {
@@ -74,7 +74,7 @@ function sampleStepOf({ field }: Header): number | undefined {
   return count ? Number(count) * SECONDS[unit] : undefined;
 }
 
-async function entryOf(located: Located, header: Header): Promise<Entry> {
+async function entryOf(located: FoundFile, header: Header): Promise<SurveyedFile> {
   const { field, axis, periods } = header;
   return {
     ...located,
@@ -103,16 +103,16 @@ async function entryOf(located: Located, header: Header): Promise<Entry> {
   };
 }
 
-export const placeOf = (entry: Entry): { simulation: string; datasets: DatasetName[]; file: string } => ({
+export const placeOf = (entry: SurveyedFile): { simulation: string; datasets: DatasetName[]; file: string } => ({
   simulation: entry.simulation,
   datasets: [entry],
   file: entry.label,
 });
 
 /** A new version's folder replaces the one before, as it does on ESGF. */
-function latestVersion(files: readonly Entry[], findings: Findings): Entry[] {
+function latestVersion(files: readonly SurveyedFile[], findings: Findings): SurveyedFile[] {
   const latest = files.reduce((newest, { version = '' }) => (version > newest ? version : newest), '');
-  const isOld = ({ version = latest }: Entry): boolean => version < latest;
+  const isOld = ({ version = latest }: SurveyedFile): boolean => version < latest;
   for (const entry of files.filter(isOld)) {
     findings.add(note('skipped', 'A later version replaces these files, so they were left out.'), placeOf(entry));
   }
@@ -121,7 +121,7 @@ function latestVersion(files: readonly Entry[], findings: Findings): Entry[] {
 
 const FREQUENCY_ORDER = ['native', '1hr', '3hr', '6hr', 'day', 'mon', 'sem', 'yr', 'fx'];
 
-function seriesOf(entries: readonly Entry[], findings: Findings): Series[] {
+function seriesOf(entries: readonly SurveyedFile[], findings: Findings): Series[] {
   const series = [...groupBy(entries, ({ variable, frequency }) => `${variable} ${frequency}`).values()].map((all) => {
     const files = latestVersion(all, findings).sort((a, b) => a.first.start - b.first.start);
     return { variable: files[0].variable, frequency: files[0].frequency, files };
@@ -131,7 +131,7 @@ function seriesOf(entries: readonly Entry[], findings: Findings): Series[] {
 }
 
 /** Its folders, but for those that sort one run's files by variable, frequency, year or version. */
-function runFolderOf({ label, variable, frequency }: Entry): string {
+function runFolderOf({ label, variable, frequency }: SurveyedFile): string {
   const isSorting = (name: string): boolean =>
     ['.', variable, frequency].includes(name) || /^(\d{4}|v\d{8})$/.test(name);
   return dirname(label)
@@ -141,7 +141,7 @@ function runFolderOf({ label, variable, frequency }: Entry): string {
 }
 
 interface Surveyed {
-  readonly entry: Entry;
+  readonly entry: SurveyedFile;
   readonly faults: readonly Fault[];
   readonly attributes: Elements;
 }
@@ -158,7 +158,7 @@ function partByFolders(all: readonly Surveyed[]): readonly Surveyed[] {
 }
 
 export async function survey(
-  files: readonly Located[],
+  files: readonly FoundFile[],
   judge: (header: Header) => Promise<Fault[]>,
   findings: Findings,
   onFile: (done: number) => void,

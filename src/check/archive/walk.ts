@@ -5,7 +5,7 @@ import { CordexError } from '../../errors.js';
 import { causeOf } from '../../node/files.js';
 import { error, type Findings } from '../findings.js';
 
-export interface Located {
+export interface FoundFile {
   readonly path: string;
   /** From the archive's folder, as findings name it. */
   readonly label: string;
@@ -13,7 +13,7 @@ export interface Located {
 
 /** WRF gives its files no ending. */
 const WRF_NAME = /^(wrf|auxhist)\w*_d\d\d/;
-const isNetcdf = ({ label }: Located): boolean => /\.nc4?$/i.test(label);
+const isNetcdf = ({ label }: FoundFile): boolean => /\.nc4?$/i.test(label);
 
 export function rawOutputError(name: string): CordexError {
   const advice = '"wrf-cordex run" makes an archive of it, and "wrf-cordex inspect" says what it can give';
@@ -21,7 +21,7 @@ export function rawOutputError(name: string): CordexError {
 }
 
 /** Follows links, but comes to each folder once, and by its own name if it can. Hidden entries are passed over. */
-function walk(folder: Located, seen: Set<string>, findings: Findings): Located[] {
+function walk(folder: FoundFile, seen: Set<string>, findings: Findings): FoundFile[] {
   const real = realpathSync(folder.path);
   if (seen.has(real)) return [];
   seen.add(real);
@@ -41,7 +41,7 @@ function walk(folder: Located, seen: Set<string>, findings: Findings): Located[]
   });
 }
 
-function candidatesIn(archive: string, findings: Findings): { isNamed: boolean; files: Located[] } {
+function candidatesIn(archive: string, findings: Findings): { isNamed: boolean; files: FoundFile[] } {
   const path = resolve(archive);
   try {
     if (statSync(path).isFile()) return { isNamed: true, files: [{ path, label: basename(path) }] };
@@ -51,7 +51,7 @@ function candidatesIn(archive: string, findings: Findings): { isNamed: boolean; 
   }
 }
 
-export function findFiles(archive: string, findings: Findings): Located[] {
+export function findFiles(archive: string, findings: Findings): FoundFile[] {
   const { isNamed, files } = candidatesIn(archive, findings);
   const chosen = isNamed ? files : files.filter(isNetcdf);
   if (chosen.length > 0) return chosen;

@@ -3,14 +3,14 @@ import { groupBy } from '../../group.js';
 import { unitsLabel, withMinus } from '../../map/labels.js';
 import { product } from '../../netcdf/dataset.js';
 import { type Fault, SEVERITIES } from '../findings.js';
-import type { Domain, History } from '../values/history.js';
+import type { CheckedDomain, History } from '../values/history.js';
 import type { Scanned } from '../values/scan.js';
 import { amount, plural } from '../words.js';
 import { drawChart } from './chart.js';
-import { drawMap, type Frame, frameOf } from './map.js';
+import { drawMap, type MapFrame, frameOf } from './map.js';
 import { type Markup, markup } from './markup.js';
 
-export interface Card {
+export interface ReportCard {
   readonly simulation: string;
   readonly variable: string;
   readonly longName: string;
@@ -64,8 +64,8 @@ function captions({ series, starts }: History): { map: string; chart: string } {
 }
 
 export class Cards {
-  readonly all: Card[] = [];
-  private readonly frames = new WeakMap<Domain, Frame>();
+  readonly all: ReportCard[] = [];
+  private readonly frames = new WeakMap<CheckedDomain, MapFrame>();
 
   async add(simulation: string, family: readonly Scanned[]): Promise<void> {
     const read = family.filter(({ history }) => history.starts.length > 0);

@@ -10,8 +10,8 @@ import { drawOutlines } from '../../map/outlines/draw.js';
 import { outlinesOf } from '../../map/outlines/outlines.js';
 import { automaticRange, extentOf, paletteOf, SHADES } from '../../map/palette.js';
 import type { Pen, Range, Subject } from '../../map/scene.js';
-import { type Box, clamp } from '../../map/viewport.js';
-import type { Domain } from '../values/history.js';
+import { type PixelBox, clamp } from '../../map/viewport.js';
+import type { CheckedDomain } from '../values/history.js';
 import { type Markup, markup, px } from './markup.js';
 
 const WIDTH = 330;
@@ -22,9 +22,9 @@ const DENSITY = 1.5;
 const QUALITY = 80;
 
 /** What the maps of one simulation share. */
-export interface Frame {
+export interface MapFrame {
   readonly grid: Grid;
-  readonly box: Box;
+  readonly box: PixelBox;
   readonly graticule?: Graticule;
   /** The files' rows run from north to south. */
   readonly isFlipped: boolean;
@@ -46,14 +46,14 @@ function startsInNorth({ columns, longitude, latitude }: Grid): boolean {
   return isRegular && latitude[0] > latitude.at(-1)!;
 }
 
-function boxOf(grid: Grid): Box {
+function boxOf(grid: Grid): PixelBox {
   const aspect = clamp(aspectOf(grid) || 1, 0.1, 10);
   const room = WIDTH - MARGIN.left - MARGIN.right;
   const width = Math.round(Math.min(room, TALLEST * aspect));
   return { x: MARGIN.left + (room - width) / 2, y: MARGIN.top, width, height: Math.round(width / aspect) };
 }
 
-export async function frameOf(domain: Domain): Promise<Frame> {
+export async function frameOf(domain: CheckedDomain): Promise<MapFrame> {
   const { columns } = domain.grid;
   const isFlipped = startsInNorth(domain.grid);
   const grid = isFlipped ? { ...domain.grid, latitude: flipped(domain.grid.latitude!, columns) } : domain.grid;
@@ -74,7 +74,7 @@ export async function frameOf(domain: Domain): Promise<Frame> {
   // Borders would crowd so small a map.
   if (outlines) drawOutlines(linePen, whole, whole, grid, { ...outlines, borders: new Float32Array() }, false);
 
-  const paint: Frame['paint'] = async (values, colouring) => {
+  const paint: MapFrame['paint'] = async (values, colouring) => {
     paintCells(pen, whole, { ...grid, values }, colouring);
     picture.getContext('2d').drawImage(lines, 0, 0, box.width, box.height);
     return `data:image/webp;base64,${(await picture.encode('webp', QUALITY)).toString('base64')}`;
@@ -106,7 +106,7 @@ function colourBar(top: number, range: Range, palette: Uint8ClampedArray, units:
 }
 
 /** Undefined if every cell is missing. */
-export async function drawMap(frame: Frame, subject: Subject, means: Float32Array): Promise<Markup | undefined> {
+export async function drawMap(frame: MapFrame, subject: Subject, means: Float32Array): Promise<Markup | undefined> {
   const extent = extentOf(means);
   if (!extent) return undefined;
   const range = automaticRange(subject, extent);

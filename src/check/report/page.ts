@@ -3,9 +3,9 @@ import { VERSION } from '../../cordex/schema.js';
 import { groupBy } from '../../group.js';
 import type { CheckResult, SimulationSummary } from '../check.js';
 import { type Finding, KINDS, type Severity } from '../findings.js';
-import { type Request, TIER_TITLES } from '../rules/completeness.js';
+import { type DataRequest, TIER_TITLES } from '../rules/completeness.js';
 import { byFrequencies, plural, verdictOf } from '../words.js';
-import type { Card } from './cards.js';
+import type { ReportCard } from './cards.js';
 import { type Content, Markup, markup } from './markup.js';
 import style from './page.css?inline';
 
@@ -14,8 +14,8 @@ export interface Report {
   readonly name: string;
   readonly size: string;
   readonly result: CheckResult;
-  readonly cards: readonly Card[];
-  readonly request: Request;
+  readonly cards: readonly ReportCard[];
+  readonly request: DataRequest;
   /** What the archive was held against, in words. */
   readonly against: string;
 }
@@ -92,9 +92,9 @@ function facts({ attributes, columns, rows, start, end, calendar, coverage }: Si
 
 function simulationSection(summary: SimulationSummary, { cards, request, result }: Report, anchorOf: Anchor): Markup {
   const { id } = summary;
-  const rowOf = ({ variable }: Card): number => request.findIndex(({ name }) => name === variable);
+  const rowOf = ({ variable }: ReportCard): number => request.findIndex(({ name }) => name === variable);
   const own = cards.filter(({ simulation }) => simulation === id);
-  const titleOf = (card: Card): string => TIER_TITLES[request[rowOf(card)]?.tier] ?? 'Not requested';
+  const titleOf = (card: ReportCard): string => TIER_TITLES[request[rowOf(card)]?.tier] ?? 'Not requested';
   const tiers = [
     ...groupBy(
       own.toSorted((a, b) => rowOf(a) - rowOf(b)),
@@ -106,10 +106,10 @@ function simulationSection(summary: SimulationSummary, { cards, request, result 
     kind !== 'lacking' &&
     new Set(datasets.map(({ variable }) => variable)).size <= Math.max(1, Math.min(own.length / 2, MOST_NAMES));
   const particular = result.findings.filter((finding) => finding.simulation === id && isParticular(finding));
-  const findingsOf = (card: Card): Finding[] =>
+  const findingsOf = (card: ReportCard): Finding[] =>
     particular.filter(({ datasets }) => datasets.some(({ variable }) => variable === card.variable));
-  const stateOf = (card: Card): Severity | undefined => findingsOf(card)[0]?.severity;
-  const article = (card: Card): Markup => {
+  const stateOf = (card: ReportCard): Severity | undefined => findingsOf(card)[0]?.severity;
+  const article = (card: ReportCard): Markup => {
     const remarks = findingsOf(card).map(({ severity, message, datasets }) => {
       const frequencies = datasets
         .filter(({ variable }) => variable === card.variable)

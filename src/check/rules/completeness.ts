@@ -5,9 +5,9 @@ import type { Simulation } from '../archive/survey.js';
 import { type DatasetName, type Findings, note, type Severity } from '../findings.js';
 import { commonSpan, recordsWithin } from './continuity.js';
 
-export type Request = readonly Omit<RequestRow, 'line'>[];
+export type DataRequest = readonly Omit<RequestRow, 'line'>[];
 
-export const DEFAULT_REQUEST: Request = [...REQUEST].flatMap(([name, { tier, frequencies }]) =>
+export const DEFAULT_REQUEST: DataRequest = [...REQUEST].flatMap(([name, { tier, frequencies }]) =>
   (frequencies.length > 0 ? frequencies : ['fx']).map((frequency) => ({ name, frequency, tier })),
 );
 
@@ -35,7 +35,7 @@ const isSubDaily = ({ frequency }: DatasetName): boolean => frequency.endsWith('
 
 export function checkCompleteness(
   simulation: Simulation,
-  request: Request,
+  request: DataRequest,
   expected: Tier | 'none' | undefined,
   findings: Findings,
 ): Coverage[] {

@@ -11,7 +11,7 @@ import {
   stepOf,
 } from '../archive/calendars.js';
 import type { Header } from '../archive/header.js';
-import { type Entry, placeOf, type Series, type Simulation } from '../archive/survey.js';
+import { type SurveyedFile, placeOf, type Series, type Simulation } from '../archive/survey.js';
 import { frequencyOf } from '../archive/time-axis.js';
 import { error, type Fault, type Findings, warning } from '../findings.js';
 import { plural } from '../words.js';
@@ -77,7 +77,7 @@ function fileNumber(time: number, { frequency, calendar }: Clock): number {
   return Math.floor((monthOf(time, calendar) - 12) / (12 * years));
 }
 
-function spanFault(entry: Entry, next: Entry | undefined, clock: Clock): Fault | undefined {
+function spanFault(entry: SurveyedFile, next: SurveyedFile | undefined, clock: Clock): Fault | undefined {
   if (!/^(\d+hr|day|mon)$/.test(entry.frequency)) return undefined;
   const rule =
     {

@@ -2,10 +2,10 @@
 import { groupBy } from '../../group.js';
 import type { CfCalendar } from '../archive/calendars.js';
 import { sameOutline } from '../archive/grid.js';
-import { type Entry, placeOf, type Simulation } from '../archive/survey.js';
+import { type SurveyedFile, placeOf, type Simulation } from '../archive/survey.js';
 import { error, type Findings } from '../findings.js';
 
-function commonest(entries: readonly Entry[], keyOf: (entry: Entry) => string): Entry | undefined {
+function commonest(entries: readonly SurveyedFile[], keyOf: (entry: SurveyedFile) => string): SurveyedFile | undefined {
   return [...groupBy(entries, keyOf).values()].sort((a, b) => b.length - a.length)[0]?.[0];
 }
 
@@ -15,7 +15,7 @@ export function commonCalendar({ series }: Simulation): CfCalendar | undefined {
 }
 
 /** The simulation with only some of its files. */
-export function keeping(simulation: Simulation, keeps: (entry: Entry) => boolean): Simulation {
+export function keeping(simulation: Simulation, keeps: (entry: SurveyedFile) => boolean): Simulation {
   const series = simulation.series.map((own) => ({ ...own, files: own.files.filter(keeps) }));
   return { ...simulation, series: series.filter(({ files }) => files.length > 0) };
 }
@@ -23,8 +23,8 @@ export function keeping(simulation: Simulation, keeps: (entry: Entry) => boolean
 /** Returns the simulation without the files that have another grid or calendar than most. */
 export function checkUniformity(simulation: Simulation, findings: Findings): Simulation {
   const entries = simulation.series.flatMap(({ files }) => files);
-  const strays = new Set<Entry>();
-  const reject = (entry: Entry, kind: 'grid' | 'time', problem: string): void => {
+  const strays = new Set<SurveyedFile>();
+  const reject = (entry: SurveyedFile, kind: 'grid' | 'time', problem: string): void => {
     strays.add(entry);
     findings.add(error(kind, `${problem}. Its values were not checked.`), placeOf(entry));
   };

@@ -3,12 +3,12 @@ import { type Bounds, physicalRange } from '../../cordex/ranges.js';
 import type { Grid } from '../../wrf/grid.js';
 import { latitudeLabel, longitudeLabel } from '../../map/labels.js';
 import { type CfCalendar, recordText, stepOf } from '../archive/calendars.js';
-import type { Entry, Series } from '../archive/survey.js';
+import type { SurveyedFile, Series } from '../archive/survey.js';
 import { usualRange } from './habits.js';
-import type { FieldRecord } from './records.js';
+import type { CheckedRecord } from './records.js';
 
 /** What the series of a simulation share. */
-export interface Domain {
+export interface CheckedDomain {
   readonly grid: Grid;
   readonly weights: Float64Array;
   readonly calendar: CfCalendar;
@@ -29,9 +29,9 @@ export class Breaches {
   records = 0;
   first?: number;
   worst?: { readonly excess: number; readonly cell: number; readonly start: number; readonly shown: number[] };
-  readonly files = new Set<Entry>();
+  readonly files = new Set<SurveyedFile>();
 
-  add(record: FieldRecord, count: number, excess: number, cell: number, shown: number[]): void {
+  add(record: CheckedRecord, count: number, excess: number, cell: number, shown: number[]): void {
     if (count === 0) return;
     this.values += count;
     this.records++;
@@ -41,7 +41,7 @@ export class Breaches {
   }
 }
 
-function countOutside(record: FieldRecord, [low, high]: Bounds, breaches: Breaches): void {
+function countOutside(record: CheckedRecord, [low, high]: Bounds, breaches: Breaches): void {
   const { values } = record;
   let count = 0;
   let most = 0;
@@ -118,7 +118,7 @@ export class History {
   /** Without `hasUnits`, the file's units are not the variable's, and no bound applies. */
   constructor(
     readonly series: Series,
-    readonly domain: Domain,
+    readonly domain: CheckedDomain,
     readonly hasUnits: boolean,
     keepsMap: boolean,
   ) {
@@ -133,7 +133,7 @@ export class History {
   }
 
   /** Returns false for a record that goes back in time. Its values are held to their bounds, but join no series. */
-  add(record: FieldRecord): boolean {
+  add(record: CheckedRecord): boolean {
     const { values } = record;
     const { mean, low, high, count, zeros } = summarize(values, this.domain.weights);
     const leaves = (bounds?: Bounds): bounds is Bounds => bounds !== undefined && (low < bounds[0] || high > bounds[1]);

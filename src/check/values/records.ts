@@ -2,10 +2,10 @@
 import { denseTarget, HUGE, product } from '../../netcdf/dataset.js';
 import type { Period } from '../../time/periods.js';
 import { type Header, readHeader } from '../archive/header.js';
-import type { Entry, Series } from '../archive/survey.js';
+import type { SurveyedFile, Series } from '../archive/survey.js';
 
-export interface FieldRecord extends Period {
-  readonly entry: Entry;
+export interface CheckedRecord extends Period {
+  readonly entry: SurveyedFile;
   /** Level by level and row by row. NaN is missing. The next record overwrites them. */
   readonly values: Float32Array;
 }
@@ -14,7 +14,7 @@ export interface FieldRecord extends Period {
 const BLOCK_BYTES = 4 * 2 ** 20;
 
 /** The sizes between time and the grid that are read: all, or the first levels of a record that is too large. */
-export function levelsToRead({ levels, outline }: Entry, budget: number): number[] {
+export function levelsToRead({ levels, outline }: SurveyedFile, budget: number): number[] {
   let room = Math.max(1, Math.floor(budget / (4 * outline.rows * outline.columns)));
   return levels
     .toReversed()
@@ -51,7 +51,7 @@ function screenFills(values: Float32Array): void {
   for (let n = 0; n < values.length; n++) if (Math.abs(values[n]) >= huge) values[n] = NaN;
 }
 
-async function* fileRecords(entry: Entry, budget: number, blocks: Blocks): AsyncGenerator<FieldRecord> {
+async function* fileRecords(entry: SurveyedFile, budget: number, blocks: Blocks): AsyncGenerator<CheckedRecord> {
   const header = await readHeader(entry.path);
   const { file, field, axis, periods } = header;
   const shape = [...levelsToRead(entry, budget), entry.outline.rows, entry.outline.columns];
@@ -83,12 +83,12 @@ export interface Reading {
   /** Bytes for one block. */
   readonly budget: number;
   /** The share of a file that was just read, or given up. */
-  onRead(entry: Entry, share: number): void;
-  onFailure(entry: Entry, failure: unknown): void;
+  onRead(entry: SurveyedFile, share: number): void;
+  onFailure(entry: SurveyedFile, failure: unknown): void;
 }
 
 /** A file that fails is left where it does, and the next one is read. */
-export async function* recordsOf({ files }: Series, reading: Reading): AsyncGenerator<FieldRecord, undefined> {
+export async function* recordsOf({ files }: Series, reading: Reading): AsyncGenerator<CheckedRecord, undefined> {
   const blocks = new Blocks();
   for (const entry of files) {
     let done = 0;

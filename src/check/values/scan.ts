@@ -4,14 +4,14 @@ import { groupBy } from '../../group.js';
 import { causeOf } from '../../node/files.js';
 import { areaWeights, readGrid } from '../archive/grid.js';
 import { readHeader } from '../archive/header.js';
-import { type Entry, placeOf, type Series, type Simulation } from '../archive/survey.js';
+import { type SurveyedFile, placeOf, type Series, type Simulation } from '../archive/survey.js';
 import { error, type Fault, type Findings, note } from '../findings.js';
 import { expectedOf, sameUnits } from '../rules/expected.js';
 import { boundsFaults } from './bounds.js';
 import { emptinessFaults } from './emptiness.js';
-import { type Domain, History } from './history.js';
+import { type CheckedDomain, History } from './history.js';
 import { jumpFaults } from './jumps.js';
-import { type FieldRecord, levelsToRead, type Reading, recordsOf } from './records.js';
+import { type CheckedRecord, levelsToRead, type Reading, recordsOf } from './records.js';
 import { type Relation, relationsAmong } from './relations.js';
 import { shiftFaults } from './shifts.js';
 import { SunWatcher } from './sun.js';
@@ -44,7 +44,7 @@ async function fixedField({ series }: Simulation, name: string): Promise<Float32
   return value?.values.slice();
 }
 
-export async function domainOf(simulation: Simulation): Promise<Domain> {
+export async function domainOf(simulation: Simulation): Promise<CheckedDomain> {
   const entries = simulation.series.flatMap(({ files }) => files);
   const located = entries.find(({ outline }) => outline.corners.length > 0) ?? entries[0];
   const grid = await readGrid(await readHeader(located.path));
@@ -69,7 +69,7 @@ function familiesOf(all: readonly Series[], relations: readonly Relation[]): Ser
 }
 
 /** An instant at midnight belongs to the day that starts, so it comes after the day that ends. */
-const turnOf = (record: FieldRecord | undefined): number =>
+const turnOf = (record: CheckedRecord | undefined): number =>
   record ? record.end + (record.start === record.end ? 0.5 : 0) : Infinity;
 
 interface Watched {
@@ -109,7 +109,7 @@ function ownFaults(history: History, sun: SunWatcher | undefined): Fault[] {
 }
 
 /** The files in which a fault shows. */
-function filesOf({ kind, at }: Fault, { series, impossible, unusual }: History): Iterable<Entry> {
+function filesOf({ kind, at }: Fault, { series, impossible, unusual }: History): Iterable<SurveyedFile> {
   if (at === undefined) return series.files;
   if (kind === 'range') return (impossible.worst ? impossible : unusual).files;
   return [series.files.findLast(({ first }) => first.start <= at) ?? series.files[0]];
@@ -118,7 +118,7 @@ function filesOf({ kind, at }: Fault, { series, impossible, unusual }: History):
 async function scanFamily(
   family: readonly Series[],
   relations: readonly Relation[],
-  domain: Domain,
+  domain: CheckedDomain,
   { tables, memory, keepsMaps, findings, onRead }: ScanOptions,
 ): Promise<Scanned[]> {
   const histories = family.map((series) => {
@@ -139,12 +139,12 @@ async function scanFamily(
   const suns = histories.map((history) => SunWatcher.of(history));
   // Each series has two blocks in hand, and may have a record's sums in float64.
   const budget = memory / (4 * family.length);
-  const onFailure = (entry: Entry, failure: unknown): void =>
+  const onFailure = (entry: SurveyedFile, failure: unknown): void =>
     findings.add(error('unreadable', `Its values cannot be read: ${causeOf(failure)}.`), placeOf(entry));
   await readSideBySide(histories, watched, suns, { budget, onRead, onFailure });
 
   const scanned = histories.map((history, n) => ({ history, faults: ownFaults(history, suns[n]) }));
-  const report = (fault: Fault, history: History, files: Iterable<Entry>): void => {
+  const report = (fault: Fault, history: History, files: Iterable<SurveyedFile>): void => {
     const time = fault.at === undefined || history.series.frequency === 'fx' ? undefined : history.timeText(fault.at);
     for (const entry of files) findings.add(fault, { ...placeOf(entry), time });
   };
@@ -170,7 +170,7 @@ async function scanFamily(
 /** Gives one family at a time, so that the caller can let go of it. */
 export async function* scanValues(
   simulation: Simulation,
-  domain: Domain,
+  domain: CheckedDomain,
   options: ScanOptions,
 ): AsyncGenerator<Scanned[]> {
   const relations = relationsAmong(simulation.series);

@@ -122,7 +122,7 @@ function isSharp({ from, to, size }: Stretch, { residuals }: Fit, weights: Float
 
 const standardError = ({ leverage }: Estimate, fit: Fit): number => Math.sqrt(fit.noise() / leverage);
 
-export interface Change {
+export interface LevelShift {
   readonly kind: 'step' | 'episode' | 'drift';
   /** For a drift, over ten years. */
   readonly size: number;
@@ -133,7 +133,7 @@ export interface Change {
 }
 
 /** `least` is the smallest change that matters, and `trend` the fastest that climate makes in ten years. */
-export function findChange({ months, means }: Monthly, least: number, trend: number): Change | undefined {
+export function findChange({ months, means }: Monthly, least: number, trend: number): LevelShift | undefined {
   const count = months.length;
   if (count < FEWEST_MONTHS) return undefined;
   const weights = seasonalWeights({ months, means });
@@ -150,7 +150,7 @@ export function findChange({ months, means }: Monthly, least: number, trend: num
   const smooth = [decades, ...bends].reduce((fit, term) => fit.with(term), level);
 
   /** `allowed` is what a real trend may add to its size. */
-  const judge = (fit: Fit, isStep: boolean, allowed: number): (Change & { squares: number }) | undefined => {
+  const judge = (fit: Fit, isStep: boolean, allowed: number): (LevelShift & { squares: number }) | undefined => {
     const stretch = bestStretch(fit, weights, isStep);
     if (!stretch) return undefined;
     const { from, to, size } = stretch;

@@ -9,7 +9,7 @@ import { amount, plural } from '../words.js';
 import { worstText } from './bounds.js';
 import { SUNLIT } from './habits.js';
 import { Breaches, type History } from './history.js';
-import type { FieldRecord } from './records.js';
+import type { CheckedRecord } from './records.js';
 
 /** The sun is smooth, so a sample of the cells tells as much as all of them. */
 const SAMPLES_A_SIDE = 8;
@@ -124,7 +124,7 @@ export class SunWatcher {
     return (domain.calendar === '360_day' ? FLUX_SLACK.shortYear : FLUX_SLACK.usual) + RELATIVE_SLACK * available;
   }
 
-  private followCycle(record: FieldRecord, available: readonly number[]): void {
+  private followCycle(record: CheckedRecord, available: readonly number[]): void {
     const { starts, step, domain } = this.history;
     const { hourAngle } = sunOf((record.start + record.end) / 2, domain.calendar);
     this.spots.forEach(({ cell, longitude }, n) => {
@@ -137,7 +137,7 @@ export class SunWatcher {
   }
 
   /** Takes the record that the history took last. */
-  see(record: FieldRecord): void {
+  see(record: CheckedRecord): void {
     const { series, step } = this.history;
     const onTime = this.available(record, 0);
     const shifted = step < DAY ? [-CLOCK_SLACK, CLOCK_SLACK].map((shift) => this.available(record, shift)) : [];

@@ -3,24 +3,24 @@ import { type Bounds, nameParts } from '../../cordex/ranges.js';
 import { REQUEST } from '../../cordex/request.js';
 import { DAY, HOUR } from '../../time/calendar.js';
 import { periodAround, stepOf } from '../archive/calendars.js';
-import type { Entry } from '../archive/survey.js';
+import type { SurveyedFile } from '../archive/survey.js';
 import { error, type Fault, note, warning } from '../findings.js';
 import { amount, plural, quoted } from '../words.js';
 import { countText, worstText } from './bounds.js';
 import { CONDITIONAL, RESTLESS } from './habits.js';
 import { Breaches, type History } from './history.js';
-import type { FieldRecord } from './records.js';
+import type { CheckedRecord } from './records.js';
 import type { Relation } from './relations.js';
 
 export interface Verdict {
   readonly fault: Fault;
-  readonly files: ReadonlySet<Entry>;
+  readonly files: ReadonlySet<SurveyedFile>;
 }
 
 /** Watches the records of a relation's series, as they come in the order of time. */
 export interface Watcher {
   /** The records that end at the same time, in the order of the members. Any may be absent. */
-  see(records: readonly (FieldRecord | undefined)[]): void;
+  see(records: readonly (CheckedRecord | undefined)[]): void;
   verdict(): Verdict | undefined;
 }
 
@@ -58,7 +58,7 @@ class Excess {
   /** Over the cells that both have: the lesser, the size of the greater, and what the lesser is too large by. */
   readonly sums = { lesser: 0, greater: 0, excess: 0 };
 
-  add(lesser: Float32Array, above: FieldRecord, others: readonly FieldRecord[], slack: number): number {
+  add(lesser: Float32Array, above: CheckedRecord, others: readonly CheckedRecord[], slack: number): number {
     const { values } = above;
     const sums = { ...this.sums };
     let count = 0;
@@ -108,13 +108,13 @@ class Excess {
 }
 
 /** The records, if all are there and are of the same period. */
-function together(records: readonly (FieldRecord | undefined)[]): FieldRecord[] | undefined {
+function together(records: readonly (CheckedRecord | undefined)[]): CheckedRecord[] | undefined {
   const present = records.filter((record) => !!record).filter(({ start }) => start === records[0]?.start);
   return present.length === records.length ? present : undefined;
 }
 
 /** For the records that the histories took last. */
-function slackBetween(lesser: History, greater: History, records: readonly FieldRecord[]): number {
+function slackBetween(lesser: History, greater: History, records: readonly CheckedRecord[]): number {
   const packing = records.reduce((sum, { entry }) => sum + entry.quantum, 0);
   return ROUND_OFF * scaleOf(greater).size + packing + slackOf(lesser.series.variable, lesser.step || HOUR);
 }
@@ -254,7 +254,7 @@ function meanWatcher([fine, coarse]: readonly History[]): Watcher {
   let sums = new Float64Array(0);
   let open = { start: NaN, end: NaN, records: 0, low: 0, high: 0, quantum: 0 };
 
-  function gather({ start, values, entry }: FieldRecord): void {
+  function gather({ start, values, entry }: CheckedRecord): void {
     if (!(start < open.end)) {
       const period = periodAround(start, frequency, fine.domain.calendar)!;
       open = { ...period, records: 0, low: Infinity, high: -Infinity, quantum: entry.quantum };
@@ -267,7 +267,7 @@ function meanWatcher([fine, coarse]: readonly History[]): Watcher {
     open.high = Math.max(open.high, fine.highs.at(-1)!);
   }
 
-  function compare(record: FieldRecord): void {
+  function compare(record: CheckedRecord): void {
     if (record.start !== open.start || open.records * step !== open.end - open.start) return;
     if (mayChangeCells(fine, open.records)) return;
     const divisor = isSum ? 1 : open.records;

@@ -12,7 +12,7 @@ import {
   domainGrid,
   type Lattice,
   latticeOf,
-  type Place,
+  type LonLat,
   RADIANS,
 } from './lattice.js';
 
@@ -70,7 +70,7 @@ export function withTableAxes(grid: Grid): Grid {
 /** The least window that holds the domain. It may reach beyond the grid. */
 function windowAround(lattice: Lattice, domain: Domain): Window {
   const { columns, rows, placeOf } = latticeOfDomain(domain);
-  const outline: Place[] = [];
+  const outline: LonLat[] = [];
   for (let i = 0; i <= columns; i++) outline.push(placeOf(i - 0.5, -0.5), placeOf(i - 0.5, rows - 0.5));
   for (let j = 0; j <= rows; j++) outline.push(placeOf(-0.5, j - 0.5), placeOf(columns - 0.5, j - 0.5));
   const indices = outline.map((place) => lattice.indexOf(...place));
@@ -94,9 +94,9 @@ function coveredShare(lattice: Lattice, domain: Domain): number {
   return covered / side ** 2;
 }
 
-export const middleOf = ({ columns, rows, placeOf }: Lattice): Place => placeOf((columns - 1) / 2, (rows - 1) / 2);
+export const middleOf = ({ columns, rows, placeOf }: Lattice): LonLat => placeOf((columns - 1) / 2, (rows - 1) / 2);
 
-function kilometresBetween([lambda, phi]: Place, [mu, psi]: Place): number {
+function kilometresBetween([lambda, phi]: LonLat, [mu, psi]: LonLat): number {
   const cosine =
     Math.sin(phi * RADIANS) * Math.sin(psi * RADIANS) +
     Math.cos(phi * RADIANS) * Math.cos(psi * RADIANS) * Math.cos((lambda - mu) * RADIANS);
@@ -104,12 +104,12 @@ function kilometresBetween([lambda, phi]: Place, [mu, psi]: Place): number {
 }
 
 /** The official regions that hold a place, as `EUR (Europe)`. */
-export function regionsAround(place: Place): string[] {
+export function regionsAround(place: LonLat): string[] {
   const homes = DOMAINS.filter((own) => own.pole && contains(latticeOfDomain(own), place));
   return [...new Set(homes.map(({ id, name }) => `${regionOf(id)} (${name})`))];
 }
 
-function describeElsewhere(middle: Place, domain: Domain): string {
+function describeElsewhere(middle: LonLat, domain: Domain): string {
   const distance = kilometresBetween(middle, middleOf(latticeOfDomain(domain)));
   const names = regionsAround(middle);
   const home = names.length > 0 ? `, and lies in ${names.join(' and ')}` : '';
@@ -165,7 +165,7 @@ export function misfits(grid: Grid, id: string, regridded: boolean, table: reado
   const domain = isOwn ? listed : regionGrid(id, 'rotated');
   if (!lattice) {
     const cell = (grid.rows >> 1) * grid.columns + (grid.columns >> 1);
-    const middle: Place = [grid.longitude?.[cell] ?? NaN, grid.latitude?.[cell] ?? NaN];
+    const middle: LonLat = [grid.longitude?.[cell] ?? NaN, grid.latitude?.[cell] ?? NaN];
     const isOutside = domain && !Number.isNaN(middle[0]) && !contains(latticeOfDomain(domain), middle);
     return isOutside ? [describeElsewhere(middle, domain)] : [];
   }

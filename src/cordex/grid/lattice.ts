@@ -7,7 +7,7 @@ import { type Domain, domainAxes } from '../domains.js';
 
 export const RADIANS: number = Math.PI / 180;
 
-export type Place = [longitude: number, latitude: number];
+export type LonLat = [longitude: number, latitude: number];
 
 /** Cell numbers start from 0 at the centre of the south-west cell, so its outer edges are at -0.5. */
 export interface Lattice {
@@ -18,7 +18,7 @@ export interface Lattice {
   readonly rows: number;
   /** Between rows, in metres. */
   readonly spacing: number;
-  placeOf(column: number, row: number): Place;
+  placeOf(column: number, row: number): LonLat;
   indexOf(longitude: number, latitude: number): [column: number, row: number];
 }
 
@@ -48,7 +48,7 @@ export function latticeOf({ columns, rows, mapping, x, y }: Grid): Lattice | und
   };
 }
 
-export function contains({ indexOf, columns, rows }: Lattice, place: Readonly<Place>): boolean {
+export function contains({ indexOf, columns, rows }: Lattice, place: Readonly<LonLat>): boolean {
   const [column, row] = indexOf(...place);
   return column >= -0.5 && column <= columns - 0.5 && row >= -0.5 && row <= rows - 0.5;
 }

@@ -48,19 +48,19 @@ const FAMILIES: readonly Family[] = [
   energy(/^ACSW/, 200),
 ];
 
-export interface Reader {
+export interface TotalsReader {
   readonly name: string;
   readonly recipe: Recipe;
   readonly context: Context;
 }
 
-interface Use extends Reader {
+interface Use extends TotalsReader {
   readonly field: FieldName;
   readonly family: Family;
   readonly years: number;
 }
 
-function usesOf(reader: Reader): Use[] {
+function usesOf(reader: TotalsReader): Use[] {
   const { recipe, context } = reader;
   return recipe.reads.flatMap((read) => {
     if (!('total' in read) || !read.total) return [];
@@ -101,7 +101,7 @@ function describe(uses: readonly Use[]): Wear {
 }
 
 /** The totals behind these recipes that wear out within so many years of the cold start, the soonest first. */
-export function wearWithin(readers: readonly Reader[], years: number): Wear[] {
+export function wearWithin(readers: readonly TotalsReader[], years: number): Wear[] {
   const worn = readers.flatMap(usesOf).filter((use) => use.years < years);
   return [...groupBy(worn, ({ family }) => family.where).values()].map(describe).sort((a, b) => a.years - b.years);
 }

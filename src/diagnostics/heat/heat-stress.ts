@@ -3,7 +3,7 @@ import { FREEZING } from '../../physics/constants.js';
 import { meanRadiantTemperature } from '../../physics/radiant.js';
 import { clamp } from '../../physics/thermodynamics.js';
 import { utci, UTCI_RANGES, UTCI_TERMS } from '../../physics/utci.js';
-import { type Air, wetBulbGlobeTemperature, WIND_CLASSES, windAt2m } from '../../physics/wbgt.js';
+import { type ScreenAir, wetBulbGlobeTemperature, WIND_CLASSES, windAt2m } from '../../physics/wbgt.js';
 import type { ResolvedSettings } from '../../settings/options.js';
 import { AIR_2M, gridWind10m, speedOf, vapourPressure2m } from '../column/atmosphere.js';
 import type { Context } from '../framework/context.js';
@@ -21,7 +21,7 @@ interface Method {
 const NOISE = { wind: 1e-5, utciInput: 1e-3 };
 
 /** With the wind at 10 m. */
-function airOf(c: WrfColumn): Air {
+function airOf(c: WrfColumn): ScreenAir {
   return {
     temperature: c.at('T2'),
     pressure: c.at('PSFC'),

@@ -11,7 +11,7 @@ import { type Context, Unavailable } from '../framework/context.js';
 import type { Family } from '../framework/record.js';
 import type { Need, WrfColumn, WrfKernel } from '../framework/reads.js';
 import { OF_MOIST_AIR, putMoistAir, putOmega } from './moist-air.js';
-import { type Level, levelNeeds, type Place, placeOfHeight } from './place.js';
+import { type Level, levelNeeds, type LevelPlace, placeOfHeight } from './place.js';
 import { describeState, recipeOf, STATE, type StateRecord } from './state.js';
 import { wrfLevel } from '../borrowed/wrfpress.js';
 
@@ -44,7 +44,7 @@ function profileOf({ name, anchor }: StateRecord): (typeof PROFILES)[keyof typeo
  * Fita (2024), eqs. 5 to 11: the scale of the profile follows from the two ends, which leaves a weight. The profile is
  * monotonic, so the bounds of eq. 12 hold by themselves.
  */
-function scalarWeight(c: WrfColumn, goal: number, place: Place, profile: ScalarProfile): number {
+function scalarWeight(c: WrfColumn, goal: number, place: LevelPlace, profile: ScalarProfile): number {
   const bottom = place.anchored ? SCREEN_HEIGHT : place.bottom;
   const inverseLength = profile === 'similarity' ? c.at('RMOL') : NaN;
   const shape = similarityHolds(c, goal * inverseLength)

@@ -9,7 +9,7 @@ import type { Need, WrfColumn, WrfKernel } from '../framework/reads.js';
 /** A pressure in Pa, a height above the ground in m, or every model level. */
 export type Level = { readonly kind: 'pressure' | 'height'; readonly value: number } | { readonly kind: 'model' };
 
-export interface Place extends Bracket {
+export interface LevelPlace extends Bracket {
   /** The pressures or heights of the bracket's two ends. */
   readonly bottom: number;
   readonly top: number;
@@ -19,7 +19,7 @@ export interface Place extends Bracket {
   readonly extrapolated: boolean;
 }
 
-export function placeOfPressure(c: WrfColumn, goal: number, extrapolate: boolean): Place {
+export function placeOfPressure(c: WrfColumn, goal: number, extrapolate: boolean): LevelPlace {
   const { lower, upper, anchored } = bracketAbove(c, levelBelowPressure(c, goal));
   const bottom = anchored ? anchor(c, 'PSFC') : air.pressure(c, lower);
   const top = air.pressure(c, upper);
@@ -32,7 +32,7 @@ export function placeOfPressure(c: WrfColumn, goal: number, extrapolate: boolean
   return { lower, upper, anchored, bottom, top, weight: extrapolated ? 0 : inside, extrapolated };
 }
 
-export function placeOfHeight(c: WrfColumn, goal: number): Place {
+export function placeOfHeight(c: WrfColumn, goal: number): LevelPlace {
   const { lower, upper, anchored } = bracketAbove(c, air.levelBelowHeight(c, goal));
   const bottom = anchored ? 0 : air.height(c, lower);
   const top = air.height(c, upper);
@@ -99,7 +99,7 @@ export interface LevelKernel extends Pick<WrfKernel, 'shader' | 'constants' | 'p
   /** Writes every model level. */
   onModelLevels(c: WrfColumn): void;
   /** Writes one value. Below the lowest level, both ends of the place are that level. */
-  between(c: WrfColumn, place: Place): void;
+  between(c: WrfColumn, place: LevelPlace): void;
 }
 
 export function kernelAt(context: Context, level: Level, kernel: LevelKernel): WrfKernel {

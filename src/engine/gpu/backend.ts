@@ -5,7 +5,7 @@ import type { Profile } from '../../profile.js';
 import type { Workers } from '../../workers.js';
 import type { Backend, Program, Slot } from '../backend.js';
 import type { Device } from '../device.js';
-import { Lender } from '../lender.js';
+import { LendingQueue } from '../lending-queue.js';
 import { outlineOf, type Plan, shaderKey, type Step } from '../plan.js';
 import type { Geometry, Tiling } from '../tiles.js';
 import { LASTING_LAYOUT, TILE_LAYOUT } from './bindings.js';
@@ -73,7 +73,7 @@ export class GpuBackend implements Backend {
       const lasting = Array.from({ length: tiling.lastingWords > 0 ? tiling.tiles.length : 1 }, () =>
         makeLasting(shared),
       );
-      const runners = new Lender(Array.from({ length: TILES }, () => new Runner(shared)));
+      const runners = new LendingQueue(Array.from({ length: TILES }, () => new Runner(shared)));
       return Array.from({ length: TILES }, (): Slot => {
         const input = this.workers.allocate(tiling.inputWords);
         const run: Slot['run'] = (loaded, ...rest) =>

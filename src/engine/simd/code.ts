@@ -52,21 +52,21 @@ export interface Operation {
 }
 
 /** A jump to a block goes to its end, and one to a loop to its start. A `list` only holds instructions. */
-export interface Block {
+export interface CodeBlock {
   readonly kind: 'block' | 'loop' | 'list';
   readonly body: Instruction[];
 }
 
 export type Instruction =
   | Operation
-  | Block
+  | CodeBlock
   | {
       readonly kind: 'if';
       readonly condition: Operand;
       readonly body: Instruction[];
       readonly otherwise: Instruction[];
     }
-  | { readonly kind: 'jump'; readonly target: Block };
+  | { readonly kind: 'jump'; readonly target: CodeBlock };
 
 export interface Code {
   readonly parameters: readonly Local[];

@@ -1,7 +1,7 @@
 /** From code to a WebAssembly module. It leaves out what no store depends on. */
 import {
   bitsOf,
-  type Block,
+  type CodeBlock,
   type Code,
   type Instruction,
   isFloat,
@@ -72,7 +72,7 @@ function functionOf(code: Code): number[] {
   const types = code.parameters.map(typeOf);
   /** A varying local has one index for each half. */
   const indices = new Map<Local, number>(code.parameters.map((own, n) => [own, n]));
-  const open: (Block | undefined)[] = [];
+  const open: (CodeBlock | undefined)[] = [];
   const bytes: number[] = [];
 
   function access(opcode: number, local: Local, half: number): void {
@@ -114,7 +114,7 @@ function functionOf(code: Code): number[] {
     else apply(operation, only ?? 0);
     if (to) access(VALUES.set, to, 0);
   }
-  function nest(opcode: number, block: Block | undefined, inner: () => void): void {
+  function nest(opcode: number, block: CodeBlock | undefined, inner: () => void): void {
     bytes.push(opcode, TYPES.none);
     open.push(block);
     inner();

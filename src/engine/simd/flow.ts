@@ -7,7 +7,7 @@
  * counter stays one number for all the lanes that are still in the loop.
  */
 import type { Builder } from './builder.js';
-import { type Block, constant, type Instruction, isSame, isVarying, type Local, type Scalar } from './code.js';
+import { type CodeBlock, constant, type Instruction, isSame, isVarying, type Local, type Scalar } from './code.js';
 
 const MASK = 0;
 const NO_LANE = constant('bool', 0);
@@ -24,7 +24,7 @@ interface Exit {
 
 /** A place that lanes jump forward to. */
 export class Label {
-  readonly block: Block = { kind: 'block', body: [] };
+  readonly block: CodeBlock = { kind: 'block', body: [] };
   readonly exits: Exit[] = [];
   /** Lanes get here at different times. */
   isDivergent = false;
@@ -212,7 +212,7 @@ export class Flow {
     const before = this.open.map((label) => ({ label, exits: label.exits.length, flags: { ...label } }));
     const locals = new Map([...carried].map(([slot, kind]) => [slot, build.local(kind, end.entry[slot].type)]));
     const start = end.entry.map((value, slot) => locals.get(slot) ?? value);
-    const loop: Block = { kind: 'loop', body: [] };
+    const loop: CodeBlock = { kind: 'loop', body: [] };
     let holds = true;
     this.slots = [...start];
     this.isReached = true;
@@ -238,7 +238,7 @@ export class Flow {
   }
 
   /** All are read before any is written, as one may take another's old value. */
-  private carryOver(locals: ReadonlyMap<number, Local>, loop: Block): void {
+  private carryOver(locals: ReadonlyMap<number, Local>, loop: CodeBlock): void {
     const { build } = this;
     const copies = [...locals].map(([slot, local]) => {
       const copy = build.local(local.kind, local.type);

@@ -15,7 +15,7 @@ import {
   type WgslFunction,
 } from '../wgsl/tree.js';
 import { Builder } from './builder.js';
-import { type Block, type Code, constant, LANES, type Local, type Scalar } from './code.js';
+import { type CodeBlock, type Code, constant, LANES, type Local, type Scalar } from './code.js';
 import {
   asConcrete,
   asType,
@@ -312,7 +312,7 @@ export function specialise(shader: Shader): Code {
   const [count, y, last] = [0, 1, 2].map(() => build.local('uniform', 'u32', true));
   const addresses = [...shader.declarations.values()].filter(isBuffer).map(() => build.local('uniform', 'i32', true));
   const x = build.local('uniform', 'u32');
-  const groups: Block = { kind: 'loop', body: [] };
+  const groups: CodeBlock = { kind: 'loop', body: [] };
   build.within(groups.body, () => {
     const id: Composite = { kind: 'vector', items: [{ kind: 'ramp', type: 'u32', base: x }, y, constant('u32', 0)] };
     const flow = new Flow(build, build.operate('<', scalar(id.items[0]), count));

@@ -1,6 +1,6 @@
 /** Takes a tile from its stored words to its values, in WebAssembly. */
 import type { Tool } from '../../workers.js';
-import { deliver, type Run } from '../backend.js';
+import { deliver, type FieldRun } from '../backend.js';
 import type { TileWork } from '../host.js';
 import { inDispatches, levelOf, type StepOutline } from '../plan.js';
 import { bitsOf, constant, LANES } from './code.js';
@@ -77,7 +77,7 @@ class TileRunner {
   }
 
   /** Decodes the words from `first` up to `end` of each plane of a run. Returns true if any value is missing. */
-  private decode({ field, offset, length }: Run, first: number, end: number, work: TileWork): boolean {
+  private decode({ field, offset, length }: FieldRun, first: number, end: number, work: TileWork): boolean {
     const { words } = this;
     const { bigEndian, fill, plane } = work.fields.get(field)!;
     const notes = addressOf(work.notes);

@@ -19,7 +19,7 @@ export interface LedgerState {
 }
 
 /** `unproven` is a file of the same size and another age, of which no fingerprint was kept. */
-export type Comparison = 'same' | 'changed' | 'unproven' | 'new';
+export type Likeness = 'same' | 'changed' | 'unproven' | 'new';
 
 /** A file keeps this key when its folder moves. */
 export const keyOf = (file: FileScan): string => `${baseName(file.input.name)} ${file.times[0]}`;
@@ -69,7 +69,7 @@ export class Ledger {
   }
 
   /** A file that is found the same is known by its new name and stamp from then on. */
-  async compare(file: FileScan): Promise<Comparison> {
+  async compare(file: FileScan): Promise<Likeness> {
     const { inputs, sampled } = this.state;
     const { stamp } = file.input;
     const before: ReadFile | undefined = inputs[keyOf(file)];

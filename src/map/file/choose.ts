@@ -1,7 +1,7 @@
 /** From `--time`, `--from`, `--to` and `--level` to records and a plane of a file. */
 import { CordexError } from '../../errors.js';
 import { checkTime } from '../../pipeline/session.js';
-import { type Axis, periodLabel, unitsLabel } from '../labels.js';
+import { type LabelledAxis, periodLabel, unitsLabel } from '../labels.js';
 import type { FieldFile } from './field-file.js';
 import { datesOf } from './records.js';
 
@@ -36,7 +36,11 @@ export function chooseRecords({ variable: { name }, records }: FieldFile, { time
 }
 
 /** The index on each axis of a value of its coordinate. The first of each without any. */
-export function chooseLevels(name: string, axes: readonly Axis[], wanted: readonly number[] | undefined): number[] {
+export function chooseLevels(
+  name: string,
+  axes: readonly LabelledAxis[],
+  wanted: readonly number[] | undefined,
+): number[] {
   if (!wanted) return axes.map(() => 0);
   if (axes.length === 0) throw new CordexError('usage', `${name} has one level, so --level does not apply.`);
   if (wanted.length !== axes.length) {

@@ -4,7 +4,7 @@ import { type Dataset, readValues, textAttribute, type Variable } from '../../ne
 import { wrapDegrees } from '../../wrf/projection.js';
 import { locatorOf, stepsAt } from '../globe.js';
 
-export interface Coordinates {
+export interface MapCoordinates {
   readonly longitude: Variable;
   readonly latitude: Variable;
   /** Each is one row or one column. */
@@ -13,7 +13,7 @@ export interface Coordinates {
   readonly isTransposed: boolean;
 }
 
-export function findCoordinates({ dimensions }: Variable, variables: readonly Variable[]): Coordinates | undefined {
+export function findCoordinates({ dimensions }: Variable, variables: readonly Variable[]): MapCoordinates | undefined {
   const plane = dimensions.slice(-2);
   const liesOnGrid = (own: Variable): boolean =>
     own.shape.length === 1
@@ -36,7 +36,7 @@ export function findCoordinates({ dimensions }: Variable, variables: readonly Va
 export async function readCoordinates(
   dataset: Dataset,
   field: Variable,
-  coordinates: Coordinates | undefined,
+  coordinates: MapCoordinates | undefined,
   record: number,
 ): Promise<Grid> {
   const [rows, columns] = field.shape.slice(-2);
@@ -74,7 +74,7 @@ export function rearranged(
 }
 
 /** A regular grid may run from the north or from the east. Any other is only kept from being a mirror image. */
-export function upright(stored: Grid, coordinates: Coordinates | undefined): Arranged {
+export function upright(stored: Grid, coordinates: MapCoordinates | undefined): Arranged {
   const turned = coordinates?.isTransposed
     ? rearranged({ grid: stored }, stored.rows, stored.columns, (i, j) => i * stored.columns + j)
     : { grid: stored };

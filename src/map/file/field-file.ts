@@ -7,22 +7,22 @@ import { openDataset } from '../../netcdf/open.js';
 import { causeOf } from '../../node/files.js';
 import { fileSource } from '../../node/source.js';
 import { Profile } from '../../profile.js';
-import type { Axis } from '../labels.js';
-import { type Coordinates, findCoordinates, readCoordinates, upright } from './coordinates.js';
-import { isTimeAxis, readRecords, type Records } from './records.js';
+import type { LabelledAxis } from '../labels.js';
+import { type MapCoordinates, findCoordinates, readCoordinates, upright } from './coordinates.js';
+import { isTimeAxis, readRecords, type MapRecords } from './records.js';
 
 export interface FieldFile {
   readonly path: string;
   readonly dataset: Dataset;
   readonly variable: Variable;
   /** Absent for a fixed field. */
-  readonly records?: Records;
+  readonly records?: MapRecords;
   /** The dimensions besides time and the grid. */
-  readonly axes: readonly Axis[];
+  readonly axes: readonly LabelledAxis[];
   /** The scalar coordinates: Pa, and m above the ground. */
   readonly pressure?: number;
   readonly height?: number;
-  readonly coordinates?: Coordinates;
+  readonly coordinates?: MapCoordinates;
 }
 
 /** Names the file in any failure to read it. */
@@ -69,7 +69,7 @@ function chooseField(dataset: Dataset, variables: readonly Variable[], wanted: s
 }
 
 /** A dimension without coordinates counts from 1. */
-async function axisOf(dataset: Dataset, name: string, length: number): Promise<Axis> {
+async function axisOf(dataset: Dataset, name: string, length: number): Promise<LabelledAxis> {
   const variable = await dataset.variable(name);
   const isKnown = variable?.shape.length === 1 && variable.shape[0] === length && variable.type !== 'text';
   const text = (key: string): string | undefined => (isKnown ? textAttribute(variable.attributes, key) : undefined);

@@ -4,7 +4,7 @@ import { type Calendar, formatTime } from '../../time/calendar.js';
 import type { Period } from '../../time/periods.js';
 import { calendarNamed, readTimes } from '../../wrf/files/times.js';
 
-export interface Records {
+export interface MapRecords {
   readonly calendar: Calendar;
   /** The start and the end are the same for an instant. */
   readonly periods: readonly Period[];
@@ -17,7 +17,7 @@ const unitOf = (time: Variable): string | undefined => /^(second|minute|hour|day
 export const isTimeAxis = (variable: Variable): boolean =>
   unitOf(variable) !== undefined || unitsOf(variable).startsWith('day as ');
 
-export async function readRecords(dataset: Dataset, time: Variable): Promise<Records> {
+export async function readRecords(dataset: Dataset, time: Variable): Promise<MapRecords> {
   const calendar = calendarNamed(textAttribute(time.attributes, 'calendar')) ?? 'standard';
   // The axis may have any name.
   const withAxis: Dataset = Object.assign(Object.create(dataset), {
@@ -39,7 +39,7 @@ export async function readRecords(dataset: Dataset, time: Variable): Promise<Rec
   return { calendar, periods };
 }
 
-export const datesOf = ({ calendar, periods }: Records, record: number): { start: string; end: string } => ({
+export const datesOf = ({ calendar, periods }: MapRecords, record: number): { start: string; end: string } => ({
   start: formatTime(periods[record].start, calendar),
   end: formatTime(periods[record].end, calendar),
 });

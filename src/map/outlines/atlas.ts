@@ -2,19 +2,19 @@
 import { mesh } from 'topojson-client';
 
 /** Natural Earth's 1:10 million and 1:50 million maps. */
-export type Scale = '10m' | '50m';
+export type AtlasScale = '10m' | '50m';
 
 /** Longitude and latitude. */
-export type Place = readonly number[];
+export type Vertex = readonly number[];
 
 export interface Atlas {
   /** Closed rings. */
-  readonly coasts: readonly (readonly Place[])[];
-  readonly borders: readonly (readonly Place[])[];
+  readonly coasts: readonly (readonly Vertex[])[];
+  readonly borders: readonly (readonly Vertex[])[];
 }
 
 /** The app's build puts the files under this name among its assets. */
-export const atlasName = (scale: Scale): string => `countries-${scale}.json`;
+export const atlasName = (scale: AtlasScale): string => `countries-${scale}.json`;
 
 function parseAtlas(text: string): Atlas {
   const topology = JSON.parse(text);
@@ -26,8 +26,8 @@ function parseAtlas(text: string): Atlas {
 }
 
 /** Reads each scale once, when it is first needed. */
-export function atlasLoader(read: (scale: Scale) => Promise<string>): (scale: Scale) => Promise<Atlas> {
-  const loaded: Partial<Record<Scale, Atlas>> = {};
+export function atlasLoader(read: (scale: AtlasScale) => Promise<string>): (scale: AtlasScale) => Promise<Atlas> {
+  const loaded: Partial<Record<AtlasScale, Atlas>> = {};
   return async (scale) => (loaded[scale] ??= parseAtlas(await read(scale)));
 }
 
@@ -36,7 +36,7 @@ const BINS = 360 * BINS_PER_DEGREE;
 const binOf = (longitude: number): number => Math.floor((longitude + 720) * BINS_PER_DEGREE);
 
 /** A place is on land if the way from it to the North Pole crosses an odd number of coasts. */
-export function areOnLand({ coasts }: Atlas, places: readonly Place[]): boolean[] {
+export function areOnLand({ coasts }: Atlas, places: readonly Vertex[]): boolean[] {
   const bins = Array.from({ length: BINS }, (): number[] => []);
   places.forEach(([longitude], n) => bins[binOf(longitude) % BINS]?.push(n));
   const onLand = places.map(() => false);

@@ -1,10 +1,10 @@
 /** Draws coasts and borders. */
 import type { Lines, Outlines, Pen } from '../scene.js';
-import type { Box, Size } from '../viewport.js';
+import type { PixelBox, Size } from '../viewport.js';
 import { INK, strokeHairline, strokeWithHalo } from '../style.js';
 
 /** Adds what lies in the box to the pen's path, without the points that are nearer than `grain` to the one before. */
-function trace(pen: Pen, box: Box, sheet: Box, { columns, rows }: Size, lines: Lines, grain: number): void {
+function trace(pen: Pen, box: PixelBox, sheet: PixelBox, { columns, rows }: Size, lines: Lines, grain: number): void {
   const cellWidth = sheet.width / columns;
   const cellHeight = sheet.height / rows;
   const sidesOf = (x: number, y: number): number =>
@@ -28,7 +28,14 @@ function trace(pen: Pen, box: Box, sheet: Box, { columns, rows }: Size, lines: L
 }
 
 /** The caller clips to the box. */
-export function drawOutlines(pen: Pen, box: Box, sheet: Box, size: Size, outlines: Outlines, draft: boolean): void {
+export function drawOutlines(
+  pen: Pen,
+  box: PixelBox,
+  sheet: PixelBox,
+  size: Size,
+  outlines: Outlines,
+  draft: boolean,
+): void {
   const isFine = outlines.source !== 'model' || sheet.width / size.columns < 3;
   const kinds = [
     { lines: outlines.borders, width: 0.7, colour: 'rgba(27, 36, 48, 0.75)' },

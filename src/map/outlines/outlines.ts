@@ -3,7 +3,7 @@ import { cross, mean, range } from 'd3-array';
 import type { Grid } from '../../wrf/grid.js';
 import { cellKilometres, locatorOf } from '../globe.js';
 import type { Coast, Lines, Outlines } from '../scene.js';
-import { areOnLand, type Atlas, type Place, type Scale } from './atlas.js';
+import { areOnLand, type Atlas, type Vertex, type AtlasScale } from './atlas.js';
 import { HALF_LAND, shoresOf, watersOf } from './mask.js';
 import { project } from './project.js';
 
@@ -17,7 +17,7 @@ const FINE = { cell: 10, domain: 2500 };
 const LEAST_LAKE = { cells: 4, squareKilometres: 400 };
 const SAMPLES_A_LAKE = 9;
 
-const placeOf = ({ longitude, latitude }: Grid, cell: number): Place => [longitude![cell], latitude![cell]];
+const placeOf = ({ longitude, latitude }: Grid, cell: number): Vertex => [longitude![cell], latitude![cell]];
 
 /** Cells on the model's coast do not count, as a coarse mask cannot be right there. */
 function fitsAtlas(grid: Grid, land: ArrayLike<number>, atlas: Atlas): boolean {
@@ -59,7 +59,7 @@ export async function outlinesOf(
   grid: Grid,
   land: ArrayLike<number> | undefined,
   coast: Coast,
-  loadAtlas: (scale: Scale) => Promise<Atlas>,
+  loadAtlas: (scale: AtlasScale) => Promise<Atlas>,
 ): Promise<Outlines | undefined> {
   if (coast === 'none') return undefined;
   const ofModel = (): Outlines | undefined =>

@@ -2,19 +2,19 @@
 import { cross, max, range } from 'd3-array';
 import type { Grid } from '../../wrf/grid.js';
 import { wrapDegrees } from '../../wrf/projection.js';
-import { angleBetween, DEGREE, dot, latitudeOf, type Locator, stepsAt, vectorOf } from '../globe.js';
+import { angleBetween, DEGREE, dot, latitudeOf, type Placer, stepsAt, vectorOf } from '../globe.js';
 import type { Lines } from '../scene.js';
-import type { Place } from './atlas.js';
+import type { Vertex } from './atlas.js';
 import { finderOf, type Position } from './finder.js';
 
 /** A long straight border is cut into pieces of this share of the grid's shorter side, so that it can bend. */
 const PIECE = 1 / 24;
 
 /** The atlas closes Antarctica along the pole, and cuts land at the date line. Neither is a coast. */
-const isCut = (from: Place, to: Place): boolean =>
+const isCut = (from: Vertex, to: Vertex): boolean =>
   Math.min(Math.abs(from[0]), Math.abs(to[0])) > 179.999 || Math.max(from[1], to[1]) < -89.9;
 
-export function project(grid: Grid, locate: Locator, lines: readonly (readonly Place[])[]): Lines {
+export function project(grid: Grid, locate: Placer, lines: readonly (readonly Vertex[])[]): Lines {
   const { columns, rows } = grid;
   const middle = [(columns - 1) / 2, (rows - 1) / 2] as const;
   const centre = locate(...middle);

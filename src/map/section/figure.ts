@@ -1,14 +1,14 @@
 /** The picture of a cross-section: title, values, terrain, axes and colour bar. */
 import { ticks } from 'd3-array';
 import { paintCells, type Plane } from '../cells.js';
-import type { Layout } from '../figure.js';
+import type { FigureLayout } from '../figure.js';
 import { latitudeLabel, longitudeLabel, withMinus } from '../labels.js';
 import { arrowKey, drawColourBar, drawKeys } from '../legend.js';
 import { paletteOf } from '../palette.js';
 import type { Pen, Range, Subject } from '../scene.js';
-import type { Box } from '../viewport.js';
+import type { PixelBox } from '../viewport.js';
 import { INK, strokeWithHalo, write } from '../style.js';
-import { lengthOf, type Profile, profileAt, type Section, valueAtHeight, valuesBelow } from './section.js';
+import { lengthOf, type AirColumn, profileAt, type Section, valueAtHeight, valuesBelow } from './section.js';
 import { drawSectionWind } from './wind.js';
 
 export interface SectionScene extends Section {
@@ -27,7 +27,7 @@ export interface SectionScene extends Section {
 const MARGIN = { top: 66, right: 14, bottom: 134, left: 36 };
 const GROUND = '#5d5347';
 
-export function layOutSection(width: number): Layout {
+export function layOutSection(width: number): FigureLayout {
   const inner = Math.max(width - MARGIN.left - MARGIN.right, 80);
   const map = { x: MARGIN.left, y: MARGIN.top, width: inner, height: Math.round(Math.min(0.62 * inner, 380)) };
   return { width, height: map.height + MARGIN.top + MARGIN.bottom, map };
@@ -46,18 +46,18 @@ function rasterOf(scene: SectionScene, columns: number, rows: number): Plane {
   return { columns, rows, values };
 }
 
-const xOf = (box: Box, scene: SectionScene, distance: number): number =>
+const xOf = (box: PixelBox, scene: SectionScene, distance: number): number =>
   box.x + (box.width * distance) / lengthOf(scene);
-const yOf = (box: Box, { bottom, top }: SectionScene, height: number): number =>
+const yOf = (box: PixelBox, { bottom, top }: SectionScene, height: number): number =>
   box.y + (box.height * (top - height)) / (top - bottom);
 
-function drawTerrain(pen: Pen, box: Box, scene: SectionScene): void {
-  const trace = (heightOf: (profile: Profile) => number): void => {
+function drawTerrain(pen: Pen, box: PixelBox, scene: SectionScene): void {
+  const trace = (heightOf: (profile: AirColumn) => number): void => {
     pen.beginPath();
     for (const profile of scene.profiles)
       pen.lineTo(xOf(box, scene, profile.distance), yOf(box, scene, heightOf(profile)));
   };
-  const fillBelow = (heightOf: (profile: Profile) => number, colour: string): void => {
+  const fillBelow = (heightOf: (profile: AirColumn) => number, colour: string): void => {
     trace(heightOf);
     pen.lineTo(box.x + box.width, box.y + box.height);
     pen.lineTo(box.x, box.y + box.height);
@@ -73,12 +73,12 @@ function drawTerrain(pen: Pen, box: Box, scene: SectionScene): void {
   pen.setLineDash([]);
 }
 
-function endLabel(letter: string, { longitude, latitude }: Profile): string {
+function endLabel(letter: string, { longitude, latitude }: AirColumn): string {
   if (longitude === undefined || latitude === undefined) return letter;
   return `${letter}  ${latitudeLabel(latitude, 2)} ${longitudeLabel(longitude, 2)}`;
 }
 
-function drawAxes(pen: Pen, box: Box, scene: SectionScene): void {
+function drawAxes(pen: Pen, box: PixelBox, scene: SectionScene): void {
   const right = box.x + box.width;
   const bottom = box.y + box.height;
   pen.strokeStyle = INK.text;
@@ -101,7 +101,12 @@ function drawAxes(pen: Pen, box: Box, scene: SectionScene): void {
 }
 
 /** The canvas is `density` times the size of the layout. */
-export function drawSection(pen: Pen, scene: SectionScene, { width, height, map }: Layout, density: number): void {
+export function drawSection(
+  pen: Pen,
+  scene: SectionScene,
+  { width, height, map }: FigureLayout,
+  density: number,
+): void {
   const { subject, range } = scene;
   const colouring = range && { range, palette: paletteOf(subject, range) };
   pen.setTransform(density, 0, 0, density, 0, 0);

@@ -5,7 +5,7 @@ import type { Cell } from '../scene.js';
 export type Line = readonly [from: Cell, to: Cell];
 
 /** One column of air, from the lowest model level up. */
-export interface Profile {
+export interface AirColumn {
   /** From the start of the line. Kilometres, or cells if the grid has no coordinates. */
   readonly distance: number;
   readonly longitude?: number;
@@ -21,7 +21,7 @@ export interface Profile {
 }
 
 export interface Section {
-  readonly profiles: readonly Profile[];
+  readonly profiles: readonly AirColumn[];
   readonly distanceUnits: 'km' | 'cells';
 }
 
@@ -50,20 +50,20 @@ export function between(first: number, second: number, share: number, isCircular
 }
 
 /** Linear in height. Missing below the lowest level and above the highest. */
-export function valueAtHeight({ heights, values, isCircular }: Profile, height: number): number {
+export function valueAtHeight({ heights, values, isCircular }: AirColumn, height: number): number {
   const above = heights.findIndex((own, k) => k > 0 && own >= height);
   if (above < 0 || !(height >= heights[above - 1])) return NaN;
   const share = (height - heights[above - 1]) / (heights[above] - heights[above - 1]);
   return between(values[above - 1], values[above], share, isCircular);
 }
 
-export function windAtHeight(profile: Profile, height: number): { along: number; upward: number } | undefined {
+export function windAtHeight(profile: AirColumn, height: number): { along: number; upward: number } | undefined {
   const at = (values: readonly number[]): number => valueAtHeight({ ...profile, values, isCircular: false }, height);
   return profile.wind && { along: at(profile.wind.along), upward: at(profile.wind.upward) };
 }
 
 /** Linear along the model levels between the two nearest profiles. */
-export function profileAt({ profiles }: Section, distance: number): Profile {
+export function profileAt({ profiles }: Section, distance: number): AirColumn {
   const found = profiles.findIndex((own, n) => n > 0 && own.distance >= distance);
   const next = found < 0 ? profiles.length - 1 : found;
   const before = profiles[next - 1];

@@ -1,15 +1,15 @@
 /** The wind in the plane of a cross-section, as arrows. */
 import { range } from 'd3-array';
 import { KEY_LENGTH, keySpeed, SPACING, traceArrow } from '../arrows.js';
-import type { Step } from '../globe.js';
+import type { Displacement } from '../globe.js';
 import { valueLabel } from '../labels.js';
 import type { Pen } from '../scene.js';
-import type { Box } from '../viewport.js';
+import type { PixelBox } from '../viewport.js';
 import { strokeWithHalo } from '../style.js';
 import { lengthOf, profileAt, type Section, windAtHeight } from './section.js';
 
 /** The part of a wind that blows along a heading. Both are given as east and north. */
-export const alongHeading = ([east, north]: Step, heading: Step): number =>
+export const alongHeading = ([east, north]: Displacement, heading: Displacement): number =>
   (east * heading[0] + north * heading[1]) / Math.hypot(...heading);
 
 interface Framed extends Section {
@@ -26,10 +26,10 @@ interface Arrow {
 }
 
 /** How many times the picture stretches heights. The upward wind is stretched as much, so arrows follow the air's path. */
-const stretchOf = (box: Box, section: Framed): number =>
+const stretchOf = (box: PixelBox, section: Framed): number =>
   (box.height / (section.top - section.bottom)) * ((1000 * lengthOf(section)) / box.width);
 
-export function arrowsOf(box: Box, section: Framed): Arrow[] {
+export function arrowsOf(box: PixelBox, section: Framed): Arrow[] {
   const stretch = stretchOf(box, section);
   const shares = (pixels: number, apart: number): number[] => {
     const count = Math.max(Math.floor(pixels / apart), 1);
@@ -51,7 +51,7 @@ export function arrowsOf(box: Box, section: Framed): Arrow[] {
 }
 
 /** Returns the words of the key, or undefined if there is no wind. The caller clips to the box. */
-export function drawSectionWind(pen: Pen, box: Box, section: Framed): string | undefined {
+export function drawSectionWind(pen: Pen, box: PixelBox, section: Framed): string | undefined {
   const arrows = arrowsOf(box, section);
   if (arrows.length === 0) return undefined;
   const speed = keySpeed({ fastest: Math.max(...arrows.map(({ right, up }) => Math.hypot(right, up))) });

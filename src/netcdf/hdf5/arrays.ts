@@ -3,7 +3,7 @@ import { Cursor } from '../cursor.js';
 import { damaged, type Hdf5File, isUndefined, verify } from './file.js';
 
 /** The entry at an index, or undefined if its part of the array was never written. */
-export type Lookup = (index: number) => Promise<Cursor | undefined>;
+export type EntryLookup = (index: number) => Promise<Cursor | undefined>;
 
 /** A block starts with its signature, version and client, and the address of its header. */
 const PREFIX_BYTES = 14;
@@ -26,7 +26,7 @@ function blockReader(file: Hdf5File): (address: number, length: number, signatur
   };
 }
 
-export async function fixedArray(file: Hdf5File, address: number): Promise<Lookup> {
+export async function fixedArray(file: Hdf5File, address: number): Promise<EntryLookup> {
   const read = blockReader(file);
   const head = new Cursor(await read(address, 24, 'FAHD')).skip(6);
   const size = head.uint(1);
@@ -51,7 +51,7 @@ export async function fixedArray(file: Hdf5File, address: number): Promise<Looku
  * The first entries lie in the index block. The rest lie in data blocks, in tiers that double in size. The index block
  * points at the data blocks of the first tiers, and at a secondary block for each later tier.
  */
-export async function extensibleArray(file: Hdf5File, address: number): Promise<Lookup> {
+export async function extensibleArray(file: Hdf5File, address: number): Promise<EntryLookup> {
   const read = blockReader(file);
   const head = new Cursor(await read(address, 68, 'EAHD')).skip(6);
   const [size, indexBits, inline, smallest, fewestPointers, pageBits] = head.bytes(6);

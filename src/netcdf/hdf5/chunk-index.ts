@@ -1,7 +1,7 @@
 /** Where the chunks of a dataset lie (HDF5 File Format Specification 3.0, III.A.1 and appendix C). */
 import { Cursor } from '../cursor.js';
 import { type Box, product } from '../dataset.js';
-import { extensibleArray, fixedArray, type Lookup } from './arrays.js';
+import { extensibleArray, fixedArray, type EntryLookup } from './arrays.js';
 import { treeEntries, treeRecords } from './btree.js';
 import { damaged, type Hdf5File, isUndefined } from './file.js';
 
@@ -103,7 +103,7 @@ export function laterIndex(file: Hdf5File, cursor: Cursor, chunking: Chunking): 
   if (type === INDEX.implicit) {
     return numberedIndex(chunking, async (n) => ({ address: address + n * chunkBytes, bytes: chunkBytes, skipped: 0 }));
   }
-  let array: Promise<Lookup> | undefined;
+  let array: Promise<EntryLookup> | undefined;
   return numberedIndex(chunking, async (n) => {
     array ??= (type === INDEX.fixedArray ? fixedArray : extensibleArray)(file, address);
     const entry = await (await array)(n);

@@ -4,7 +4,7 @@ import { MESSAGE, SIGNATURE } from './file.js';
 
 export type StoredType = 'float32' | 'float64' | 'int32' | 'char';
 type NumberType = Exclude<StoredType, 'char'>;
-export type Part = Uint8Array | readonly number[];
+export type BytePart = Uint8Array | readonly number[];
 
 export const UNDEFINED = -1;
 export const SUPERBLOCK_BYTES = 48;
@@ -24,13 +24,13 @@ const encoder = new TextEncoder();
 export const text: (value: string) => Uint8Array = remembered((value) => encoder.encode(value));
 
 /** Returns where the part ends. Most are a few bytes, for which `set` costs more than a loop. */
-function put(bytes: Uint8Array, offset: number, part: Part): number {
+function put(bytes: Uint8Array, offset: number, part: BytePart): number {
   if (part instanceof Uint8Array) bytes.set(part, offset);
   else for (let n = 0; n < part.length; n++) bytes[offset + n] = part[n];
   return offset + part.length;
 }
 
-export function join(parts: readonly Part[]): Uint8Array {
+export function join(parts: readonly BytePart[]): Uint8Array {
   const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
   for (let n = 0, offset = 0; n < parts.length; n++) offset = put(bytes, offset, parts[n]);
   return bytes;
@@ -64,26 +64,26 @@ export function superblock(end: number, root: number): Uint8Array {
   return seal(join([SIGNATURE, [2, 8, 8, 0], uints(8, 0, UNDEFINED, end, root), uints(CHECKSUM_BYTES, 0)]));
 }
 
-const stringType = (size: number): Part => [0x13, 0, 0, 0, ...uints(4, size)];
-const REFERENCE: Part = [0x17, 0, 0, 0, ...uints(4, 8)];
+const stringType = (size: number): BytePart => [0x13, 0, 0, 0, ...uints(4, size)];
+const REFERENCE: BytePart = [0x17, 0, 0, 0, ...uints(4, 8)];
 
-export const DATATYPES: Readonly<Record<StoredType, Part>> = {
+export const DATATYPES: Readonly<Record<StoredType, BytePart>> = {
   float32: [0x11, 0x20, 31, 0, ...uints(4, 4), ...uints(2, 0, 32), 23, 8, 0, 23, ...uints(4, 127)],
   float64: [0x11, 0x20, 63, 0, ...uints(4, 8), ...uints(2, 0, 64), 52, 11, 0, 52, ...uints(4, 1023)],
   int32: [0x10, 0x08, 0, 0, ...uints(4, 4), ...uints(2, 0, 32)],
   char: stringType(1),
 };
 
-export function dataspace(shape: readonly number[], limits?: readonly number[]): Part {
+export function dataspace(shape: readonly number[], limits?: readonly number[]): BytePart {
   return [2, shape.length, limits ? 1 : 0, shape.length > 0 ? 1 : 0, ...uints(8, ...shape, ...(limits ?? []))];
 }
 
 export interface HeaderMessage {
   readonly type: number;
-  readonly data: Part;
+  readonly data: BytePart;
 }
 
-function attribute(name: string, type: Part, shape: readonly number[], data: Part): HeaderMessage {
+function attribute(name: string, type: BytePart, shape: readonly number[], data: BytePart): HeaderMessage {
   const [key, space] = [text(`${name}\0`), dataspace(shape)];
   const head = [3, 0, ...uints(2, key.length, type.length, space.length), 0];
   return { type: MESSAGE.attribute, data: join([head, key, type, space, data]) };

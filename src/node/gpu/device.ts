@@ -3,7 +3,7 @@ import type { DeviceSearch, DeviceWish } from '../../engine/device.js';
 import { messageOf } from '../../errors.js';
 import { mayHaveGpu, type Offer, plainName, Search } from './adapters.js';
 import { findCards, isUsable, sharingWarning } from '../system/cards.js';
-import type { Obstacle, Outcome } from '../system/obstacles.js';
+import type { Obstacle, SearchOutcome } from '../system/obstacles.js';
 
 /** All that a search has to tell. */
 export interface DeviceFinding {
@@ -25,7 +25,7 @@ function asReason(texts: readonly string[]): string {
   return texts.join(' ').replace(/^The/, 'the').replace(/\.$/, '');
 }
 
-async function explain(outcome: Outcome): Promise<Obstacle[]> {
+async function explain(outcome: SearchOutcome): Promise<Obstacle[]> {
   const [{ describeSystem }, { findObstacles }] = await Promise.all([
     import('../system/facts.js'),
     import('../system/obstacles.js'),
@@ -70,7 +70,7 @@ async function accept(search: Search, offer: Offer, failures: string[], chosen: 
 
 /** No device is no fault where the processor will do, but a GPU that goes unused is. */
 async function withoutHardware(
-  outcome: Omit<Outcome, 'best'>,
+  outcome: Omit<SearchOutcome, 'best'>,
   failures: readonly string[],
   search?: Search,
 ): Promise<DeviceFinding> {

@@ -4,7 +4,7 @@ import { type Card, findCards } from './cards.js';
 import { type Host, thisHost } from './host.js';
 import { loadLibrary } from './libraries.js';
 
-export type Family = 'debian' | 'ubuntu' | 'rhel' | 'suse' | 'arch';
+export type Distribution = 'debian' | 'ubuntu' | 'rhel' | 'suse' | 'arch';
 
 export interface System {
   readonly platform: NodeJS.Platform;
@@ -14,7 +14,7 @@ export interface System {
   /** The kernel's. */
   readonly release: string;
   /** The rest is of Linux alone. */
-  readonly family?: Family;
+  readonly family?: Distribution;
   /** Absent where the C library is another, such as musl. */
   readonly glibc?: string;
   readonly container?: 'apptainer' | 'other';
@@ -25,7 +25,7 @@ export interface System {
   readonly vulkanDrivers: readonly string[];
 }
 
-const FAMILIES: Readonly<Record<string, Family | undefined>> = {
+const FAMILIES: Readonly<Record<string, Distribution | undefined>> = {
   debian: 'debian',
   ubuntu: 'ubuntu',
   rhel: 'rhel',

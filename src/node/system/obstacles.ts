@@ -1,6 +1,6 @@
 /** Why a system has no WebGPU device or does not use its GPU, and the cure on that system. */
 import { type Card, isUsable } from './cards.js';
-import type { Family, System } from './facts.js';
+import type { Distribution, System } from './facts.js';
 
 export interface Obstacle {
   readonly id: string;
@@ -10,7 +10,7 @@ export interface Obstacle {
 }
 
 /** How the search for an adapter went. */
-export interface Outcome {
+export interface SearchOutcome {
   /** Why Dawn's binary did not load. */
   readonly loadError?: string;
   readonly best: 'hardware' | 'software' | 'none';
@@ -23,7 +23,7 @@ const BUILT_FOR = /^(linux|darwin|win32)-(x64|arm64)$/;
 const GUIDE = 'docs/install.md';
 const CONTAINER = `the container, which needs no root under Apptainer (${GUIDE})`;
 
-const INSTALL: Record<Family, string> = {
+const INSTALL: Record<Distribution, string> = {
   debian: 'apt-get install',
   ubuntu: 'apt-get install',
   rhel: 'dnf install',
@@ -31,7 +31,7 @@ const INSTALL: Record<Family, string> = {
   arch: 'pacman -S',
 };
 
-const PACKAGES: Record<'llvmpipe' | 'loader' | Card['vendor'], Record<Family, string>> = {
+const PACKAGES: Record<'llvmpipe' | 'loader' | Card['vendor'], Record<Distribution, string>> = {
   llvmpipe: {
     debian: 'libegl1 libegl-mesa0 libgl1-mesa-dri',
     ubuntu: 'libegl1 libegl-mesa0 libgl1-mesa-dri',
@@ -193,7 +193,7 @@ function cardsToUse({ cards }: System): Card[] {
   return own.filter((card) => card === own.find(({ vendor }) => vendor === card.vendor));
 }
 
-export function findObstacles(system: System, { loadError, best }: Outcome): Obstacle[] {
+export function findObstacles(system: System, { loadError, best }: SearchOutcome): Obstacle[] {
   if (loadError !== undefined) {
     const obstacle = whyNoDawn(system, loadError);
     const unused = cardsToUse(system).map(({ vendor, place }) => ` So the ${vendor} GPU (${place}) is not used.`);

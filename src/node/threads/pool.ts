@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { type Crew, type CrewOptions, THIS_THREAD, type Tool, type Workers } from '../../workers.js';
 import { packagePath } from '../package.js';
 import { threadLimit } from './limit.js';
-import type { Reply, Request } from './worker.js';
+import type { Reply, ThreadRequest } from './worker.js';
 
 interface Call {
   readonly crew: PoolCrew;
@@ -29,7 +29,7 @@ class Thread {
   private readonly calls = new Map<number, Call>();
   private readonly worker = new Worker(packagePath('dist', 'worker.js'), { execArgv: ['--no-warnings'] });
   /** A message costs more than the requests in it, so those of one turn of the event loop go together. */
-  private readonly outbox: Request[] = [];
+  private readonly outbox: ThreadRequest[] = [];
   private failure?: Error;
 
   constructor() {
@@ -39,7 +39,7 @@ class Thread {
     threads.push(this);
   }
 
-  tell(request: Request): void {
+  tell(request: ThreadRequest): void {
     if (this.outbox.push(request) === 1) process.nextTick(() => this.send());
   }
 

@@ -21,7 +21,7 @@ export type Task =
       readonly level: number;
     };
 
-export interface Outcome {
+export interface TaskOutcome {
   readonly result?: Target['values'];
   /** Milliseconds in the file system, and in coding. */
   readonly reading: number;
@@ -38,7 +38,7 @@ export function readFully(fd: number, bytes: Uint8Array, start: number, length: 
 
 let scratch = new Uint8Array(0);
 
-function transfer(fd: number, { offsets, runBytes, target, block }: Transfer): Outcome {
+function transfer(fd: number, { offsets, runBytes, target, block }: Transfer): TaskOutcome {
   const start = performance.now();
   const length = offsets.length * runBytes;
   if (block && scratch.length < length) scratch = new Uint8Array(Math.ceil(1.25 * length));
@@ -49,7 +49,7 @@ function transfer(fd: number, { offsets, runBytes, target, block }: Transfer): O
   return { reading: read - start, coding: performance.now() - read };
 }
 
-export function perform(task: Task): Outcome {
+export function perform(task: Task): TaskOutcome {
   if (task.kind === 'transfer') return transfer(task.fd, task.transfer);
   if (task.kind === 'fetch') {
     const { count } = task.transfer.block!.box;
@@ -61,4 +61,4 @@ export function perform(task: Task): Outcome {
   return { result, reading: 0, coding: performance.now() - start };
 }
 
-export const FILE_WORK: Tool<undefined, Task, Outcome> = { name: 'files', open: () => perform };
+export const FILE_WORK: Tool<undefined, Task, TaskOutcome> = { name: 'files', open: () => perform };

@@ -9,7 +9,7 @@ import { ACCUMULATOR } from '../../time/accumulator.js';
 import type { Tool } from '../../workers.js';
 import { FILE_WORK } from './tasks.js';
 
-export type Request =
+export type ThreadRequest =
   | { readonly kind: 'open'; readonly crew: number; readonly tool: string; readonly setup: unknown }
   | { readonly kind: 'short' | 'long'; readonly id: number; readonly crew: number; readonly task: unknown }
   | { readonly kind: 'close'; readonly crew: number }
@@ -33,10 +33,10 @@ const TOOLS: Record<string, () => Promise<Tool<unknown, never, unknown>>> = {
 
 const port = parentPort!;
 const crews = new Map<number, Promise<(task: never) => unknown>>();
-const queues = { short: [] as Request[], long: [] as Request[] };
+const queues = { short: [] as ThreadRequest[], long: [] as ThreadRequest[] };
 const replies: Reply[] = [];
 
-async function serve(request: Request): Promise<void> {
+async function serve(request: ThreadRequest): Promise<void> {
   switch (request.kind) {
     case 'open': {
       const opened = TOOLS[request.tool]().then((tool) => tool.open(request.setup));
@@ -58,12 +58,12 @@ async function serve(request: Request): Promise<void> {
   replies.push({ ...outcome, id: request.id, milliseconds: performance.now() - start });
 }
 
-function enqueue(requests: readonly Request[]): void {
+function enqueue(requests: readonly ThreadRequest[]): void {
   for (const request of requests) queues[request.kind === 'long' ? 'long' : 'short'].push(request);
 }
 
 /** All the short requests that have come, or else one long one. Their replies go back together. */
-function nextRequests(): Request[] {
+function nextRequests(): ThreadRequest[] {
   for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) enqueue(next.message);
   return queues.short.length > 0 ? queues.short.splice(0) : queues.long.splice(0, 1);
 }
@@ -78,7 +78,7 @@ async function work(): Promise<void> {
 }
 
 let working = Promise.resolve();
-port.on('message', (requests: Request[]) => {
+port.on('message', (requests: ThreadRequest[]) => {
   enqueue(requests);
   working = working.then(work);
 });

@@ -6,7 +6,7 @@ import { FREQUENCIES, type Frequency, type Period } from '../../time/periods.js'
 import { chooseProducts, type Product, recordRange } from '../choose/products.js';
 import { expandNames } from '../choose/variables.js';
 import { checkSignal } from '../inputs.js';
-import type { Findings } from '../pass/findings.js';
+import type { DoubtLog } from '../pass/findings.js';
 import { type PassStep, runPass } from '../pass/pass.js';
 import { dropProgress, newProgress } from '../pass/progress.js';
 import type { Resources } from '../resources.js';
@@ -39,7 +39,7 @@ export interface RecordOptions {
   readonly region: Region;
   /** The starts of the records that are wanted of a product, given those of all its whole records. Default: all. */
   span?(product: Product, whole: Period): Period;
-  readonly findings?: Findings;
+  readonly findings?: DoubtLog;
   readonly signal?: AbortSignal;
 }
 

@@ -9,7 +9,7 @@ import type { Source } from '../session.js';
 import { ArrayStock } from './array-stock.js';
 import { Evaluator } from './evaluator.js';
 import type { Feed, Surroundings, Visit } from './feed.js';
-import { Findings } from './findings.js';
+import { DoubtLog } from './findings.js';
 import type { Progress } from './progress.js';
 import { periodBytes } from './period-memory.js';
 import { provenanceOf } from './provenance.js';
@@ -24,7 +24,7 @@ export interface Pass {
   readonly progress: Progress;
   /** True if no later pass will go on from this one. */
   readonly isLast: boolean;
-  readonly findings?: Findings;
+  readonly findings?: DoubtLog;
   /** What the caller holds meanwhile, which counts against the budget. */
   readonly otherBytes?: number;
   /** Is told the memory that the pass will take, in bytes, before it starts. */
@@ -57,7 +57,7 @@ export function evaluatorFor(
 
 export function equip(source: Source, resources: Resources, pass: Pass): Equipment {
   const { store, timeline } = source;
-  const { products, region, progress, findings = new Findings() } = pass;
+  const { products, region, progress, findings = new DoubtLog() } = pass;
   const cells = cellsOf(region);
   const variables = products.flatMap(({ ingredients }) => ingredients);
   const forPlanes = cells >= WORTH_THREADS ? resources.workers : THIS_THREAD;

@@ -10,7 +10,7 @@ import type { FieldStore } from '../../wrf/reading/store.js';
 import type { Ingredient } from '../choose/products.js';
 import { longestStep } from '../choose/ways.js';
 import type { Evaluated } from './evaluator.js';
-import type { Findings } from './findings.js';
+import type { DoubtLog } from './findings.js';
 import { type FeedState, keptReads } from './progress.js';
 import { type CheckedValues, intervalBetween, type ValuesOf } from './values.js';
 
@@ -37,7 +37,7 @@ export interface Surroundings {
   readonly cells: number;
   readonly valuesOf: ValuesOf;
   readonly open: OpenAccumulator;
-  readonly findings: Findings;
+  readonly findings: DoubtLog;
 }
 
 /** A frame, with what has been read and computed for it. */

@@ -2,7 +2,7 @@
 import type { Doubt } from '../../wrf/fields/plausible.js';
 
 /** One thing that the checks of the data found, and how many values of how many intervals or frames it touched. */
-export interface Finding {
+export interface DoubtCount {
   readonly text: string;
   readonly variables: readonly string[];
   readonly values: number;
@@ -21,7 +21,7 @@ interface Tally {
   last: number;
 }
 
-export class Findings {
+export class DoubtLog {
   private readonly tallies = new Map<string, Tally>();
 
   add(variable: string, time: number, { text, values, expected = false }: Doubt): void {
@@ -34,7 +34,7 @@ export class Findings {
     tally.last = Math.max(values, tally.last);
   }
 
-  list(): Finding[] {
+  list(): DoubtCount[] {
     return [...this.tallies].map(([text, { variables, values, intervals, expected }]) => ({
       text,
       variables: [...variables],
@@ -59,7 +59,7 @@ export function someOf(names: readonly string[]): string {
   return more > 1 ? `${names.slice(0, MOST_NAMED).join(', ')} and ${more} more` : names.join(', ');
 }
 
-export function describeFinding({ text, variables, values, intervals }: Finding): string {
+export function describeFinding({ text, variables, values, intervals }: DoubtCount): string {
   const count = (number: number, noun: string): string =>
     `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
   return `${someOf(variables)}: ${text} (${count(values, 'cell')} in ${count(intervals, 'interval')}).`;

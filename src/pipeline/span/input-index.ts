@@ -26,7 +26,7 @@ export interface IndexedFile {
 }
 
 /** The files that are named alike but for their dates, in order of time. */
-export interface Series {
+export interface FileSeries {
   readonly files: readonly IndexedFile[];
   readonly framesPerFile: number;
 }
@@ -75,7 +75,7 @@ function spread(files: readonly IndexedFile[]): void {
   }
 }
 
-function toSeries(files: IndexedFile[]): Series {
+function toSeries(files: IndexedFile[]): FileSeries {
   files.sort((a, b) => a.time - b.time);
   spread(files);
   // Each folder may hold a simulation of its own, with files of another length.
@@ -86,7 +86,7 @@ function toSeries(files: IndexedFile[]): Series {
 }
 
 export class InputIndex {
-  readonly series: Series[] = [];
+  readonly series: FileSeries[] = [];
   /** Files that any span needs: those without times, and one of each other domain, which tells that it is there. */
   readonly timeless: FileScan[] = [];
 

@@ -8,7 +8,7 @@ import type { FileScan, InputFile, Scanner } from '../../wrf/files/scan.js';
 import { streamKey } from '../../wrf/files/streams.js';
 import type { TimelineOptions } from '../../wrf/files/timeline.js';
 import { scanFiles } from '../inputs.js';
-import { type IndexedFile, type IndexOptions, InputIndex, Misnamed, type Series } from './input-index.js';
+import { type IndexedFile, type IndexOptions, InputIndex, Misnamed, type FileSeries } from './input-index.js';
 
 /** How much of an input is held at once. */
 export interface Stretch {
@@ -90,7 +90,7 @@ async function timesToSample(
 }
 
 /** The files that start within the limits, and the one before. */
-function filesWithin({ files }: Series, { start, end }: Period): IndexedFile[] {
+function filesWithin({ files }: FileSeries, { start, end }: Period): IndexedFile[] {
   const first = Math.max(
     files.findLastIndex(({ time }) => time <= start),
     0,

@@ -3,8 +3,8 @@ import { batch, computed, effect, signal } from '@preact/signals';
 import { confined, WHOLE } from '../../map/viewport.js';
 import { formatTime, parseTime } from '../../time/calendar.js';
 import { formatView, parseView, type View } from '../address.js';
-import type { Cell, Entry } from '../messages.js';
-import { type Input, input, settling } from './input.js';
+import type { Cell, MenuEntry } from '../messages.js';
+import { type AppInput, input, settling } from './input.js';
 import * as chosen from './selection.js';
 import { shownTime } from './time.js';
 import { worker } from './worker.js';
@@ -17,7 +17,7 @@ export const awaited = signal<string>();
 /** The parts of the address that could not be shown. */
 export const ignoredParts = signal<readonly string[]>([]);
 
-const fileOf = ({ origin, inspection }: Input): string | undefined =>
+const fileOf = ({ origin, inspection }: AppInput): string | undefined =>
   origin === 'files' ? inspection.files[0].name : undefined;
 
 const currentAddress = computed(() => {
@@ -41,14 +41,14 @@ const currentAddress = computed(() => {
   });
 });
 
-function frameAt({ times, inspection }: Input, text: string): number | undefined {
+function frameAt({ times, inspection }: AppInput, text: string): number | undefined {
   const time = parseTime(text, inspection.times.calendar);
   const frame = time === undefined ? -1 : times.indexOf(formatTime(time, inspection.times.calendar));
   return frame < 0 ? undefined : frame;
 }
 
 /** Returns the parts that this input does not have. */
-function apply(opened: Input, view: View, entry: Entry | undefined): string[] {
+function apply(opened: AppInput, view: View, entry: MenuEntry | undefined): string[] {
   const { grid } = opened;
   const isInside = ({ column, row }: Cell): boolean => column < grid.columns && row < grid.rows;
   const frame = view.time === undefined ? undefined : frameAt(opened, view.time);
@@ -78,7 +78,7 @@ function apply(opened: Input, view: View, entry: Entry | undefined): string[] {
   ];
 }
 
-async function show(opened: Input, address: string): Promise<void> {
+async function show(opened: AppInput, address: string): Promise<void> {
   const { view, ignored } = parseView(address);
   awaited.value = opened.origin === 'sample' ? view.file : undefined;
   if (awaited.value !== undefined) return;

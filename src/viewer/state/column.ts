@@ -8,21 +8,21 @@ import { cell, levels, selection, settings, variable } from './selection.js';
 import { shownFrame } from './time.js';
 import { worker } from './worker.js';
 
-export interface Series {
+export interface CellSeries {
   readonly points: readonly SeriesPoint[];
   /** How much of the run has been read. */
   readonly share: number;
   readonly error?: string;
 }
 
-export const series = signal<Series>();
+export const series = signal<CellSeries>();
 
 effect(() => {
   const [chosen, place] = [selection.value, cell.value && { ...cell.value, levels: levels.value }];
   series.value = undefined;
   if (!chosen || !place || variable.value?.kind === 'fixed') return undefined;
   let wanted = true;
-  const update = (change: Partial<Series>): void => {
+  const update = (change: Partial<CellSeries>): void => {
     if (wanted) series.value = { points: [], share: 0, ...series.peek(), ...change };
   };
   const report = (points: SeriesPoint[], share: number): void =>

@@ -3,26 +3,26 @@ import { batch, signal } from '@preact/signals';
 import sampleUrl from '../../../sample/wrfout_d01_2018-12-01.nc?url';
 import type { OpenOptions } from '../../browser.js';
 import { messageOf } from '../../errors.js';
-import type { OpenedInput, Refusal, Source } from '../messages.js';
+import type { OpenedInput, SentError, AppSource } from '../messages.js';
 import { SERVED_MARK } from '../served.js';
 import { worker } from './worker.js';
 
 /** `served` is the run that `wrf-cordex view RUN` was given, and `files` are those that the user opened on the page. */
 export type Origin = 'sample' | 'served' | 'files';
 
-export interface Input extends OpenedInput {
+export interface AppInput extends OpenedInput {
   readonly origin: Origin;
   /** The user's own, to open them again in another calendar. */
   readonly files?: readonly File[];
 }
 
-export const input = signal<Input>();
+export const input = signal<AppInput>();
 /** What is being opened. */
 export const opening = signal<string>();
 /** True while the view of an address is being set up, when any other map would be wasted. */
 export const settling = signal(false);
 /** Why the last input was refused. */
-export const refusal = signal<Refusal & Pick<Input, 'files'>>();
+export const refusal = signal<SentError & Pick<AppInput, 'files'>>();
 
 export const hasServedRun = document.querySelector(`meta[name="${SERVED_MARK}"]`) !== null;
 
@@ -31,7 +31,7 @@ let queue = Promise.resolve();
 /** As `?backend=gpu` in the page's address. The library refuses any that it does not know. */
 const BACKEND = (new URLSearchParams(location.search).get('backend') ?? undefined) as OpenOptions['backend'];
 
-function open(label: string, origin: Origin, read: () => Promise<Source>, files?: readonly File[]): Promise<void> {
+function open(label: string, origin: Origin, read: () => Promise<AppSource>, files?: readonly File[]): Promise<void> {
   queue = queue.then(async () => {
     batch(() => {
       opening.value = label;

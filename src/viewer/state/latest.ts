@@ -2,7 +2,7 @@
 import { effect, type ReadonlySignal, signal } from '@preact/signals';
 import { messageOf } from '../../errors.js';
 
-export interface Answer<Question, Value> {
+export interface Answered<Question, Value> {
   readonly busy: boolean;
   /** What `value` or `error` answers. While busy, this is an earlier question. */
   readonly question?: Question;
@@ -14,8 +14,8 @@ export interface Answer<Question, Value> {
 export function latest<Question, Value>(
   question: ReadonlySignal<Question | undefined>,
   ask: (question: Question) => Promise<Value>,
-): ReadonlySignal<Answer<Question, Value>> {
-  const answer = signal<Answer<Question, Value>>({ busy: false });
+): ReadonlySignal<Answered<Question, Value>> {
+  const answer = signal<Answered<Question, Value>>({ busy: false });
   const pursue = async (asked: Question | undefined): Promise<void> => {
     if (asked === undefined) return void (answer.value = { busy: false });
     answer.value = { ...answer.peek(), busy: true };

@@ -6,7 +6,7 @@ import { widened } from '../../map/palette.js';
 import type { Isolines, Range, Scene } from '../../map/scene.js';
 import { convert, convertAll, type UnitChoice } from '../../physics/units.js';
 import type { MapData, MapRequest } from '../messages.js';
-import { type Input, input } from './input.js';
+import { type AppInput, input } from './input.js';
 import { latest } from './latest.js';
 import { coast, isolines, levels, limits, selection, showWind, units } from './selection.js';
 import { shownFrame } from './time.js';
@@ -38,7 +38,7 @@ const question = computed(() => {
     wind: showWind.value,
     isolines: ['auto', 'none', selection.value.name].includes(isolines.value) ? undefined : isolines.value,
   };
-  return { request, seen: seen.value, lines: seenOfLines.value, input: input.peek() as Input };
+  return { request, seen: seen.value, lines: seenOfLines.value, input: input.peek() as AppInput };
 });
 
 export const map = latest(

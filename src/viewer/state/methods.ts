@@ -1,7 +1,7 @@
 /** The options that bear on the selection. One method may bring options of its own, as `psl=ptarget` does. */
 import { computed } from '@preact/signals';
 import type { Settings } from '../../browser.js';
-import type { Entry } from '../messages.js';
+import type { MenuEntry } from '../messages.js';
 import { input } from './input.js';
 import { latest } from './latest.js';
 import { departures, selection, settings, variable } from './selection.js';
@@ -20,7 +20,7 @@ const entries = computed(() => {
 });
 
 /** The variable with the methods in force. */
-export const current = computed<Entry | undefined>(() => entries.value[0] ?? variable.value);
+export const current = computed<MenuEntry | undefined>(() => entries.value[0] ?? variable.value);
 
 /** Settings that fail are all listed, so that the user can take them back. */
 export const relevantOptions = computed(() => {

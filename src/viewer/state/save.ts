@@ -1,5 +1,5 @@
 /** Saves what the page shows: pictures as they are, and numbers in the file's units. */
-import { drawFigure, type Layout, layOutImage } from '../../map/figure.js';
+import { drawFigure, type FigureLayout, layOutImage } from '../../map/figure.js';
 import { levelLabel } from '../../map/labels.js';
 import type { Pen } from '../../map/scene.js';
 import { drawSection, layOutSection } from '../../map/section/figure.js';
@@ -25,7 +25,12 @@ function download(name: string, content: Blob): void {
   setTimeout(() => URL.revokeObjectURL(link.href), KEEP_MILLISECONDS);
 }
 
-async function downloadPng(name: string, layout: Layout, density: number, draw: (pen: Pen) => void): Promise<void> {
+async function downloadPng(
+  name: string,
+  layout: FigureLayout,
+  density: number,
+  draw: (pen: Pen) => void,
+): Promise<void> {
   const canvas = new OffscreenCanvas(Math.round(layout.width * density), Math.round(layout.height * density));
   draw(canvas.getContext('2d', { willReadFrequently: true })!);
   download(`${name}.png`, await canvas.convertToBlob());

@@ -5,11 +5,11 @@ import type { Coast } from '../../map/scene.js';
 import type { Line } from '../../map/section/section.js';
 import { WHOLE } from '../../map/viewport.js';
 import type { UnitChoice } from '../../physics/units.js';
-import type { Cell, Entry, Limits, Selection } from '../messages.js';
+import type { Cell, MenuEntry, BarLimits, Selection } from '../messages.js';
 import { input, settling } from './input.js';
 
 /** The variable, as it is with the default methods. */
-export const variable = signal<Entry>();
+export const variable = signal<MenuEntry>();
 export const settings = signal<Settings>({});
 /** Where a second method departs from the first, while their difference is mapped. */
 export const departures = signal<Settings>();
@@ -21,7 +21,7 @@ export const coast = signal<Coast>('auto');
 export const isolines = signal('auto');
 export const units = signal<UnitChoice>('common');
 /** In the units that are shown. */
-export const limits = signal<Limits>({});
+export const limits = signal<BarLimits>({});
 export const viewport = signal(WHOLE);
 export const cell = signal<Cell>();
 /** The line of the cross-section, whether the user is about to draw one, and the top of its picture in metres. */
@@ -35,7 +35,7 @@ export const selection = computed<Selection | undefined>(() => {
   return { name: variable.value.name, settings: settings.value, minus };
 });
 
-export function chooseVariable(entry: Entry | undefined): void {
+export function chooseVariable(entry: MenuEntry | undefined): void {
   batch(() => {
     [variable.value, departures.value, levels.value, limits.value] = [entry, undefined, [], {}];
     // No interval ends at the first frame.

@@ -1,11 +1,11 @@
 /** The page's line to the worker. */
 import { signal } from '@preact/signals';
 import { wrap } from 'comlink';
-import type { Service } from '../worker/main.js';
+import type { WorkerService } from '../worker/main.js';
 
 const thread = new Worker(new URL('../worker/main.ts', import.meta.url), { type: 'module' });
 
-export const worker = wrap<Service>(thread);
+export const worker = wrap<WorkerService>(thread);
 
 /** No request will be answered any more. */
 export const workerFailure = signal<string>();

@@ -2,13 +2,13 @@ import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
 import { formatDuration } from '../../time/calendar.js';
 import icon from '../icon.svg';
-import { hasServedRun, type Input, input, openFiles, openSample, openServedRun } from '../state/input.js';
+import { hasServedRun, type AppInput, input, openFiles, openSample, openServedRun } from '../state/input.js';
 import { map } from '../state/map.js';
 import { saveNetcdf, savePng } from '../state/save.js';
 import { SaveButton } from './save-button.js';
 import { ValidationDialog } from './validation-dialog.js';
 
-function summary({ inspection: { files, grid, times, streams } }: Input): string {
+function summary({ inspection: { files, grid, times, streams } }: AppInput): string {
   const formats = [...new Set(files.map(({ format }) => format))].join(', ');
   const spacing = streams.length > 1 ? ` in ${streams.length} streams` : `, every ${formatDuration(times.step ?? 0)}`;
   const frames = times.step ? `${times.frames} frames${spacing}` : '1 frame';

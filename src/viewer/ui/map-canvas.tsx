@@ -1,15 +1,15 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { Grid } from '../../browser.js';
-import { drawFigure, type Layout, layOut } from '../../map/figure.js';
+import { drawFigure, type FigureLayout, layOut } from '../../map/figure.js';
 import type { Scene } from '../../map/scene.js';
-import { type Box, closestZoom } from '../../map/viewport.js';
+import { type PixelBox, closestZoom } from '../../map/viewport.js';
 import type { Cell } from '../messages.js';
 import { cell, isDrawing, line, viewport } from '../state/selection.js';
 import * as gestures from './gestures.js';
 import { IconButton } from './icon-button.js';
 import { useCanvas } from './use-canvas.js';
-import type { Size } from './use-size.js';
+import type { ElementSize } from './use-size.js';
 
 export const isIn = ({ columns, rows }: Grid, place: Cell | undefined): place is Cell =>
   place !== undefined && place.column < columns && place.row < rows;
@@ -46,7 +46,7 @@ function SectionLine({ grid }: { readonly grid: Grid }): VNode | null {
 }
 
 /** Lies over the cells, so that a moving pointer redraws nothing but its marker. */
-function CellPicker({ grid, box }: { readonly grid: Grid; readonly box: Box }): VNode {
+function CellPicker({ grid, box }: { readonly grid: Grid; readonly box: PixelBox }): VNode {
   const picker = useRef<HTMLDivElement>(null);
   useEffect(() => void (isDrawing.value && picker.current!.focus({ preventScroll: true })), [isDrawing.value]);
   const ownsTouch = viewport.value.zoom > 1 || isDrawing.value;
@@ -91,7 +91,7 @@ function ZoomButtons({ grid }: { readonly grid: Grid }): VNode {
   );
 }
 
-function Picture({ scene, layout }: { readonly scene: Scene; readonly layout: Layout }): VNode {
+function Picture({ scene, layout }: { readonly scene: Scene; readonly layout: FigureLayout }): VNode {
   const shown = viewport.value;
   const draft = gestures.isMoving.value;
   const canvas = useCanvas(
@@ -105,7 +105,7 @@ function Picture({ scene, layout }: { readonly scene: Scene; readonly layout: La
   return <canvas ref={canvas} role="img" aria-label={label} aria-busy={draft} />;
 }
 
-export function MapCanvas({ scene, room }: { readonly scene: Scene; readonly room: Size }): VNode {
+export function MapCanvas({ scene, room }: { readonly scene: Scene; readonly room: ElementSize }): VNode {
   const forButtons = room.width > 500 ? 50 : 0;
   const layout = layOut(scene.grid, room.width - forButtons, room.height);
   return (

@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import type { ErrorCode } from '../../errors.js';
 import { CALENDARS, DAY, parseTime } from '../../time/calendar.js';
 import { awaited, ignoredParts } from '../state/address.js';
-import { type Input, input, openFiles, opening, refusal } from '../state/input.js';
+import { type AppInput, input, openFiles, opening, refusal } from '../state/input.js';
 import { workerFailure } from '../state/worker.js';
 import { saveFailure } from './save-button.js';
 
@@ -25,7 +25,7 @@ function OtherCalendars({ files }: { readonly files: readonly File[] }): VNode {
 }
 
 /** A run in the noleap calendar looks like one that lacks a 29 February. */
-function lacksLeapDay({ inspection: { times } }: Input): boolean {
+function lacksLeapDay({ inspection: { times } }: AppInput): boolean {
   const seconds = (time: string): number => parseTime(time, times.calendar)!;
   const skipsIt = ([before, after]: readonly string[]): boolean =>
     before.slice(5, 10) === '02-28' && after.slice(5, 10) === '03-01' && seconds(after) - seconds(before) <= 2 * DAY;
@@ -41,7 +41,7 @@ function Dismissible({ children, dismiss }: { children: ComponentChildren; dismi
 }
 
 /** The library's warnings. A production run may have many, which must not crowd out the map. */
-function Warnings({ opened }: { readonly opened: Input }): VNode | null {
+function Warnings({ opened }: { readonly opened: AppInput }): VNode | null {
   const [first, ...more] = opened.inspection.warnings;
   if (first === undefined) return null;
   return (

@@ -1,11 +1,11 @@
 import type { RefObject } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Pen } from '../../map/scene.js';
-import type { Size } from './use-size.js';
+import type { ElementSize } from './use-size.js';
 
 /** A canvas of this size in CSS pixels, which is drawn again when one of `inputs` changes. */
 export function useCanvas(
-  { width, height }: Size,
+  { width, height }: ElementSize,
   draw: (pen: Pen, density: number) => void,
   inputs: readonly unknown[],
   density: number = devicePixelRatio,

@@ -1,8 +1,8 @@
 import { computed, signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { Entry } from '../messages.js';
-import { type Group, grouped, search, UNAVAILABLE } from '../search.js';
+import type { MenuEntry } from '../messages.js';
+import { type SearchGroup, grouped, search, UNAVAILABLE } from '../search.js';
 import { input } from '../state/input.js';
 import { latest } from '../state/latest.js';
 import { chooseVariable, variable } from '../state/selection.js';
@@ -22,7 +22,7 @@ const unlisted = latest(
 
 const isSearching = computed(() => query.value.trim() !== '');
 
-const groups = computed<readonly Group[]>(() => {
+const groups = computed<readonly SearchGroup[]>(() => {
   const { variables = [], subjects = [] } = input.value ?? {};
   if (!isSearching.value) return grouped(variables, subjects);
   const own = unlisted.value.value;
@@ -47,7 +47,7 @@ function onKeyDown(event: KeyboardEvent): void {
   if (found.value[next]) chooseVariable(found.value[next]);
 }
 
-function Row({ entry }: { readonly entry: Entry }): VNode {
+function Row({ entry }: { readonly entry: MenuEntry }): VNode {
   return (
     <li
       id={`variable-${entry.name}`}
@@ -64,7 +64,7 @@ function Row({ entry }: { readonly entry: Entry }): VNode {
   );
 }
 
-function GroupRows({ heading, entries }: Group): VNode {
+function GroupRows({ heading, entries }: SearchGroup): VNode {
   const isOpen = isSearching.value || unfolded.value === heading;
   return (
     <ul role="group" aria-label={heading ?? 'Matches'}>

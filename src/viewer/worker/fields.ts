@@ -12,9 +12,9 @@ import { indexAtOrBefore } from '../frames.js';
 import type { Cell, Selection } from '../messages.js';
 import { difference } from './difference.js';
 
-export type Window = ComputeOptions['window'];
+export type FieldWindow = ComputeOptions['window'];
 
-export const windowOf = ({ column, row }: Cell): Window => ({ column, row, columns: 1, rows: 1 });
+export const windowOf = ({ column, row }: Cell): FieldWindow => ({ column, row, columns: 1, rows: 1 });
 
 /** Remembered, as an inspection goes through all the files of the run. */
 const inspected = new WeakMap<Run, Map<string, { readonly inspection: Inspection; readonly isExamined: boolean }>>();
@@ -86,7 +86,7 @@ export function remembering<T>(): (run: Run, key: unknown, work: () => Promise<T
   };
 }
 
-async function byOneMethod(run: Run, selection: Selection, frame: number, window: Window): Promise<Field> {
+async function byOneMethod(run: Run, selection: Selection, frame: number, window: FieldWindow): Promise<Field> {
   const { name, settings } = selection;
   const { kind, status } = availabilityOf(run, selection);
   if (kind !== 'statistic' && status !== 'unavailable') {
@@ -97,7 +97,7 @@ async function byOneMethod(run: Run, selection: Selection, frame: number, window
   throw new CordexError('unavailable', `${name} needs frames for all of ${day}, and the input holds only a part.`);
 }
 
-export async function fieldAt(run: Run, selection: Selection, frame: number, window?: Window): Promise<Field> {
+export async function fieldAt(run: Run, selection: Selection, frame: number, window?: FieldWindow): Promise<Field> {
   const { name, minus } = selection;
   const first = await byOneMethod(run, selection, frame, window);
   return minus ? difference(first, await byOneMethod(run, { name, settings: minus }, frame, window)) : first;

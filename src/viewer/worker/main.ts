@@ -5,17 +5,17 @@ import { messageOf } from '../../errors.js';
 import type { Coast, Outlines } from '../../map/scene.js';
 import type {
   Cell,
-  Entry,
+  MenuEntry,
   MapData,
   MapRequest,
   OpenedInput,
-  Refusal,
+  SentError,
   SectionData,
   SectionRequest,
   Selection,
   SeriesPoint,
   SoundingData,
-  Source,
+  AppSource,
 } from '../messages.js';
 import { fieldAt } from './fields.js';
 import { mapData } from './map-data.js';
@@ -46,7 +46,10 @@ const service = {
   stop,
 
   /** The run that is open stays so if this fails. */
-  async open(source: Source, backend: OpenOptions['backend']): Promise<OpenedInput | { readonly refusal: Refusal }> {
+  async open(
+    source: AppSource,
+    backend: OpenOptions['backend'],
+  ): Promise<OpenedInput | { readonly refusal: SentError }> {
     try {
       const opened = await openSource(source, backend);
       const described = describeRun(opened);
@@ -60,7 +63,7 @@ const service = {
   },
 
   /** Throws for an unknown name, and for settings that are not valid. */
-  describe: (name: string, settings: Settings, minus?: Settings): Promise<Entry> =>
+  describe: (name: string, settings: Settings, minus?: Settings): Promise<MenuEntry> =>
     describeEntry(run, { name, settings, minus }),
 
   async map(request: MapRequest): Promise<MapData> {
@@ -99,6 +102,6 @@ const service = {
   },
 };
 
-export type Service = typeof service;
+export type WorkerService = typeof service;
 
 expose(service);

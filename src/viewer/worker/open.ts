@@ -8,7 +8,7 @@ import { urlFile } from '../../pipeline/inputs.js';
 import { Profile } from '../../profile.js';
 import { catalogueWith, describeWith } from '../../pipeline/library/catalogue.js';
 import { openScanned } from '../scanned.js';
-import type { Entry, OpenedInput, Selection, Source } from '../messages.js';
+import type { MenuEntry, OpenedInput, Selection, AppSource } from '../messages.js';
 import { LISTING, type Listing } from '../served.js';
 import { availabilityOf, examine, framesOf } from './fields.js';
 import type { OpenOptions } from '../../pipeline/session.js';
@@ -36,7 +36,7 @@ const definitionsIn = (run: Run): Definitions => defined.get(run) ?? {};
 const infoIn = (run: Run, name: string): VariableInfo =>
   run instanceof ArchiveRun ? run.describe(name) : describeWith(definitionsIn(run), name);
 
-export async function openSource(source: Source, backend: OpenOptions['backend']): Promise<Run> {
+export async function openSource(source: AppSource, backend: OpenOptions['backend']): Promise<Run> {
   if (source !== 'served') return openRun(source.files, { calendar: source.calendar, memory: MEMORY, backend });
   const listing = await fetchListing();
   const { addresses, options } = listing;
@@ -51,7 +51,7 @@ export async function openSource(source: Source, backend: OpenOptions['backend']
   return run;
 }
 
-export async function describeEntry(run: Run, selection: Selection): Promise<Entry> {
+export async function describeEntry(run: Run, selection: Selection): Promise<MenuEntry> {
   await examine(run, selection);
   return {
     ...infoIn(run, selection.name),

@@ -6,23 +6,23 @@ import {
   DEGREE,
   EARTH_KILOMETRES,
   latitudeOf,
-  type Locator,
+  type Placer,
   locatorOf,
   longitudeOf,
   stepsAt,
-  type Vector,
+  type Vector3,
 } from '../../map/globe.js';
 import { isDirection } from '../../map/palette.js';
-import { between, type Line, pointsAlong, type Profile } from '../../map/section/section.js';
+import { between, type Line, pointsAlong, type AirColumn } from '../../map/section/section.js';
 import { alongHeading } from '../../map/section/wind.js';
 import type { Cell, SectionData, SectionRequest } from '../messages.js';
-import { availabilityOf, fieldAt, frameFor, framesOf, inspectionOf, isAvailable, type Window } from './fields.js';
+import { availabilityOf, fieldAt, frameFor, framesOf, inspectionOf, isAvailable, type FieldWindow } from './fields.js';
 
 /** A long diagonal is read in pieces, so that no field has more values than this. */
 const MOST_VALUES = 2 ** 23;
 
 /** The cells around the points: two at least each way, if the grid has them. */
-function windowAround({ grid }: Run, points: readonly Cell[]): NonNullable<Window> {
+function windowAround({ grid }: Run, points: readonly Cell[]): NonNullable<FieldWindow> {
   const span = (indices: number[], count: number): [first: number, length: number] => {
     const [least = 0, most = 0] = extent(indices);
     const first = Math.max(Math.min(Math.floor(least), count - 2), 0);
@@ -67,7 +67,7 @@ function columnAt(field: Field, { column, row }: Cell): number[] {
 const WIND = ['ua', 'va', 'wa'];
 
 /** `ua` and `va` are eastward and northward, and the line's heading changes along it. */
-function windAt({ ua, va, wa }: Record<string, Field>, locate: Locator, at: Cell, [from, to]: Line): Profile['wind'] {
+function windAt({ ua, va, wa }: Record<string, Field>, locate: Placer, at: Cell, [from, to]: Line): AirColumn['wind'] {
   const [across, up] = stepsAt(locate, at.column, at.row);
   const towards = (n: number): number => across[n] * (to.column - from.column) + up[n] * (to.row - from.row);
   const northward = columnAt(va, at);
@@ -98,8 +98,8 @@ export async function sectionAlong(
     !isDaily &&
     WIND.every((name) => isAvailable(run, name) && framesOf(run, { name, settings: {} }).includes(frame));
   const points = pointsAlong(request.line);
-  const columns: Pick<Profile, 'ground' | 'heights' | 'values' | 'isCircular' | 'wind'>[] = [];
-  const places: Vector[] = [];
+  const columns: Pick<AirColumn, 'ground' | 'heights' | 'values' | 'isCircular' | 'wind'>[] = [];
+  const places: Vector3[] = [];
   let described: SectionData['field'] | undefined;
   for (const piece of piecesOf(run, points, mostValues / levels)) {
     const window = windowAround(run, piece);
@@ -139,9 +139,9 @@ export async function sectionAlong(
   };
 }
 
-type Place = Pick<Profile, 'distance' | 'longitude' | 'latitude'>;
+type Place = Pick<AirColumn, 'distance' | 'longitude' | 'latitude'>;
 
-function onEarth(places: readonly Vector[]): Place[] {
+function onEarth(places: readonly Vector3[]): Place[] {
   let distance = 0;
   return places.map((place, n) => {
     if (n > 0) distance += angleBetween(places[n - 1], place) * DEGREE * EARTH_KILOMETRES;

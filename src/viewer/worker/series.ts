@@ -2,12 +2,12 @@
 import type { Field, Run, Settings } from '../../browser.js';
 import type { Cell, Selection, SeriesPoint } from '../messages.js';
 import { difference } from './difference.js';
-import { availabilityOf, planeOf, type Window, windowOf } from './fields.js';
+import { availabilityOf, planeOf, type FieldWindow, windowOf } from './fields.js';
 
 const REPORT_MILLISECONDS = 200;
 
 /** One pass for each method, which reads ahead. A difference has only the times that both methods have. */
-async function* fieldsOf(run: Run, selection: Selection, window: Window): AsyncGenerator<Field> {
+async function* fieldsOf(run: Run, selection: Selection, window: FieldWindow): AsyncGenerator<Field> {
   const { name, settings, minus } = selection;
   const frequency = availabilityOf(run, selection).kind === 'statistic' ? 'day' : 'native';
   const pass = (own: Settings): AsyncIterable<Field> =>

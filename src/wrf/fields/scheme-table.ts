@@ -27,7 +27,7 @@ export interface Scheme {
   readonly takesAerosols?: boolean;
 }
 
-export interface Part {
+export interface SchemePart {
   /** The global attribute that names the scheme. In lower case, it is the namelist's option. */
   readonly attribute: string;
   readonly governs: readonly FieldName[];
@@ -67,7 +67,7 @@ function noahMp(version: number): Departures {
 }
 
 // prettier-ignore
-export const LAND_MODEL: Part = {
+export const LAND_MODEL: SchemePart = {
   attribute: 'SF_SURFACE_PHYSICS',
   governs: [...LAND_FIELDS, 'DZS'],
   schemes: {
@@ -97,7 +97,7 @@ const EXCHANGE: Fields = ['CD', 'CH', 'RMOL', 'ZNT'];
 const TURBULENT_FLUXES: Fields = ['UST', 'HFX', 'QFX', 'LH'];
 
 // prettier-ignore
-export const SURFACE_LAYER: Part = {
+export const SURFACE_LAYER: SchemePart = {
   attribute: 'SF_SFCLAY_PHYSICS',
   governs: [...SCREEN, ...EXCHANGE, ...TURBULENT_FLUXES],
   schemes: {
@@ -119,7 +119,7 @@ const NO_TKE = unfilled('QKE', 'TKE_PBL');
 const IN_TKE_PBL = unfilled('QKE');
 const IN_QKE = unfilled('TKE_PBL');
 
-export const BOUNDARY_LAYER: Part = {
+export const BOUNDARY_LAYER: SchemePart = {
   attribute: 'BL_PBL_PHYSICS',
   governs: ['PBLH', 'QKE', 'TKE_PBL'],
   schemes: {
@@ -179,7 +179,7 @@ function morrison(version: number): Departures {
 }
 
 // prettier-ignore
-export const MICROPHYSICS: Part = {
+export const MICROPHYSICS: SchemePart = {
   attribute: 'MP_PHYSICS',
   governs: [
     ...CONDENSATES, ...NUMBERS, 'RAINNC', 'PREC_ACC_NC', ...SNOWFALL, ...GRAUPEL_FALL, 'HAILNC', 'SR', 'REFL_10CM', 'LPI',
@@ -249,7 +249,7 @@ const CUMULUS_NAMES = {
   99: 'old Kain-Fritsch',
 };
 
-export const CUMULUS: Part = {
+export const CUMULUS: SchemePart = {
   attribute: 'CU_PHYSICS',
   governs: ['RAINC', 'PREC_ACC_C'],
   schemes: {
@@ -258,7 +258,7 @@ export const CUMULUS: Part = {
   },
 };
 
-export const SHALLOW_CUMULUS: Part = {
+export const SHALLOW_CUMULUS: SchemePart = {
   attribute: 'SHCU_PHYSICS',
   governs: ['RAINSH'],
   schemes: {
@@ -291,7 +291,7 @@ const SPLIT_BEAM = noted(
   ...BEAMS,
 );
 
-export const SHORTWAVE: Part = {
+export const SHORTWAVE: SchemePart = {
   attribute: 'RA_SW_PHYSICS',
   governs: [...budget('SW'), ...BEAMS, 'SWDOWN'],
   schemes: {
@@ -308,7 +308,7 @@ export const SHORTWAVE: Part = {
   },
 };
 
-export const LONGWAVE: Part = {
+export const LONGWAVE: SchemePart = {
   attribute: 'RA_LW_PHYSICS',
   governs: [...budget('LW'), 'GLW', 'OLR'],
   schemes: {
@@ -325,7 +325,7 @@ export const LONGWAVE: Part = {
   },
 };
 
-export const AEROSOLS: Part = {
+export const AEROSOLS: SchemePart = {
   attribute: 'AER_OPT',
   governs: ['AOD5502D', 'TAOD5502D'],
   schemes: {
@@ -336,7 +336,7 @@ export const AEROSOLS: Part = {
   },
 };
 
-export const PARTS: readonly Part[] = [
+export const PARTS: readonly SchemePart[] = [
   LAND_MODEL,
   SURFACE_LAYER,
   BOUNDARY_LAYER,

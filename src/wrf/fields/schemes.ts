@@ -5,7 +5,15 @@
 import { type Attributes, numberAttribute, textAttribute } from '../../netcdf/dataset.js';
 import type { Caveat, Departure } from './departures.js';
 import type { FieldName } from './fields.js';
-import { HEAT_TOTALS, LAND_MODEL, MICROPHYSICS, type Part, PARTS, type Scheme, SURFACE_LAYER } from './scheme-table.js';
+import {
+  HEAT_TOTALS,
+  LAND_MODEL,
+  MICROPHYSICS,
+  type SchemePart,
+  PARTS,
+  type Scheme,
+  SURFACE_LAYER,
+} from './scheme-table.js';
 import { type OptionOf, stepsPerSurfaceCall, SWITCHES } from './switch-table.js';
 
 export type Filling =
@@ -23,7 +31,7 @@ export type Filling =
 const FILLED: Filling = { is: 'filled' };
 const UNKNOWN: Filling = { is: 'unknown' };
 
-const GOVERNORS: ReadonlyMap<FieldName, Part> = new Map(
+const GOVERNORS: ReadonlyMap<FieldName, SchemePart> = new Map(
   PARTS.flatMap((part) => part.governs.map((field) => [field, part] as const)),
 );
 
@@ -33,11 +41,11 @@ export function wrfVersion(attributes: Attributes): number {
   return match ? 100 * Number(match[1]) + Number(match[2]) + Number(match[3] ?? 0) / 100 : NaN;
 }
 
-function schemeOf(part: Part, attributes: Attributes): Scheme | undefined {
+function schemeOf(part: SchemePart, attributes: Attributes): Scheme | undefined {
   return part.schemes[numberAttribute(attributes, part.attribute) ?? NaN];
 }
 
-function optionOf({ attribute }: Part, attributes: Attributes): string {
+function optionOf({ attribute }: SchemePart, attributes: Attributes): string {
   const value = numberAttribute(attributes, attribute);
   return value === undefined ? `an unknown ${attribute.toLowerCase()}` : `${attribute.toLowerCase()} ${value}`;
 }
@@ -46,7 +54,7 @@ function optionOf({ attribute }: Part, attributes: Attributes): string {
 export const microphysicsOf = (attributes: Attributes): string => optionOf(MICROPHYSICS, attributes);
 
 /** Such as `sf_surface_physics 3 (RUC)`. */
-function titleOf(part: Part, attributes: Attributes): string {
+function titleOf(part: SchemePart, attributes: Attributes): string {
   const option = optionOf(part, attributes);
   const scheme = schemeOf(part, attributes);
   return scheme ? `${option} (${scheme.name})` : option;

@@ -31,11 +31,11 @@ export interface InputFile {
 }
 
 /** `extremes` is a wrfxtrm file, and `static` a wrfinput, geo_em or met_em file. */
-export type Role = 'history' | 'extremes' | 'static';
+export type FileRole = 'history' | 'extremes' | 'static';
 
 export interface FileScan {
   readonly input: InputFile;
-  readonly role: Role;
+  readonly role: FileRole;
   /** A met_em, whose fields count only where no other file has them. */
   readonly metgrid: boolean;
   readonly format: string;
@@ -100,7 +100,7 @@ function emptyScan(input: InputFile, cause: string): FileScan {
 const isMetgrid = (dataset: Dataset): boolean =>
   baseName(dataset.name).startsWith('met_em') || (textAttribute(dataset.attributes, 'TITLE') ?? '').includes('METGRID');
 
-function roleOf(dataset: Dataset): Role | undefined {
+function roleOf(dataset: Dataset): FileRole | undefined {
   const [name, title] = [baseName(dataset.name), textAttribute(dataset.attributes, 'TITLE') ?? ''];
   const has = (field: string): boolean => dataset.names.has(field);
   if (OTHER_FIELDS.some(has)) return undefined;
@@ -204,7 +204,7 @@ export class Scanner {
   }
 
   /** The scan, or why this is not WRF output. */
-  private async describe(input: InputFile, dataset: Dataset, role: Role): Promise<FileScan | string> {
+  private async describe(input: InputFile, dataset: Dataset, role: FileRole): Promise<FileScan | string> {
     const { START_DATE: _start, SIMULATION_START_DATE: _cold, history: _history, ...rest } = dataset.attributes;
     const attributes = this.once(JSON.stringify(rest), rest);
     const stored = new AsWritten(dataset, {}, attributes);

@@ -18,7 +18,7 @@ import { GRAVITY } from '../../physics/constants.js';
 import { ON_INTERFACES } from '../fields/fields-of-run.js';
 import { FIELDS, type FieldName, type FieldRecord, isField } from '../fields/fields.js';
 import { beneath, type FieldVariable, scaled } from './computed.js';
-import { type FileForm, Layout } from './layout.js';
+import { type FileForm, ProcessedLayout } from './layout.js';
 import { isCommonName, isOfWrf, storedName } from './names.js';
 import { mayBeRotated, unrotated } from './rotated-pole.js';
 import { extrapolatedGround, type FirstFaces, restaggered } from './stagger.js';
@@ -65,7 +65,7 @@ export class AsWritten implements Dataset {
   /** As stored. `has` knows the fields. */
   readonly names: ReadonlySet<string>;
   readonly wholeRecords?: number;
-  private readonly layout: Layout;
+  private readonly layout: ProcessedLayout;
   private readonly fields = new Map<string, Found>();
   private readonly converted = new Map<string, Found>();
 
@@ -80,7 +80,7 @@ export class AsWritten implements Dataset {
     this.attributes = stored.attributes;
     this.names = stored.names;
     this.wholeRecords = stored.wholeRecords;
-    this.layout = new Layout(stored, form, stream);
+    this.layout = new ProcessedLayout(stored, form, stream);
   }
 
   /** The fields of the vocabulary that it holds, among them the base state of a whole pressure or geopotential. */

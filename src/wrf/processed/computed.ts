@@ -14,10 +14,10 @@ export interface FieldVariable extends Variable {
 }
 
 /** Reads a part of a variable, stored or computed. */
-export type Reader = (variable: FieldVariable, box: Box) => Promise<Float64Array>;
+export type BoxReader = (variable: FieldVariable, box: Box) => Promise<Float64Array>;
 
 export const readerOf =
-  (dataset: Dataset): Reader =>
+  (dataset: Dataset): BoxReader =>
   (variable, box) =>
     variable.compute?.(box) ?? readValues(dataset, variable, box);
 
@@ -49,7 +49,7 @@ function gather(stored: Float64Array, offsets: readonly (readonly number[])[]): 
 }
 
 /** With its axes moved, reversed, thinned or added. Of a stored axis that the plan leaves out, the first index is taken. */
-export function rearranged(source: FieldVariable, plan: readonly AxisPlan[], read: Reader): FieldVariable {
+export function rearranged(source: FieldVariable, plan: readonly AxisPlan[], read: BoxReader): FieldVariable {
   const isSame = (axis: AxisPlan, d: number): boolean =>
     axis.from === d && !axis.indices && axis.name === (source.dimensions[d] ?? axis.name);
   if (plan.length === source.shape.length && plan.every(isSame)) return source;
@@ -84,7 +84,7 @@ export function rearranged(source: FieldVariable, plan: readonly AxisPlan[], rea
 }
 
 /** Each value times `factor`, plus `offset`. */
-export function scaled(source: FieldVariable, factor: number, offset: number, read: Reader): FieldVariable {
+export function scaled(source: FieldVariable, factor: number, offset: number, read: BoxReader): FieldVariable {
   const step = source.attributes.scale_factor;
   return {
     ...source,

@@ -2,7 +2,7 @@
 import { type Dataset, type Variable } from '../../netcdf/dataset.js';
 import { FIELDS, isField } from '../fields/fields.js';
 import { axesOf, type FieldAxis } from './axes.js';
-import { type FieldVariable, type Reader, readerOf, rearranged, reversedIndices } from './computed.js';
+import { type FieldVariable, type BoxReader, readerOf, rearranged, reversedIndices } from './computed.js';
 import { FACE_WITNESSES, LEVEL_WITNESSES, reversedInHistory, runTogether } from './direction.js';
 import { isOfWrf, storedName } from './names.js';
 
@@ -22,8 +22,8 @@ const sharedSamples = new WeakMap<object, Map<string, Promise<LevelSample>>>();
 
 const OTHER_COORDINATE: Readonly<Record<string, string | undefined>> = { XLAT: 'XLONG', XLONG: 'XLAT' };
 
-export class Layout {
-  readonly read: Reader;
+export class ProcessedLayout {
+  readonly read: BoxReader;
   private readonly directions = new Map<string, Promise<boolean | undefined>>();
   private readonly samples = new Map<string, Promise<LevelSample>>();
 
@@ -144,7 +144,7 @@ export class Layout {
 
   /** The cells are reversed along this axis. NCO and xarray reverse the faces only if they are asked to. */
   private async facesReversed(role: 'x' | 'y'): Promise<boolean | undefined> {
-    const asStored = new Layout(this.dataset, { records: this.form.records });
+    const asStored = new ProcessedLayout(this.dataset, { records: this.form.records });
     const lineOf = async (name: string): Promise<Float64Array> => {
       const stored = await this.dataset.variable(name);
       const variable = stored && (await asStored.arrange(name, stored));

@@ -4,7 +4,7 @@
  * alternates from face to face. It is fixed by a known first face, or else so that the faces are as smooth as they can be.
  */
 import { type Box, product } from '../../netcdf/dataset.js';
-import { along, type FieldVariable, type Reader } from './computed.js';
+import { along, type FieldVariable, type BoxReader } from './computed.js';
 
 /** The first face of each line in a box, in the order of the box's other axes. NaN where it is not known. */
 export type FirstFaces = (box: Box, centres: Float64Array) => Promise<Float64Array>;
@@ -35,7 +35,12 @@ function solveLine(centres: Float64Array, first: number, faces: Float64Array): v
 }
 
 /** `axis` counts from the end, so -1 is along the rows. */
-export function restaggered(source: FieldVariable, axis: number, read: Reader, firstFaces?: FirstFaces): FieldVariable {
+export function restaggered(
+  source: FieldVariable,
+  axis: number,
+  read: BoxReader,
+  firstFaces?: FirstFaces,
+): FieldVariable {
   const d = source.shape.length + axis;
   const cells = source.shape[d];
 

@@ -3,7 +3,7 @@ import { textAttribute, type Variable } from '../../netcdf/dataset.js';
 import { FREEZING, GRAVITY } from '../../physics/constants.js';
 
 /** WRF's value is the stored one times the factor, plus the offset. */
-export type Conversion = readonly [factor: number, offset: number];
+export type StoredConversion = readonly [factor: number, offset: number];
 
 type Units = readonly (readonly [spelling: RegExp, factor: number, offset?: number])[];
 
@@ -38,7 +38,7 @@ export const isRate = (field: string, variable: Variable): boolean =>
   /(\/\d*(s|h|hr|hour|d|day)|(s|h|hr|d|day)-1)$/.test(unitsOf(variable));
 
 /** Undefined for WRF's own units. */
-export function conversionOf(field: string, variable: Variable): Conversion | undefined {
+export function conversionOf(field: string, variable: Variable): StoredConversion | undefined {
   const units = unitsOf(variable);
   const [, known = []] = CONVERSIONS.find(([fields]) => fields.test(field)) ?? [];
   const [, factor, offset = 0] = known.find(([spelling]) => spelling.test(units)) ?? [];

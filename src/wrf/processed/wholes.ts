@@ -5,7 +5,7 @@
 import { type Box, product, textAttribute, type Variable } from '../../netcdf/dataset.js';
 import { THETA_OFFSET } from '../../physics/constants.js';
 import { exner } from '../../physics/thermodynamics.js';
-import { along, type FieldVariable, type Reader, scaled } from './computed.js';
+import { along, type FieldVariable, type BoxReader, scaled } from './computed.js';
 
 export const BASE_OF: Readonly<Record<string, string | undefined>> = { P: 'PB', PH: 'PHB' };
 export const PERTURBATION_OF: Readonly<Record<string, string | undefined>> = { PB: 'P', PHB: 'PH' };
@@ -19,7 +19,7 @@ export function describedAs({ attributes }: Variable): string {
 }
 
 /** A whole pressure needs no base. That of a whole geopotential is its value at the ground, where `PH` must be zero. */
-export function baseOf(field: string, whole: FieldVariable, read: Reader): FieldVariable {
+export function baseOf(field: string, whole: FieldVariable, read: BoxReader): FieldVariable {
   async function compute(box: Box): Promise<Float64Array> {
     const values = new Float64Array(product(box.count));
     if (field === 'P') return values;
@@ -29,7 +29,7 @@ export function baseOf(field: string, whole: FieldVariable, read: Reader): Field
   return { ...whole, compute };
 }
 
-export function perturbationOf(field: string, whole: FieldVariable, read: Reader): FieldVariable {
+export function perturbationOf(field: string, whole: FieldVariable, read: BoxReader): FieldVariable {
   if (field === 'P') return whole;
   const base = baseOf(field, whole, read);
   async function compute(box: Box): Promise<Float64Array> {
@@ -43,7 +43,7 @@ export function perturbationOf(field: string, whole: FieldVariable, read: Reader
 export function perturbedTheta(
   whole: FieldVariable,
   pressure: readonly (FieldVariable | undefined)[],
-  read: Reader,
+  read: BoxReader,
 ): FieldVariable {
   const described = whole.name === 'TK' ? 'temperature' : `${whole.name} ${describedAs(whole)}`.toLowerCase();
   if (described.includes('perturbation') || !/temp|theta/.test(described)) {

@@ -1,6 +1,6 @@
 /** Winds that were turned to the east and north under WRF's names, which are those of winds along the grid's axes. */
 import type { Box } from '../../netcdf/dataset.js';
-import { beneath, type FieldVariable, type Reader } from './computed.js';
+import { beneath, type FieldVariable, type BoxReader } from './computed.js';
 import { describedAs } from './wholes.js';
 
 export const OTHER_COMPONENT: Readonly<Record<string, string | undefined>> = { U: 'V', V: 'U', U10: 'V10', V10: 'U10' };
@@ -12,7 +12,7 @@ export const isEarthRelative = (variable: FieldVariable): boolean =>
 export function gridRelative(
   own: FieldVariable,
   others: readonly (FieldVariable | undefined)[],
-  read: Reader,
+  read: BoxReader,
 ): FieldVariable {
   const [other, sine, cosine] = others;
   const fits = (part: FieldVariable, axes: number): boolean =>

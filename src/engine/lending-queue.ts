@@ -1,5 +1,5 @@
 /** Lends a few things out, in the order in which they are asked for. */
-export class Lender<T> {
+export class LendingQueue<T> {
   private readonly free: T[];
   private readonly waiting: ((thing: T) => void)[] = [];
 
