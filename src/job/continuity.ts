@@ -4,7 +4,7 @@ import { firstNeeded, type Pending } from '../pipeline/pass/track.js';
 import { formatTime } from '../time/calendar.js';
 import type { Timeline } from '../wrf/files/timeline.js';
 import { refusal } from './resume/refusal.js';
-import type { State } from './state.js';
+import type { State } from './state-shape.js';
 
 /** The first option in which two runs differ, in words. */
 export function optionChange(before: State['options'], now: State['options']): string | undefined {

@@ -16,7 +16,7 @@ import type { ResolvedSettings, Settings } from '../settings/options.js';
 import { formatTime } from '../time/calendar.js';
 import { isFixed } from '../wrf/fields/fields-of-run.js';
 import { groupBy } from '../group.js';
-import type { SavedChoice, State } from './state.js';
+import type { SavedChoice, State } from './state-shape.js';
 
 /** Raise it when a method is corrected, so that saved runs are reviewed. Their `method` or options must then differ. */
 export const EDITION = 1;

@@ -7,7 +7,7 @@ import { formatTime } from '../time/calendar.js';
 import { periodAt } from '../time/periods.js';
 import type { Timeline } from '../wrf/files/timeline.js';
 import type { LeftOut } from './options.js';
-import type { State } from './state.js';
+import type { State } from './state-shape.js';
 
 /** The first and last periods that the input covers only in part. */
 export function leftOutPeriods(products: readonly Product[], timeline: Timeline): LeftOut[] {

@@ -14,7 +14,8 @@ import type { WriteOptions, WriteSummary } from './options.js';
 import { Ledger } from './resume/ledger.js';
 import { setAside } from './resume/set-aside.js';
 import { shardFolder } from './shard.js';
-import { loadState, saveState, type State } from './state.js';
+import { loadState, saveState } from './state.js';
+import type { State } from './state-shape.js';
 import { workFoldersIn, workplaceOf } from './workplace.js';
 
 /** The work folder of each shard, in order. */

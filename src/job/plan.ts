@@ -26,7 +26,7 @@ import type { WholeInput } from './whole-input.js';
 import { sampledFields } from './resume/fingerprint.js';
 import { refusal } from './resume/refusal.js';
 import { ownedRange, shardSpan } from './shard.js';
-import type { SavedChoice, State } from './state.js';
+import type { SavedChoice, State } from './state-shape.js';
 
 export interface Circumstances {
   readonly options: JobOptions;

@@ -9,7 +9,7 @@ import { isFixed } from '../wrf/fields/fields-of-run.js';
 import { dependsOn } from './resume/lagging.js';
 import { refusal } from './resume/refusal.js';
 import { isOutdated, reviewChoice } from './corrections.js';
-import type { SavedChoice, State } from './state.js';
+import type { SavedChoice, State } from './state-shape.js';
 
 export interface Restored {
   readonly products: Product[];

@@ -2,7 +2,7 @@
 import type { Cadence } from '../time/cadence.js';
 import type { OldProgress } from './old-progress.js';
 import type { Version2 } from './state-2.js';
-import type { SavedChoice } from './state.js';
+import type { SavedChoice } from './state-shape.js';
 
 interface Version1 extends Omit<Version2, 'streams' | 'extremesStep' | 'choices' | 'skippedFrequencies' | 'progress'> {
   readonly steps: { readonly cadence: Cadence; readonly extremesStep?: number };

@@ -1,6 +1,6 @@
 /** The migration of saved state from format 2, which knew input files only by their size and age. */
 import { sampledFields } from './resume/fingerprint.js';
-import type { State } from './state.js';
+import type { State } from './state-shape.js';
 
 export type Version2 = Omit<State, 'sampled' | 'passed' | 'doubts' | 'undatedUntil'>;
 

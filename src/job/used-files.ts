@@ -3,7 +3,7 @@ import { passedTime, type Progress } from '../pipeline/pass/progress.js';
 import type { FileScan } from '../wrf/files/scan.js';
 import type { Timeline } from '../wrf/files/timeline.js';
 import { keyOf } from './resume/ledger.js';
-import type { State } from './state.js';
+import type { State } from './state-shape.js';
 
 export class UsedFiles {
   /** The files that have held a frame which was still to come. */

@@ -10,7 +10,7 @@ import { streamKey, streamName } from '../wrf/files/streams.js';
 import { unusedExtremes } from './left-out.js';
 import type { Circumstances } from './plan.js';
 import { dependsOn, lagsAt } from './resume/lagging.js';
-import type { State } from './state.js';
+import type { State } from './state-shape.js';
 
 /** What the job will never write, though it was asked for. Whoever deletes input must hear it first. */
 export function skipWarnings({ skipped, skippedFrequencies }: State): string[] {

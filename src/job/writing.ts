@@ -23,7 +23,8 @@ import { Ledger } from './resume/ledger.js';
 import type { JobOptions } from './options.js';
 import { setAside } from './resume/set-aside.js';
 import { closingGaps } from './shard.js';
-import { saveState, type State } from './state.js';
+import { saveState } from './state.js';
+import type { State } from './state-shape.js';
 import { UsedFiles } from './used-files.js';
 
 /** Saving the state may take this share of the time. */

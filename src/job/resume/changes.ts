@@ -3,7 +3,7 @@ import { someOf } from '../../pipeline/pass/findings.js';
 import { formatTime } from '../../time/calendar.js';
 import { baseName, type FileScan } from '../../wrf/files/scan.js';
 import { streamKey } from '../../wrf/files/streams.js';
-import type { State } from '../state.js';
+import type { State } from '../state-shape.js';
 import { dependsOn } from './lagging.js';
 import { keyOf, Ledger } from './ledger.js';
 import { redoAdvice, type Refusal, refusal } from './refusal.js';

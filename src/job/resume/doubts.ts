@@ -1,13 +1,7 @@
 /** When each doubt first entered each output file. A file that is cut back keeps only those of the records that stay. */
 import { fileSpan } from '../../cordex/names.js';
 import type { OutputRecord } from '../../pipeline/pass/track.js';
-import type { State } from '../state.js';
-
-export interface DatedDoubt {
-  readonly text: string;
-  /** The start of the record. */
-  readonly time: number;
-}
+import type { State } from '../state-shape.js';
 
 export function noteDoubts(state: State, records: readonly OutputRecord[]): void {
   for (const { product, start, doubts = [] } of records) {

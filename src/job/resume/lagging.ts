@@ -1,7 +1,7 @@
 /** Streams that are behind the others, and the variables that wait for them. */
 import { isFixed } from '../../wrf/fields/fields-of-run.js';
 import type { StreamMemory } from '../../wrf/files/streams.js';
-import type { SavedChoice } from '../state.js';
+import type { SavedChoice } from '../state-shape.js';
 
 type Paced = Pick<StreamMemory, 'name' | 'fields' | 'step'>;
 

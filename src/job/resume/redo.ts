@@ -18,7 +18,7 @@ import { sequenceOf } from '../../wrf/files/sequence.js';
 import { streamName } from '../../wrf/files/streams.js';
 import type { Timeline } from '../../wrf/files/timeline.js';
 import type { WholeInput } from '../whole-input.js';
-import type { State } from '../state.js';
+import type { State } from '../state-shape.js';
 import { Ledger, nameIn, timeIn } from './ledger.js';
 import { refusal } from './refusal.js';
 

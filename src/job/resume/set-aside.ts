@@ -4,7 +4,8 @@ import { basename, dirname, join } from 'node:path';
 import { onDisk, rename } from '../../output/disk.js';
 import { formatTime } from '../../time/calendar.js';
 import type { Period } from '../../time/periods.js';
-import { loadState, type State } from '../state.js';
+import { loadState } from '../state.js';
+import type { State } from '../state-shape.js';
 
 const PREFIX = 'set-aside-';
 
