@@ -35,7 +35,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 const program = new Command('wrf-cordex')
-  .description('WRF output to CORDEX variables in one pass, on any GPU.')
+  .description('WRF output to CORDEX variables in one pass, on any GPU or processor.')
   .version(VERSION)
   .showHelpAfterError('(add --help for the options)')
   .addHelpText(

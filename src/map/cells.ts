@@ -1,7 +1,8 @@
 /** Paints each pixel in the colour of its cell. Nothing is smoothed, so every colour is a value of the field. */
 import { SHADES } from './palette.js';
 import type { Pen, Range } from './scene.js';
-import { type PixelBox, clamp, positionAt, type Viewport, WHOLE } from './viewport.js';
+import { type PixelBox, positionAt, type Viewport, WHOLE } from './viewport.js';
+import { clamp } from '../physics/clamp.js';
 import { HATCH, OUTSIDE } from './style.js';
 
 export interface Plane {

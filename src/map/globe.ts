@@ -1,11 +1,9 @@
 /** Where a grid lies on the Earth. Places are vectors from its centre, which know no date line and no pole. */
 import type { Grid } from '../wrf/grid.js';
-import { EARTH_RADIUS } from '../physics/constants.js';
-import { clamp } from './viewport.js';
+import { EARTH_RADIUS, DEGREE } from '../physics/constants.js';
+import { clamp } from '../physics/clamp.js';
 
 export type Vector3 = readonly [x: number, y: number, z: number];
-
-export const DEGREE: number = Math.PI / 180;
 
 /** The place at a column and a row, which may be fractions and may lie a little outside the grid. */
 export type Placer = (column: number, row: number) => Vector3;

@@ -2,12 +2,13 @@
 import { cross, extent, range } from 'd3-array';
 import type { Grid } from '../wrf/grid.js';
 import { wrapDegrees } from '../wrf/projection.js';
-import { DEGREE, latitudeOf, locatorOf, longitudeOf, type Vector3 } from './globe.js';
+import { latitudeOf, locatorOf, longitudeOf, type Vector3 } from './globe.js';
 import { type Mesh, makeLattice, traceIsoline } from './isolines.js';
 import { latitudeLabel, longitudeLabel } from './labels.js';
 import type { Pen } from './scene.js';
 import { type PixelBox, positionAt, type Viewport, WHOLE } from './viewport.js';
 import { write } from './style.js';
+import { DEGREE } from '../physics/constants.js';
 
 export interface Tick {
   readonly label: string;

@@ -1,4 +1,5 @@
 /** The part of the grid that a map shows. Positions are in cells from the grid's south-west corner. */
+import { clamp } from '../physics/clamp.js';
 
 export interface Size {
   readonly columns: number;
@@ -17,8 +18,6 @@ export const WHOLE: Viewport = { zoom: 1, left: 0, bottom: 0 };
 
 /** The closest view still has this many cells along its longer side. */
 const FEWEST_CELLS = 6;
-
-export const clamp = (value: number, least: number, most: number): number => Math.min(Math.max(value, least), most);
 
 export const closestZoom = ({ columns, rows }: Size): number =>
   Math.max(1, columns / FEWEST_CELLS, rows / FEWEST_CELLS);

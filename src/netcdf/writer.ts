@@ -30,15 +30,6 @@ export interface FileSchema {
 
 const ELEMENT_SIZES: Readonly<Record<hdf5.StoredType, number>> = { float32: 4, float64: 8, int32: 4, char: 1 };
 
-/** Longitudes, latitudes and corners are the same in every file of a run, so they are compressed once. */
-const encoded = new WeakMap<Float64Array, Map<number, Promise<Uint8Array>>>();
-
-function encodeOnce(values: Float64Array, level: number, encode: ChunkEncoder): Promise<Uint8Array> {
-  const levels = encoded.get(values) ?? new Map<number, Promise<Uint8Array>>();
-  if (!levels.has(level)) encoded.set(values, levels.set(level, encode(values, level)));
-  return levels.get(level)!;
-}
-
 function attributeMessages(attributes: Attributes, type?: hdf5.StoredType): hdf5.HeaderMessage[] {
   return Object.entries(attributes).flatMap(([name, value]) => {
     if (value === undefined) return [];
@@ -64,7 +55,7 @@ interface Stored {
 
 const onePlane = (shape: readonly number[]): number[] => shape.map((length, d) => (d < shape.length - 2 ? 1 : length));
 
-/** The variables of the grid are the same objects in every file of a run. */
+/** The variables of the grid are the same objects in every file of a run, and so are compressed once. */
 const lastStored = new WeakMap<VariableSchema, { readonly key: string; readonly stored: Promise<Stored> }>();
 
 function storeOnce(variable: VariableSchema, schema: FileSchema, encode: ChunkEncoder): Promise<Stored> {
@@ -92,7 +83,7 @@ async function store(variable: VariableSchema, schema: FileSchema, encode: Chunk
   const common = { variable, bare, shape, messages, attributes: attributeMessages(attributes, type) };
   if (data === undefined) return { ...common, chunk: onePlane(shape) };
   const chunk = chunked ? shape : undefined;
-  if (data instanceof Float64Array) return { ...common, chunk, bytes: await encodeOnce(data, schema.deflate, encode) };
+  if (data instanceof Float64Array) return { ...common, chunk, bytes: await encode(data, schema.deflate) };
   const bytes = type === 'char' ? hdf5.text(data as string) : hdf5.numberBytes(type, data as number[]);
   return { ...common, chunk, bytes };
 }

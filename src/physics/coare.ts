@@ -12,7 +12,8 @@ import {
   towardsFreeConvection,
 } from './sea-layer.js';
 import { unstableMomentum } from './similarity.js';
-import { clamp, mix } from './thermodynamics.js';
+import { mix } from './thermodynamics.js';
+import { clamp } from './clamp.js';
 
 /** Gusts are this multiple of the convective velocity, in a boundary layer of this many metres. */
 const GUSTINESS = 1.2;

@@ -44,3 +44,5 @@ export const MIDDLE_LAYER_TOP = 44_000;
 /** The heights of WRF's `T2` and `Q2`, and of `U10` and `V10`. */
 export const SCREEN_HEIGHT = 2;
 export const ANEMOMETER_HEIGHT = 10;
+/** In radians. */
+export const DEGREE: number = Math.PI / 180;

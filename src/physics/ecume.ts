@@ -5,7 +5,8 @@
 import { KARMAN } from './constants.js';
 import { aboveWaves, type SeaLayer, type SeaProfiles, stability, towardsFreeConvection } from './sea-layer.js';
 import { dyerHeat, dyerMomentum } from './similarity.js';
-import { clamp, mix } from './thermodynamics.js';
+import { mix } from './thermodynamics.js';
+import { clamp } from './clamp.js';
 
 /** A polynomial in the neutral 10 m wind, from its constant term up, which goes on as its tangent above `limit` m/s. */
 interface Fit {

@@ -5,7 +5,7 @@ import { coare } from './coare.js';
 import { ecume } from './ecume.js';
 import type { SeaLayer, SeaProfiles } from './sea-layer.js';
 import { dyerHeat, dyerMomentum } from './similarity.js';
-import { clamp } from './thermodynamics.js';
+import { clamp } from './clamp.js';
 
 /** One level of air over a surface. Humidities are specific. */
 export interface SurfaceState {

@@ -11,7 +11,8 @@ import {
 } from './exchange.js';
 import { pressureAt, type ScreenValues } from './screen.js';
 import { dyerHeat, dyerMomentum } from './similarity.js';
-import { clamp, saturationMixingRatio, specificHumidity } from './thermodynamics.js';
+import { saturationMixingRatio, specificHumidity } from './thermodynamics.js';
+import { clamp } from './clamp.js';
 
 export type HessSettings = ExchangeSettings & Pick<ResolvedSettings, 'iterations' | 'screen_height' | 'wind_height'>;
 

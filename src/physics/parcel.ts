@@ -1,6 +1,7 @@
 /** A pseudoadiabatic parcel, after Bolton (1980). */
 import { EPSILON, FREEZING, NEARLY_SATURATED, REFERENCE_PRESSURE } from './constants.js';
-import { clamp, mixingRatioOf } from './thermodynamics.js';
+import { mixingRatioOf } from './thermodynamics.js';
+import { clamp } from './clamp.js';
 
 export interface Air {
   readonly pressure: number;

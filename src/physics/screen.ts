@@ -9,7 +9,8 @@ import {
   type SurfaceState,
   withoutOrography,
 } from './exchange.js';
-import { clamp, mix, relativeHumidity } from './thermodynamics.js';
+import { mix, relativeHumidity } from './thermodynamics.js';
+import { clamp } from './clamp.js';
 
 type WeightSettings = Pick<ResolvedSettings, 'screen' | 'screen_a' | 'screen_ak'>;
 export type ScreenSettings = ExchangeSettings &

@@ -3,9 +3,9 @@
  * the sun that WRF's fluxes were computed for.
  */
 import { DAY } from '../time/calendar.js';
-import { clamp } from './thermodynamics.js';
+import { clamp } from './clamp.js';
+import { DEGREE } from './constants.js';
 
-const DEGREE = Math.PI / 180;
 const TURN = 2 * Math.PI;
 
 /** In W m-2. It is the one that Liljegren's direct fraction was fitted with. */

@@ -11,7 +11,6 @@ import {
   REFERENCE_PRESSURE,
 } from './constants.js';
 
-export const clamp = (value: number, low: number, high: number): number => Math.min(Math.max(value, low), high);
 export const mix = (from: number, to: number, weight: number): number => from + (to - from) * weight;
 
 /** (p / 1000 hPa) ^ (Rd / cp). V8 takes longer over a power than over its logarithm and exponential. */

@@ -5,7 +5,7 @@
 import { type Availability, type Inspection, type InspectOptions, type MemoryInput, openRun } from '../index.js';
 import type { Attributes } from '../netcdf/dataset.js';
 import type { MemoryVariable } from '../netcdf/memory.js';
-import { EARTH_RADIUS, REFERENCE_PRESSURE } from '../physics/constants.js';
+import { EARTH_RADIUS, REFERENCE_PRESSURE, DEGREE } from '../physics/constants.js';
 import { DAY, formatTime } from '../time/calendar.js';
 import { isFixed } from '../wrf/fields/fields-of-run.js';
 import { type FieldName, FIELDS, isField } from '../wrf/fields/fields.js';
@@ -28,7 +28,6 @@ const SIDE = 4;
 const LATITUDE = 45;
 /** What WRF puts in `NEST_POS` under a two-way nest. */
 const FED_BACK = 9_021_000;
-const DEGREE = Math.PI / 180;
 
 /** What WPS would have said of the land-use classes, by their number. */
 function landUse(count: number): Attributes {

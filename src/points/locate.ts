@@ -1,6 +1,6 @@
 /** Finds the cells of places on a grid, by its projection, or else from its longitudes and latitudes alone. */
-import { EARTH_RADIUS } from '../physics/constants.js';
-import { clamp } from '../physics/thermodynamics.js';
+import { EARTH_RADIUS, DEGREE } from '../physics/constants.js';
+import { clamp } from '../physics/clamp.js';
 import type { LocatedGrid } from '../wrf/grid.js';
 import { unitOf } from '../wrf/lattice-fit.js';
 
@@ -43,13 +43,12 @@ export interface Stencil {
 
 type Vector = readonly [number, number, number];
 
-const RADIANS = Math.PI / 180;
 const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const minus = (a: Vector, b: Vector): Vector => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
 
 function onSphere(latitude: number, longitude: number): Vector {
-  const level = Math.cos(latitude * RADIANS);
-  return [level * Math.cos(longitude * RADIANS), level * Math.sin(longitude * RADIANS), Math.sin(latitude * RADIANS)];
+  const level = Math.cos(latitude * DEGREE);
+  return [level * Math.cos(longitude * DEGREE), level * Math.sin(longitude * DEGREE), Math.sin(latitude * DEGREE)];
 }
 
 /** The first search looks at about this many cells along each side. */

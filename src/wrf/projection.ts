@@ -1,8 +1,6 @@
 /** WRF's map projections on its spherical Earth (Snyder 1987), and their CF grid mappings. */
 import { type Attributes, numberAttribute } from '../netcdf/dataset.js';
-import { EARTH_RADIUS } from '../physics/constants.js';
-
-const RADIANS = Math.PI / 180;
+import { EARTH_RADIUS, DEGREE } from '../physics/constants.js';
 
 /** An angle in degrees, brought within 180 of `centre`. */
 export const wrapDegrees = (angle: number, centre: number = 0): number =>
@@ -19,13 +17,13 @@ export interface Projection {
 
 function lambert(first: number, second: number, meridian: number, origin: number): Projection {
   const sign = Math.sign(first);
-  const tangent = (latitude: number): number => Math.tan((45 - (sign * latitude) / 2) * RADIANS);
+  const tangent = (latitude: number): number => Math.tan((45 - (sign * latitude) / 2) * DEGREE);
   const secant = Math.abs(first - second) > 0.1 && Math.abs(second) <= 90;
   const cone = secant
-    ? Math.log(Math.cos(first * RADIANS) / Math.cos(second * RADIANS)) / Math.log(tangent(first) / tangent(second))
-    : Math.sin(Math.abs(first) * RADIANS);
+    ? Math.log(Math.cos(first * DEGREE) / Math.cos(second * DEGREE)) / Math.log(tangent(first) / tangent(second))
+    : Math.sin(Math.abs(first) * DEGREE);
   const radius = (latitude: number): number =>
-    ((EARTH_RADIUS * Math.cos(first * RADIANS)) / cone) * (tangent(latitude) / tangent(first)) ** cone;
+    ((EARTH_RADIUS * Math.cos(first * DEGREE)) / cone) * (tangent(latitude) / tangent(first)) ** cone;
   // With one parallel, CF takes the origin to lie on it.
   const originLatitude = secant ? origin : first;
   const originRadius = radius(originLatitude);
@@ -38,15 +36,15 @@ function lambert(first: number, second: number, meridian: number, origin: number
       latitude_of_projection_origin: originLatitude,
     },
     forward(longitude, latitude) {
-      const [angle, distance] = [cone * wrapDegrees(longitude - meridian) * RADIANS, radius(latitude)];
+      const [angle, distance] = [cone * wrapDegrees(longitude - meridian) * DEGREE, radius(latitude)];
       return [distance * Math.sin(angle), sign * (originRadius - distance * Math.cos(angle))];
     },
     inverse(x, y) {
       const towardsApex = originRadius - sign * y;
       const ownTangent = tangent(first) * (Math.hypot(x, towardsApex) / radius(first)) ** (1 / cone);
       return [
-        meridian + Math.atan2(x, towardsApex) / cone / RADIANS,
-        sign * (90 - (2 * Math.atan(ownTangent)) / RADIANS),
+        meridian + Math.atan2(x, towardsApex) / cone / DEGREE,
+        sign * (90 - (2 * Math.atan(ownTangent)) / DEGREE),
       ];
     },
   };
@@ -54,7 +52,7 @@ function lambert(first: number, second: number, meridian: number, origin: number
 
 function polar(parallel: number, meridian: number): Projection {
   const sign = parallel < 0 ? -1 : 1;
-  const scale = EARTH_RADIUS * (1 + Math.sin(Math.abs(parallel) * RADIANS));
+  const scale = EARTH_RADIUS * (1 + Math.sin(Math.abs(parallel) * DEGREE));
   return {
     kind: 'metres',
     mapping: {
@@ -64,37 +62,37 @@ function polar(parallel: number, meridian: number): Projection {
       latitude_of_projection_origin: 90 * sign,
     },
     forward(longitude, latitude) {
-      const distance = scale * Math.tan((45 - (sign * latitude) / 2) * RADIANS);
-      const angle = (longitude - meridian) * RADIANS;
+      const distance = scale * Math.tan((45 - (sign * latitude) / 2) * DEGREE);
+      const angle = (longitude - meridian) * DEGREE;
       return [distance * Math.sin(angle), -sign * distance * Math.cos(angle)];
     },
     inverse: (x, y) => [
-      meridian + Math.atan2(x, -sign * y) / RADIANS,
-      sign * (90 - (2 * Math.atan(Math.hypot(x, y) / scale)) / RADIANS),
+      meridian + Math.atan2(x, -sign * y) / DEGREE,
+      sign * (90 - (2 * Math.atan(Math.hypot(x, y) / scale)) / DEGREE),
     ],
   };
 }
 
 function mercator(parallel: number, meridian: number): Projection {
-  const scale = EARTH_RADIUS * Math.cos(parallel * RADIANS);
+  const scale = EARTH_RADIUS * Math.cos(parallel * DEGREE);
   return {
     kind: 'metres',
     mapping: { grid_mapping_name: 'mercator', standard_parallel: parallel, longitude_of_projection_origin: meridian },
     forward: (longitude, latitude) => [
-      scale * wrapDegrees(longitude - meridian) * RADIANS,
-      scale * Math.log(Math.tan((45 + latitude / 2) * RADIANS)),
+      scale * wrapDegrees(longitude - meridian) * DEGREE,
+      scale * Math.log(Math.tan((45 + latitude / 2) * DEGREE)),
     ],
-    inverse: (x, y) => [meridian + x / scale / RADIANS, Math.atan(Math.sinh(y / scale)) / RADIANS],
+    inverse: (x, y) => [meridian + x / scale / DEGREE, Math.atan(Math.sinh(y / scale)) / DEGREE],
   };
 }
 
 function rotated(poleLatitude: number, poleLongitude: number, centre: readonly [number, number]): Projection {
-  const [sine, cosine] = [Math.sin(poleLatitude * RADIANS), Math.cos(poleLatitude * RADIANS)];
+  const [sine, cosine] = [Math.sin(poleLatitude * DEGREE), Math.cos(poleLatitude * DEGREE)];
   const rotate = (longitude: number, latitude: number): [number, number] => {
-    const angle = (longitude - poleLongitude + 180) * RADIANS;
-    const [level, z] = [Math.cos(latitude * RADIANS), Math.sin(latitude * RADIANS)];
+    const angle = (longitude - poleLongitude + 180) * DEGREE;
+    const [level, z] = [Math.cos(latitude * DEGREE), Math.sin(latitude * DEGREE)];
     const [x, y] = [level * Math.cos(angle), level * Math.sin(angle)];
-    return [Math.atan2(y, sine * x + cosine * z) / RADIANS, Math.asin(sine * z - cosine * x) / RADIANS];
+    return [Math.atan2(y, sine * x + cosine * z) / DEGREE, Math.asin(sine * z - cosine * x) / DEGREE];
   };
   // A southern domain lies around 180, where its rotated longitudes must not jump.
   const middle = wrapDegrees(rotate(...centre)[0], 90);
@@ -110,13 +108,13 @@ function rotated(poleLatitude: number, poleLongitude: number, centre: readonly [
       return [wrapDegrees(x, middle), y];
     },
     inverse(ownLongitude, ownLatitude) {
-      const level = Math.cos(ownLatitude * RADIANS);
-      const along = level * Math.cos(ownLongitude * RADIANS);
-      const up = Math.sin(ownLatitude * RADIANS);
+      const level = Math.cos(ownLatitude * DEGREE);
+      const along = level * Math.cos(ownLongitude * DEGREE);
+      const up = Math.sin(ownLatitude * DEGREE);
       const x = sine * along - cosine * up;
-      const y = level * Math.sin(ownLongitude * RADIANS);
+      const y = level * Math.sin(ownLongitude * DEGREE);
       const z = cosine * along + sine * up;
-      return [poleLongitude - 180 + Math.atan2(y, x) / RADIANS, Math.atan2(z, Math.hypot(x, y)) / RADIANS];
+      return [poleLongitude - 180 + Math.atan2(y, x) / DEGREE, Math.atan2(z, Math.hypot(x, y)) / DEGREE];
     },
   };
 }
@@ -176,6 +174,6 @@ export function projectionOf(attributes: Attributes, centre: readonly [number, n
 export function rotationAngle(projection: Projection, longitude: number, latitude: number): number {
   const [south, north] = [Math.max(latitude - 1e-4, -90), Math.min(latitude + 1e-4, 90)];
   const [[x0, y0], [x1, y1]] = [projection.forward(longitude, south), projection.forward(longitude, north)];
-  const shrink = projection.kind === 'rotated' ? Math.cos(y0 * RADIANS) : 1;
+  const shrink = projection.kind === 'rotated' ? Math.cos(y0 * DEGREE) : 1;
   return Math.atan2((x1 - x0) * shrink, y1 - y0);
 }

@@ -107,8 +107,8 @@ test('calls may overlap, wrong ones say why, and a closed run is closed', async 
   await expect(run.compute(['tas'], 0)).rejects.toThrow('closed');
 });
 
-test("the lifted parcel's buoyancy at 500 hPa is the lifted index", async () => {
-  const run = await openRun(SAMPLE, { backend: 'cpu' });
+test("the lifted parcel's buoyancy at 500 hPa is the lifted index of virtual temperature", async () => {
+  const run = await openRun(SAMPLE, { backend: 'cpu', settings: { li: 'virtual' } });
   const { press, ta, hus, li } = await run.compute(['press', 'ta', 'hus', 'li'], 6, {
     window: { column: 22, row: 10, columns: 1, rows: 1 },
   });

@@ -2,8 +2,7 @@
 import type { Grid } from '../../wrf/grid.js';
 import { readValues, textAttribute, type Variable } from '../../netcdf/dataset.js';
 import type { Header } from './header.js';
-
-const DEGREE = Math.PI / 180;
+import { DEGREE } from '../../physics/constants.js';
 
 type FieldInFile = Pick<Header, 'file' | 'field'>;
 

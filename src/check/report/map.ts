@@ -10,7 +10,8 @@ import { drawOutlines } from '../../map/outlines/draw.js';
 import { outlinesOf } from '../../map/outlines/outlines.js';
 import { automaticRange, extentOf, paletteOf, SHADES } from '../../map/palette.js';
 import type { Pen, Range, Subject } from '../../map/scene.js';
-import { type PixelBox, clamp } from '../../map/viewport.js';
+import type { PixelBox } from '../../map/viewport.js';
+import { clamp } from '../../physics/clamp.js';
 import type { CheckedDomain } from '../values/history.js';
 import { type Markup, markup, px } from './markup.js';
 

@@ -1,7 +1,6 @@
 /** A file's grid: its axes, its longitudes and its grid mapping, against the archive's rules and against each other. */
-import { RADIANS } from '../../cordex/grid/lattice.js';
 import { type Attributes, numberAttribute, readValues, textAttribute, type Variable } from '../../netcdf/dataset.js';
-import { EARTH_RADIUS } from '../../physics/constants.js';
+import { EARTH_RADIUS, DEGREE } from '../../physics/constants.js';
 import type { Grid } from '../../wrf/grid.js';
 import { projectionOfMapping, wrapDegrees } from '../../wrf/projection.js';
 import { findCoordinate, gridOf } from '../archive/grid.js';
@@ -91,7 +90,7 @@ function misfitsOf(
       const [east, north, slack] = locate(longitude[row * columns + column], latitude[row * columns + column]);
       const apart = east - x.values[column];
       return {
-        east: (isRotated ? wrapDegrees(apart) * Math.cos(north * RADIANS) : apart) / spacing,
+        east: (isRotated ? wrapDegrees(apart) * Math.cos(north * DEGREE) : apart) / spacing,
         north: (north - y.values[row]) / spacing,
         slack: slack / spacing,
       };

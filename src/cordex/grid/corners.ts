@@ -1,7 +1,8 @@
 /** The corners of the cells, which programs need for areas and for conservative remapping. */
 import type { Grid } from '../../wrf/grid.js';
 import { wrapDegrees } from '../../wrf/projection.js';
-import { type Coordinates, latticeOf, nodesOf, RADIANS } from './lattice.js';
+import { type Coordinates, latticeOf, nodesOf } from './lattice.js';
+import { DEGREE } from '../../physics/constants.js';
 
 /** The two centres that give node `n` of a row or column, with their weights. The outer nodes are extrapolated. */
 function neighbours(n: number, count: number): [index: number, weight: number][] {
@@ -21,15 +22,15 @@ function nodesBetween({ longitude, latitude }: Coordinates, columns: number, row
     let [x, y, z] = [0, 0, 0];
     for (const [row, north] of neighbours(Math.floor(n / (columns + 1)), rows)) {
       for (const [column, east] of neighbours(n % (columns + 1), columns)) {
-        const lambda = longitude[row * columns + column] * RADIANS;
-        const phi = latitude[row * columns + column] * RADIANS;
+        const lambda = longitude[row * columns + column] * DEGREE;
+        const phi = latitude[row * columns + column] * DEGREE;
         x += north * east * Math.cos(phi) * Math.cos(lambda);
         y += north * east * Math.cos(phi) * Math.sin(lambda);
         z += north * east * Math.sin(phi);
       }
     }
-    nodes.longitude[n] = Math.atan2(y, x) / RADIANS;
-    nodes.latitude[n] = Math.atan2(z, Math.hypot(x, y)) / RADIANS;
+    nodes.longitude[n] = Math.atan2(y, x) / DEGREE;
+    nodes.latitude[n] = Math.atan2(z, Math.hypot(x, y)) / DEGREE;
   }
   return nodes;
 }

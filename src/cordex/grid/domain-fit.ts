@@ -1,20 +1,11 @@
 /** How a run's grid lies on a CORDEX domain. */
 import type { Window } from '../../engine/tiles.js';
 import { CordexError } from '../../errors.js';
-import { EARTH_RADIUS } from '../../physics/constants.js';
+import { EARTH_RADIUS, DEGREE } from '../../physics/constants.js';
 import type { Grid } from '../../wrf/grid.js';
 import { wrapDegrees } from '../../wrf/projection.js';
 import { type Domain, DOMAINS, evenDegrees, findDomain, regionOf, regionGrid } from '../domains.js';
-import {
-  centresOf,
-  contains,
-  degreeMapping,
-  domainGrid,
-  type Lattice,
-  latticeOf,
-  type LonLat,
-  RADIANS,
-} from './lattice.js';
+import { centresOf, contains, degreeMapping, domainGrid, type Lattice, latticeOf, type LonLat } from './lattice.js';
 
 /** Two places are the same within this share of a cell. WRF's float32 coordinates are good to far less. */
 const SLACK = 0.02;
@@ -98,8 +89,8 @@ export const middleOf = ({ columns, rows, placeOf }: Lattice): LonLat => placeOf
 
 function kilometresBetween([lambda, phi]: LonLat, [mu, psi]: LonLat): number {
   const cosine =
-    Math.sin(phi * RADIANS) * Math.sin(psi * RADIANS) +
-    Math.cos(phi * RADIANS) * Math.cos(psi * RADIANS) * Math.cos((lambda - mu) * RADIANS);
+    Math.sin(phi * DEGREE) * Math.sin(psi * DEGREE) +
+    Math.cos(phi * DEGREE) * Math.cos(psi * DEGREE) * Math.cos((lambda - mu) * DEGREE);
   return Math.round((Math.acos(Math.max(-1, Math.min(1, cosine))) * EARTH_RADIUS) / 1000);
 }
 

@@ -1,11 +1,9 @@
 /** A grid that is regular in its projection: from places on the Earth to cell numbers, and back. */
 import type { Attributes } from '../../netcdf/dataset.js';
-import { EARTH_RADIUS } from '../../physics/constants.js';
+import { EARTH_RADIUS, DEGREE } from '../../physics/constants.js';
 import type { Grid } from '../../wrf/grid.js';
 import { type Projection, projectionOfMapping, wrapDegrees } from '../../wrf/projection.js';
 import { type Domain, domainAxes } from '../domains.js';
-
-export const RADIANS: number = Math.PI / 180;
 
 export type LonLat = [longitude: number, latitude: number];
 
@@ -36,7 +34,7 @@ export function latticeOf({ columns, rows, mapping, x, y }: Grid): Lattice | und
     isUpright: kind === 'geographic' || mapping.grid_mapping_name === 'mercator',
     columns,
     rows,
-    spacing: kind === 'metres' ? dy : dy * RADIANS * EARTH_RADIUS,
+    spacing: kind === 'metres' ? dy : dy * DEGREE * EARTH_RADIUS,
     placeOf(column, row) {
       const north = y[0] + row * dy;
       return inverse(x[0] + column * dx, kind === 'metres' ? north : Math.max(-90, Math.min(90, north)));

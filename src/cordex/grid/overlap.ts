@@ -3,10 +3,10 @@
  * areas are true and the regular cells are rectangles. A model cell is a polygon there, and the area of its part in a
  * rectangle is an integral along its outline (Green's theorem), so no polygon is ever cut.
  */
-import { EARTH_RADIUS } from '../../physics/constants.js';
+import { EARTH_RADIUS, DEGREE } from '../../physics/constants.js';
 import { wrapDegrees } from '../../wrf/projection.js';
 import type { Domain } from '../domains.js';
-import { type Lattice, nodesOf, RADIANS } from './lattice.js';
+import { type Lattice, nodesOf } from './lattice.js';
 
 /** `share` is the part of the target cell that the source cell covers. */
 export type OnOverlap = (target: number, source: number, share: number) => void;
@@ -35,10 +35,10 @@ const LEAST_SHARE = 1e-11;
 const SAME_EDGE = 3e-5;
 
 function pointAt(longitude: number, latitude: number): Point {
-  const level = Math.cos(latitude * RADIANS);
-  const x = level * Math.cos(longitude * RADIANS);
-  const y = level * Math.sin(longitude * RADIANS);
-  return { x, y, z: Math.sin(latitude * RADIANS), longitude };
+  const level = Math.cos(latitude * DEGREE);
+  const x = level * Math.cos(longitude * DEGREE);
+  const y = level * Math.sin(longitude * DEGREE);
+  return { x, y, z: Math.sin(latitude * DEGREE), longitude };
 }
 
 function halfway(a: Point, b: Point): Point {
@@ -46,7 +46,7 @@ function halfway(a: Point, b: Point): Point {
   const y = a.y + b.y;
   const z = a.z + b.z;
   const length = Math.sqrt(x * x + y * y + z * z);
-  return { x: x / length, y: y / length, z: z / length, longitude: Math.atan2(y, x) / RADIANS };
+  return { x: x / length, y: y / length, z: z / length, longitude: Math.atan2(y, x) / DEGREE };
 }
 
 /** Appends the points of the great circle from `a`, which is left out, to `b`. `stray` is in radians. */
@@ -54,7 +54,7 @@ function traceEdge(points: Point[], a: Point, b: Point, stray: number, halvings:
   const middle = halfway(a, b);
   const first = wrapDegrees(middle.longitude - a.longitude);
   const second = wrapDegrees(b.longitude - middle.longitude);
-  const doubleArea = Math.abs(first * (b.z - middle.z) - second * (middle.z - a.z)) * RADIANS;
+  const doubleArea = Math.abs(first * (b.z - middle.z) - second * (middle.z - a.z)) * DEGREE;
   const length = Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2 + (a.z - b.z) ** 2);
   const isStraight = doubleArea <= stray * length && Math.abs(first) + Math.abs(second) < 1;
   if (isStraight || halvings === MOST_HALVINGS) {
@@ -91,7 +91,7 @@ function curvedOutline(corners: readonly Point[], target: Domain, stray: number)
 
 function curvedOutlines(source: Lattice, target: Domain): (column: number, row: number) => Outline {
   const { longitude, latitude } = nodesOf(source);
-  const stray = STRAY * Math.min(source.spacing / EARTH_RADIUS, target.step * RADIANS);
+  const stray = STRAY * Math.min(source.spacing / EARTH_RADIUS, target.step * DEGREE);
   const width = source.columns + 1;
   return (column, row) => {
     const first = row * width + column;
@@ -118,7 +118,7 @@ function straightOutlines(source: Lattice, target: Domain): (column: number, row
 
 /** The sine of the latitude of a row's southern edge. */
 export const rowSine = (target: Domain, row: number): number =>
-  Math.sin((southEdge(target) + row * target.step) * RADIANS);
+  Math.sin((southEdge(target) + row * target.step) * DEGREE);
 
 /** The mean, along a straight line from sine `a` to sine `b`, of the share of a row that lies south of the line. */
 function shareBelow(a: number, b: number, bottom: number, top: number): number {
@@ -155,7 +155,7 @@ function sharesInRow({ east, sine }: Outline, bottom: number, top: number, first
 export function findOverlaps(source: Lattice, target: Domain, onOverlap: OnOverlap): void {
   const outlineOf = (source.isUpright ? straightOutlines : curvedOutlines)(source, target);
   const sines = Float64Array.from({ length: target.rows + 1 }, (_, row) => rowSine(target, row));
-  const rowAt = (sine: number): number => Math.floor((Math.asin(sine) / RADIANS - southEdge(target)) / target.step);
+  const rowAt = (sine: number): number => Math.floor((Math.asin(sine) / DEGREE - southEdge(target)) / target.step);
   const turn = Math.round(360 / target.step);
   const shares: number[] = [];
   for (let cell = 0; cell < source.columns * source.rows; cell++) {

@@ -1,8 +1,8 @@
 /** From the model's cells to those of a regular grid: the weights, made once, and their use on each plane. */
-import { EARTH_RADIUS } from '../../physics/constants.js';
+import { EARTH_RADIUS, DEGREE } from '../../physics/constants.js';
 import type { Values } from '../../time/statistics.js';
 import { type Domain, domainAxes } from '../domains.js';
-import { type Lattice, RADIANS } from './lattice.js';
+import type { Lattice } from './lattice.js';
 import { findOverlaps, rowSine } from './overlap.js';
 
 export const REGRID_METHODS = ['conservative', 'bilinear', 'nearest'] as const;
@@ -113,17 +113,17 @@ export function regridPlanes({ sourceCells, starts, sources, weights }: Weights,
 
 /** Directions in degrees are averaged as unit vectors, so that 350 and 10 give 0, and not 180. */
 export function regridDirections(weights: Weights, degrees: Values): Float32Array {
-  const radians = Float64Array.from(degrees, (value) => value * RADIANS);
+  const radians = Float64Array.from(degrees, (value) => value * DEGREE);
   const sines = regridPlanes(weights, radians.map(Math.sin));
   const cosines = regridPlanes(weights, radians.map(Math.cos));
-  return sines.map((sine, n) => Math.fround(Math.atan2(sine, cosines[n]) / RADIANS + (sine < 0 ? 360 : 0)) % 360);
+  return sines.map((sine, n) => Math.fround(Math.atan2(sine, cosines[n]) / DEGREE + (sine < 0 ? 360 : 0)) % 360);
 }
 
 /** In m2, on WRF's sphere. */
 export function cellAreas(target: Domain): Float32Array {
   const areas = new Float32Array(target.columns * target.rows);
   for (let row = 0; row < target.rows; row++) {
-    const area = EARTH_RADIUS ** 2 * target.step * RADIANS * (rowSine(target, row + 1) - rowSine(target, row));
+    const area = EARTH_RADIUS ** 2 * target.step * DEGREE * (rowSine(target, row + 1) - rowSine(target, row));
     areas.fill(area, row * target.columns, (row + 1) * target.columns);
   }
   return areas;

@@ -9,7 +9,8 @@ import {
   parcelSaturation,
   saturationRatio,
 } from '../../physics/parcel.js';
-import { clamp, exner, saturationMixingRatio, virtualTemperature } from '../../physics/thermodynamics.js';
+import { exner, saturationMixingRatio, virtualTemperature } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import type { ResolvedSettings } from '../../settings/options.js';
 
 export type Lifting = Pick<ResolvedSettings, 'cape' | 'parcel'>;

@@ -1,7 +1,6 @@
 /** The state of a column at level k, from WRF's fields (Fita et al. 2019, eqs. 2 to 9), and the fields that each needs. */
 import { GRAVITY, R_DRY, R_VAPOUR, THETA_OFFSET } from '../../physics/constants.js';
 import {
-  clamp,
   exner,
   mix,
   relativeHumidity,
@@ -9,6 +8,7 @@ import {
   vapourPressureOf,
   virtualTemperature,
 } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import type { WrfColumn, Need } from '../framework/reads.js';
 
 export type Vector = readonly [x: number, y: number];

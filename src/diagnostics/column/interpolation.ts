@@ -1,5 +1,6 @@
 /** A value between two levels, or between the surface and the lowest level. */
-import { clamp, mix, specificHumidity } from '../../physics/thermodynamics.js';
+import { mix, specificHumidity } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import type { FieldName } from '../../wrf/fields/fields.js';
 import * as air from './atmosphere.js';
 import type { WrfColumn } from '../framework/reads.js';

@@ -1,6 +1,7 @@
 /** ECMWF's fictitious atmosphere below the ground (Trenberth et al. 1993). Temperature goes as pressure ^ alpha. */
 import { GRAVITY, LAPSE_RATE, R_DRY } from '../../physics/constants.js';
-import { clamp, mix } from '../../physics/thermodynamics.js';
+import { mix } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import { NOISE, pressure, temperature } from './atmosphere.js';
 import type { WrfColumn } from '../framework/reads.js';
 

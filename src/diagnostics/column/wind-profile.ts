@@ -1,7 +1,8 @@
 /** The wind at a height: Fita et al. (2019), eqs. 18 to 20. */
 import { ANEMOMETER_HEIGHT, KARMAN } from '../../physics/constants.js';
 import { busingerMomentum } from '../../physics/similarity.js';
-import { clamp, mix } from '../../physics/thermodynamics.js';
+import { mix } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import type { ResolvedSettings } from '../../settings/options.js';
 import { gridWind10m, height, mixVectors, speedOf, type Vector } from './atmosphere.js';
 import { type Bracket, windEnds } from './interpolation.js';

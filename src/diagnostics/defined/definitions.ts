@@ -2,6 +2,7 @@
 import { CordexError, suggestion } from '../../errors.js';
 import { findQuantity } from '../registry.js';
 import type { Definition, Definitions } from './definition.js';
+import { isObject } from '../../settings/json.js';
 
 /** Names go into paths and NetCDF headers. */
 const NAME = /^[A-Za-z]\w{0,63}$/;
@@ -9,9 +10,6 @@ const RESERVED =
   /^(core|tier[12]|all|time|lon|lat|r(lon|lat)|[xy]|crs|height|plev|lev|layer|depth|type|place|strlen|bnds|\w+_bnds|vertices\w*)$/;
 const MOST_FIELDS = 100;
 
-type Json = Readonly<Record<string, unknown>>;
-const isObject = (value: unknown): value is Json =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 const isText = (value: unknown): boolean =>
   typeof value === 'string' && value.trim() !== '' && value.length <= 1000 && !/\p{Cc}/u.test(value);
 const isFlag = (value: unknown): boolean => typeof value === 'boolean';

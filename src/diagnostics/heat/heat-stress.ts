@@ -1,7 +1,7 @@
 /** The indices of heat stress that take in radiation: the mean radiant temperature, UTCI and WBGT. */
 import { FREEZING } from '../../physics/constants.js';
 import { meanRadiantTemperature } from '../../physics/radiant.js';
-import { clamp } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import { utci, UTCI_RANGES, UTCI_TERMS } from '../../physics/utci.js';
 import { type ScreenAir, wetBulbGlobeTemperature, WIND_CLASSES, windAt2m } from '../../physics/wbgt.js';
 import type { ResolvedSettings } from '../../settings/options.js';

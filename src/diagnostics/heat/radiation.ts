@@ -1,7 +1,7 @@
 /** The radiation on a body, from the fluxes in a frame or from the accumulators, each with the sun that belongs to it. */
 import { STEFAN_BOLTZMANN } from '../../physics/constants.js';
 import { directShare, type Radiation } from '../../physics/radiant.js';
-import { clamp } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import type { Context } from '../framework/context.js';
 import { accumulation } from '../framework/totals.js';
 import type { Need, WrfColumn } from '../framework/reads.js';

@@ -1,5 +1,5 @@
 /** How much of a cell is land, glacier, lake and town: by its dominant land use, or by the shares in `LANDUSEF`. */
-import { clamp } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import { FIRST_URBAN_CLASS, landUseTableOf } from '../../wrf/fields/tables.js';
 import { isLand } from '../column/atmosphere.js';
 import { orAdvise } from '../column/other-method.js';

@@ -1,6 +1,6 @@
 /** Water and temperature in the soil. */
 import { WATER_DENSITY } from '../../physics/constants.js';
-import { clamp } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import { isLand } from '../column/atmosphere.js';
 import { fieldProbe } from '../surface/field.js';
 import { instant } from '../framework/recipes.js';

@@ -1,6 +1,7 @@
 /** The temperature of the cloud's top, as an infrared satellite would see it. */
 import { FREEZING, GRAVITY } from '../../physics/constants.js';
-import { clamp, mix } from '../../physics/thermodynamics.js';
+import { mix } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import * as air from '../column/atmosphere.js';
 import { speciesNeeds, storedIce } from '../column/species.js';
 import { instant } from '../framework/recipes.js';

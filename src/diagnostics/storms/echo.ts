@@ -1,6 +1,7 @@
 /** The radar echo of a model level: Rayleigh scattering by spheres with exponential sizes (Stoelinga 2005). */
 import { FREEZING } from '../../physics/constants.js';
-import { airDensity, clamp } from '../../physics/thermodynamics.js';
+import { airDensity } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import type { ResolvedSettings } from '../../settings/options.js';
 import {
   type Particles,

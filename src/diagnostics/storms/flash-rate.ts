@@ -1,6 +1,7 @@
 /** Flashes a second in one cell, from its own column alone, so that they cannot depend on how the grid is cut. */
 import { FREEZING } from '../../physics/constants.js';
-import { airDensity, clamp, mix } from '../../physics/thermodynamics.js';
+import { airDensity, mix } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import * as air from '../column/atmosphere.js';
 import type { WrfColumn, WrfKernel } from '../framework/reads.js';
 import { airAt, saturatedThetaE, thetaE } from '../levels/moist-air.js';

@@ -1,5 +1,6 @@
 /** Updraft helicity: the upward wind times vorticity, over a layer (Kain et al. 2008). */
-import { clamp, mix } from '../../physics/thermodynamics.js';
+import { mix } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import type { ResolvedSettings } from '../../settings/options.js';
 import * as air from '../column/atmosphere.js';
 import { Unavailable } from '../framework/context.js';

@@ -1,7 +1,8 @@
 /** The drag coefficient, and the stress and potential evaporation that follow from it: Fita et al. (2019). */
 import type { Probe } from '../../engine/plan.js';
 import { CP_DRY, LATENT_HEAT, STEFAN_BOLTZMANN } from '../../physics/constants.js';
-import { airDensity, clamp, saturationMixingRatio } from '../../physics/thermodynamics.js';
+import { airDensity, saturationMixingRatio } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import * as air from '../column/atmosphere.js';
 import { orAdvise, type OtherMethod } from '../column/other-method.js';
 import type { Context } from '../framework/context.js';

@@ -1,6 +1,7 @@
 /** Evaporation from the flux of latent heat. Snow and ice sublimate, which takes 13 % more heat than water does. */
 import { LATENT_HEAT } from '../../physics/constants.js';
-import { clamp, mix } from '../../physics/thermodynamics.js';
+import { mix } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import type { FieldName } from '../../wrf/fields/fields.js';
 import type { Context } from '../framework/context.js';
 import { alsoReading, eachSampled, valuesOf } from '../framework/parts.js';

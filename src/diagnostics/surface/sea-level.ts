@@ -1,6 +1,7 @@
 /** Sea-level pressure by three methods. */
 import { GRAVITY, LAPSE_RATE, R_DRY, VIRTUAL } from '../../physics/constants.js';
-import { clamp, virtualTemperature } from '../../physics/thermodynamics.js';
+import { virtualTemperature } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import * as air from '../column/atmosphere.js';
 import { levelBelowPressure } from '../column/search.js';
 import { orAdvise } from '../column/other-method.js';

@@ -1,6 +1,6 @@
 /** Cloud cover by maximum-random overlap: Fita et al. (2019), eq. 15. */
 import { LOW_LAYER_TOP, MIDDLE_LAYER_TOP } from '../../physics/constants.js';
-import { clamp } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import { NOISE, PRESSURE, pressure } from '../column/atmosphere.js';
 import { levelBelowPressure } from '../column/search.js';
 import { meanAndInstant } from '../framework/recipes.js';

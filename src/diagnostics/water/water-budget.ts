@@ -2,7 +2,7 @@
 import { zeros } from '../../arrays.js';
 import type { Probe } from '../../engine/plan.js';
 import { LOW_LAYER_TOP, MIDDLE_LAYER_TOP } from '../../physics/constants.js';
-import { clamp } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import type { FieldName } from '../../wrf/fields/fields.js';
 import { columnMass, interfacePressure, layerMass, MASS, PRESSURE } from '../column/atmosphere.js';
 import { type Spacing, spacingOf } from '../column/spacing.js';

@@ -1,7 +1,7 @@
 /** Gusts by three methods, their total, and the gust at 100 m. */
 import type { Probe } from '../../engine/plan.js';
 import { GRAVITY } from '../../physics/constants.js';
-import { clamp } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import * as air from '../column/atmosphere.js';
 import { type Context, Unavailable } from '../framework/context.js';
 import { AT_10M } from '../surface/field.js';

@@ -2,7 +2,7 @@
 import { cross, range } from 'd3-array';
 import type { Grid } from '../../wrf/grid.js';
 import { dot, type Placer, patchAt, type Vector3 } from '../globe.js';
-import { clamp } from '../viewport.js';
+import { clamp } from '../../physics/clamp.js';
 
 /** The centre of the first cell is at 0, 0. */
 export type Position = readonly [column: number, row: number];

@@ -1,7 +1,8 @@
 /** Shores as the model has them: the edges of its land mask. */
 import { isolineRings, makeLattice } from '../isolines.js';
 import type { Lines } from '../scene.js';
-import { clamp, type Size } from '../viewport.js';
+import type { Size } from '../viewport.js';
+import { clamp } from '../../physics/clamp.js';
 
 /** The share of land is in %. */
 export const HALF_LAND = 50;

@@ -2,10 +2,11 @@
 import { cross, max, range } from 'd3-array';
 import type { Grid } from '../../wrf/grid.js';
 import { wrapDegrees } from '../../wrf/projection.js';
-import { angleBetween, DEGREE, dot, latitudeOf, type Placer, stepsAt, vectorOf } from '../globe.js';
+import { angleBetween, dot, latitudeOf, type Placer, stepsAt, vectorOf } from '../globe.js';
 import type { Lines } from '../scene.js';
 import type { Vertex } from './atlas.js';
 import { finderOf, type Position } from './finder.js';
+import { DEGREE } from '../../physics/constants.js';
 
 /** A long straight border is cut into pieces of this share of the grid's shorter side, so that it can bend. */
 const PIECE = 1 / 24;

@@ -7,7 +7,7 @@ import type { CheckedTotal } from '../../diagnostics/framework/record.js';
 import { isShortwave } from '../../diagnostics/framework/sample-error.js';
 import type { Window } from '../../engine/tiles.js';
 import { allFinished } from '../../errors.js';
-import { clamp } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import type { ResolvedSettings } from '../../settings/options.js';
 import { DAY, HOUR } from '../../time/calendar.js';
 import type { FieldName } from '../../wrf/fields/fields.js';

@@ -1,7 +1,8 @@
 /** What the pointer and the keys do on the map: choose a cell, zoom, pan, and draw the line of a cross-section. */
 import { batch, signal } from '@preact/signals';
 import type { Line } from '../../map/section/section.js';
-import { clamp, moved, positionAt, type Size, type Spot, spotOf, WHOLE } from '../../map/viewport.js';
+import { moved, positionAt, type Size, type Spot, spotOf, WHOLE } from '../../map/viewport.js';
+import { clamp } from '../../physics/clamp.js';
 import type { Cell } from '../messages.js';
 import { cell, isDrawing, line, viewport } from '../state/selection.js';
 

@@ -3,7 +3,6 @@ import { extent, range } from 'd3-array';
 import { CordexError, type Field, type Run } from '../../browser.js';
 import {
   angleBetween,
-  DEGREE,
   EARTH_KILOMETRES,
   latitudeOf,
   type Placer,
@@ -17,6 +16,7 @@ import { between, type Line, pointsAlong, type AirColumn } from '../../map/secti
 import { alongHeading } from '../../map/section/wind.js';
 import type { Cell, SectionData, SectionRequest } from '../messages.js';
 import { availabilityOf, fieldAt, frameFor, framesOf, inspectionOf, isAvailable, type FieldWindow } from './fields.js';
+import { DEGREE } from '../../physics/constants.js';
 
 /** A long diagonal is read in pieces, so that no field has more values than this. */
 const MOST_VALUES = 2 ** 23;

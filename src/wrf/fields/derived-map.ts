@@ -1,12 +1,11 @@
 /** The map's scale and the turn of its axes, from the projection. */
 import { numberAttribute } from '../../netcdf/dataset.js';
-import { EARTH_RADIUS } from '../../physics/constants.js';
+import { EARTH_RADIUS, DEGREE } from '../../physics/constants.js';
 import { unitOf } from '../lattice-fit.js';
 import { type Projection, rotationAngle, wrapDegrees } from '../projection.js';
 import type { Derivation, Setting } from './derivation.js';
 import type { FieldName } from './fields.js';
 
-const RADIANS = Math.PI / 180;
 /** The share of a cell over which the map's scale is measured. */
 const SHORT = 1e-3;
 
@@ -45,8 +44,8 @@ function distance(projection: Projection, x: number, y: number, dx: number, dy: 
   const [west, south] = projection.inverse(x - dx / 2, y - dy / 2);
   const [east, north] = projection.inverse(x + dx / 2, y + dy / 2);
   const across =
-    Math.cos(south * RADIANS) * Math.cos(north * RADIANS) * Math.sin((wrapDegrees(east - west) * RADIANS) / 2) ** 2;
-  return 2 * EARTH_RADIUS * Math.asin(Math.sqrt(Math.abs(Math.sin(((north - south) * RADIANS) / 2) ** 2 + across)));
+    Math.cos(south * DEGREE) * Math.cos(north * DEGREE) * Math.sin((wrapDegrees(east - west) * DEGREE) / 2) ** 2;
+  return 2 * EARTH_RADIUS * Math.asin(Math.sqrt(Math.abs(Math.sin(((north - south) * DEGREE) / 2) ** 2 + across)));
 }
 
 /** `DX` or `DY` over the true length of a cell along that axis, at the cells' centres or on their faces across an axis. */

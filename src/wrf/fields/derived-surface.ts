@@ -1,7 +1,8 @@
 /** What the surface is and how rough, from the masks and tables that WRF keeps. */
 import { numberAttribute } from '../../netcdf/dataset.js';
 import { seaRoughness } from '../../physics/exchange.js';
-import { clamp, mix } from '../../physics/thermodynamics.js';
+import { mix } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import type { Derivation, Setting } from './derivation.js';
 import type { FieldName } from './fields.js';
 import { landModelOf } from './schemes.js';

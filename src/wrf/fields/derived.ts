@@ -11,14 +11,8 @@ import {
   VIRTUAL,
 } from '../../physics/constants.js';
 import { dyerHeat } from '../../physics/similarity.js';
-import {
-  airDensity,
-  clamp,
-  exner,
-  mix,
-  saturationMixingRatio,
-  specificHumidity,
-} from '../../physics/thermodynamics.js';
+import { airDensity, exner, mix, saturationMixingRatio, specificHumidity } from '../../physics/thermodynamics.js';
+import { clamp } from '../../physics/clamp.js';
 import { MAP_DERIVATIONS } from './derived-map.js';
 import { LEAST_FRICTION, SURFACE_DERIVATIONS } from './derived-surface.js';
 import type { FieldName } from './fields.js';
