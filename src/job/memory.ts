@@ -16,7 +16,7 @@ import { type JobOptions, scannerFor } from './options.js';
 import { planAnew, settingsFor } from './plan.js';
 
 /** A file's name, its place in the index and in the state, and its text while the state is saved. */
-const BYTES_PER_FILE = 900;
+const BYTES_PER_FILE = 1300;
 
 /** For the list of the input, and for regridding: its weights, and a record of each product. */
 export function bytesBesidePass(products: readonly Product[], outputGrid: OutputGrid, files: number): number {
