@@ -108,8 +108,9 @@ test('calls may overlap, wrong ones say why, and a closed run is closed', async 
 });
 
 test("the lifted parcel's buoyancy at 500 hPa is the lifted index of virtual temperature", async () => {
-  const run = await openRun(SAMPLE, { backend: 'cpu', settings: { li: 'virtual' } });
+  const run = await openRun(SAMPLE, { backend: 'cpu' });
   const { press, ta, hus, li } = await run.compute(['press', 'ta', 'hus', 'li'], 6, {
+    settings: { li: 'virtual' },
     window: { column: 22, row: 10, columns: 1, rows: 1 },
   });
   const { levels } = liftParcel({ pressure: press.values, temperature: ta.values, humidity: hus.values });
