@@ -27,14 +27,14 @@ fn add_ams(tally: ptr<function, Tally>, lower: Node, upper: Node, saturated: boo
   let depth = R_DRY * (upper.lift - lower.lift);
   let warm = max(lower.excess, 0) + max(upper.excess, 0);
   let cold = max(-lower.excess, 0) + max(-upper.excess, 0);
-  let span = max(warm + cold, 1e-20);
+  let per_span = 1 / max(warm + cold, 1e-20);
   let sets_free = !tally.free & saturated & (warm > 0);
   let starts_warm = lower.excess > 0;
-  tally.cin += select(0, depth * cold * cold / (2 * span), !tally.free & !(sets_free & starts_warm));
-  tally.free_lift = select(tally.free_lift, lerp(lower.lift, upper.lift, select(cold / span, 0, starts_warm)), sets_free);
+  tally.cin += select(0, 0.5 * depth * cold * (cold * per_span), !tally.free & !(sets_free & starts_warm));
+  tally.free_lift = select(tally.free_lift, lerp(lower.lift, upper.lift, select(cold * per_span, 0, starts_warm)), sets_free);
   tally.free_level = select(tally.free_level, k, sets_free);
   tally.free |= sets_free;
-  tally.cape += select(0, depth * warm * warm / (2 * span), tally.free);
+  tally.cape += select(0, 0.5 * depth * warm * (warm * per_span), tally.free);
 }
 
 fn add_afwa(tally: ptr<function, Tally>, lower: Node, upper: Node, k: i32) {

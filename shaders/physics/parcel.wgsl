@@ -28,7 +28,7 @@ fn log_lift(pressure: f32) -> f32 {
 
 // Less ln 256, which keeps it near zero, where float32 resolves it best.
 fn log_theta_e(temperature: f32, lift: f32, r: f32, condensation: f32) -> f32 {
-  return log(temperature / 256) + ADIABAT_EXPONENT * (1 - 0.28 * r) * lift + (3376 / condensation - 2.54) * r * (1 + 0.81 * r);
+  return log(temperature * (1.0 / 256)) + ADIABAT_EXPONENT * (1 - 0.28 * r) * lift + (3376 / condensation - 2.54) * r * (1 + 0.81 * r);
 }
 
 // A point on a moist adiabat, with the slope of temperature against `lift` there.
@@ -46,10 +46,11 @@ fn moist_adiabat(goal: f32, pressure: f32, lift: f32, before: Saturated) -> Satu
   for (var round = 0; round < 50; round++) {
     let t = max(point.temperature, 40);
     let r = parcel_saturation(t, pressure);
-    let r_by_lift = r * (1 + r / EPSILON);
+    let r_by_lift = r * (1 + r * (1 / EPSILON));
     let r_by_t = r_by_lift * (17.67 * (FREEZING - 29.66)) / square(t - 29.66);
-    let by_r = (3376 / t - 2.54) * (1 + 1.62 * r) - ADIABAT_EXPONENT * 0.28 * lift;
-    let inverse_by_t = 1 / (1 / t - 3376 * r * (1 + 0.81 * r) / (t * t) + by_r * r_by_t);
+    let latent = 3376 / t;
+    let by_r = (latent - 2.54) * (1 + 1.62 * r) - ADIABAT_EXPONENT * 0.28 * lift;
+    let inverse_by_t = t / (1 - latent * r * (1 + 0.81 * r) + t * by_r * r_by_t);
     let step = clamp((log_theta_e(t, lift, r, t) - goal) * inverse_by_t, -10, 10);
     point = Saturated(t - step, r - r_by_t * step, lift, -(ADIABAT_EXPONENT * (1 - 0.28 * r) + by_r * r_by_lift) * inverse_by_t);
     if (abs(step) < 0.1) {

@@ -10,7 +10,7 @@ fn specific_humidity(mixing_ratio: f32) -> f32 {
 }
 
 fn virtual_temperature(temperature: f32, mixing_ratio: f32) -> f32 {
-  return temperature * (1 + mixing_ratio / EPSILON) / (1 + mixing_ratio);
+  return temperature * (1 + mixing_ratio * (1 / EPSILON)) / (1 + mixing_ratio);
 }
 
 fn air_density(pressure: f32, temperature: f32, mixing_ratio: f32) -> f32 {

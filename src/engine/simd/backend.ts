@@ -5,7 +5,7 @@ import { type Backend, OutOfMemory } from '../backend.js';
 import { hostBackend } from '../host.js';
 import { inDispatches, outlineOf, type StepOutline } from '../plan.js';
 import { MOST_PAGES } from './emit.js';
-import { Kernels, type Modules } from './modules.js';
+import { Kernels, type Modules, TRANSLATOR } from './modules.js';
 import { SIMD_TILES } from './tile.js';
 
 const PAGE_WORDS = 2 ** 14;
@@ -29,9 +29,13 @@ function newMemory(words: number, shared: boolean): WebAssembly.Memory {
 
 const MODULES: Modules = new Map();
 
-function translate(kernels: Kernels, steps: readonly StepOutline[]): void {
-  for (const bigEndian of [true, false]) kernels.decoder(bigEndian);
-  for (const [step] of inDispatches(steps)) kernels.kernel(step, false);
+/** Spares each thread from translating every kernel. */
+async function translate(workers: Workers, steps: readonly StepOutline[], flat: ReadonlySet<string>): Promise<void> {
+  const kernels = new Kernels(MODULES, true, flat);
+  const byKey = new Map(inDispatches(steps).map(([step]) => [kernels.keyOf(step, false), step]));
+  const crew = workers.open(TRANSLATOR, flat);
+  const making = [...byKey].map(async ([key, step]) => MODULES.set(key, MODULES.get(key) ?? (await crew.run(step))));
+  await Promise.all(making).finally(() => crew.close());
 }
 
 export function simdBackend(workers: Workers): Backend {
@@ -49,14 +53,10 @@ export function simdBackend(workers: Workers): Backend {
       const flat = new Set([...plan.fields.keys()].filter((field) => geometry.shape(field).planes === 1));
       const steps = plan.steps.map(outlineOf);
       const halo = Math.max(0, ...[...plan.fields].map(([field, own]) => (flat.has(field) ? 0 : own)));
-      let isTranslated = !shared;
       const crew = chosen.open(SIMD_TILES, { memory, modules: MODULES, steps, flat, halo }, { onTime });
-      const run: typeof crew.run = (work) => {
-        // Translating here, once the first reads are under way, spares each thread from doing it.
-        if (!isTranslated) translate(new Kernels(MODULES, shared, flat), steps);
-        isTranslated = true;
-        return crew.run(work);
-      };
+      // A thread gets the modules with its first tile. What fails here fails again in the tile that needs it.
+      const translated = shared ? translate(chosen, steps, flat).catch(() => {}) : Promise.resolve();
+      const run: typeof crew.run = (work) => translated.then(() => crew.run(work));
       const close = (): void => {
         crew.close();
         spare = memory;

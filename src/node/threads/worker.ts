@@ -27,6 +27,7 @@ const TOOLS: Record<string, () => Promise<Tool<unknown, never, unknown>>> = {
   files: async () => FILE_WORK,
   accumulator: async () => ACCUMULATOR,
   values: async () => (await import('../../pipeline/pass/values.js')).VALUES,
+  translator: async () => (await import('../../engine/simd/modules.js')).TRANSLATOR,
   simd: async () => (await import('../../engine/simd/tile.js')).SIMD_TILES,
   references: async () => (await import('../../pipeline/pass/provenance.js')).REFERENCES,
 };
