@@ -68,7 +68,7 @@ test.each([
   for (const [n, threads] of [1, 3].entries())
     summaries.push(await written(SAMPLE, { ...options, output: outputs[n], threads }));
   expect(summaries.map(({ device }) => device)).toEqual([`CPU (${title}, one thread)`, `CPU (${title}, 3 threads)`]);
-  expect(summaries[1].profile.mostTilesInFlight).toBe(9);
+  expect(summaries[1].profile.mostTilesInFlight).toBe(6);
   expect(contentsOf(outputs[1])).toEqual(contentsOf(outputs[0]));
 });
 
