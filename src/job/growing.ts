@@ -24,6 +24,8 @@ export interface Look {
   readonly hasExtremes: boolean;
   /** Of files that have settled and still cannot be read. */
   readonly errors: readonly unknown[];
+  /** Files that have settled with no record in them. */
+  readonly empty: readonly FileScan[];
 }
 
 const DATE_IN_NAME = /\d{4}-\d\d-\d\d(?:_\d\d(?:(?::|_|%3A)\d\d){2})?/;
@@ -127,6 +129,9 @@ export class GrowingInput {
       settled: entries.every(hasSettled),
       hasExtremes: entries.some(isExtremes),
       errors: entries.flatMap((entry) => (hasSettled(entry) ? (entry.error ?? []) : [])),
+      empty: entries.flatMap((entry) =>
+        entry.scan?.warning && entry.scan.times.length === 0 && hasSettled(entry) ? entry.scan : [],
+      ),
     };
   }
 }

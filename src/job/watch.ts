@@ -1,6 +1,7 @@
 /** Keeps up with a running model. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CordexError, messageOf } from '../errors.js';
+import { flawWarnings } from '../pipeline/choose/input-warnings.js';
 import { extremesServe } from '../pipeline/choose/products.js';
 import { DAY } from '../time/calendar.js';
 import type { FileScan } from '../wrf/files/scan.js';
@@ -106,6 +107,8 @@ export async function watchRun(inputs: string | readonly string[], options: Watc
     const ending = isAtEnd || (look.settled && Date.now() - lastChange >= 1000 * idle);
     if (ending && !isAtEnd && look.errors.length > 0) throw look.errors[0];
     job.warn(...look.errors.map((error) => `Waiting for ${messageOf(error)}`));
+    const domain = checked.limits.domain ?? complete.domain;
+    job.warn(...flawWarnings({ flawed: look.empty.filter((scan) => (scan.domain ?? domain) === domain) }));
     const timeline = ending ? job.timelineOf(look.scans, false) : complete;
     const extent = `${timeline.frames.at(-1)?.time} ${timeline.covering.times.at(-1)}`;
     if (ending && !job.writing) await job.advance(timeline, true);

@@ -59,7 +59,7 @@ function shortStreams({ streams, frames, calendar }: Timeline): string[] {
 
 const MOST_FLAWS = 20;
 
-function flawWarnings({ flawed }: Timeline): string[] {
+export function flawWarnings({ flawed }: Pick<Timeline, 'flawed'>): string[] {
   const named = flawed
     .slice(0, MOST_FLAWS)
     .map(({ input, warning, fields }) => `${input.name}: ${warning}.${fields.size > 0 ? '' : ' It is passed over.'}`);
