@@ -18,7 +18,7 @@ import { isFixed } from '../wrf/fields/fields-of-run.js';
 import { groupBy } from '../group.js';
 import type { SavedChoice, State } from './state-shape.js';
 
-/** Raise it when a method is corrected, so that saved runs are reviewed. Their `method` or options must then differ. */
+/** Raise it when a method is corrected, so that saved runs are reviewed. Its recipe calls `correctedIn`, or has other options. */
 export const EDITION = 1;
 
 /** What the releases before that edition did, where an option has since been added or has got another default. */
@@ -77,7 +77,7 @@ function forSameFrames(saved: Recorded, frequency: Blueprint['frequency'], revie
     if (!isPrepared(prepared)) return undefined;
     const candidate = withSequence(prepared, source, frequency);
     // With other fields, it may have more frames.
-    const isDenser = readsMore(candidate, saved) && step !== undefined && finestStep(candidate) < step;
+    const isDenser = addedFields(candidate, saved).length > 0 && step !== undefined && finestStep(candidate) < step;
     return { ...candidate, role, step: isDenser ? finestStep(candidate) : step };
   };
   const before = within(way.fields);
@@ -86,12 +86,15 @@ function forSameFrames(saved: Recorded, frequency: Blueprint['frequency'], revie
   return !widened || (before && widened.recipe.exact && !before.recipe.exact) ? before : widened;
 }
 
-/** True if an ingredient gives other values than the saved one did. Checks, masks and totals that are zero do not count. */
-function readsMore({ context }: Prepared, { way }: Recorded): boolean {
-  return [...context.timed].some(
+/** What an ingredient reads from each frame, and the saved one did not. Checks and totals that are zero do not count. */
+function addedFields({ context }: Prepared, { way }: Recorded): string[] {
+  return [...context.timed].filter(
     (field) => !way.fields?.includes(field) && !context.witnesses.has(field) && context.filling(field).is !== 'zero',
   );
 }
+
+/** To tell land from water by another of these is no other method. */
+const MASKS: readonly string[] = ['XLAND', 'LANDMASK', 'IVGTYP'];
 
 function todaysIngredients(
   { name, frequency, timing }: Blueprint,
@@ -130,7 +133,7 @@ function renewPrevious(feed: FeedState, { recipe, sequence }: Ingredient): void 
 }
 
 /** The open periods are kept under the fields that they are made from. */
-function moveFeeds(state: State, key: string, ingredients: readonly Ingredient[], isCorrected: boolean): void {
+function moveFeeds(state: State, key: string, ingredients: readonly Ingredient[], readsAnew: boolean): void {
   const feeds = state.progress?.feeds ?? {};
   const keyFor = (own: string, saved = state.choices[own].ingredients): string =>
     trackKeyOf(state.products[own].blueprint, saved);
@@ -144,7 +147,7 @@ function moveFeeds(state: State, key: string, ingredients: readonly Ingredient[]
     if (from !== to && !isShared) delete feeds[`${from} ${n}`];
     if (!feed || ingredients[n]?.role !== role) return;
     const own = (feeds[`${to} ${n}`] ??= structuredClone(feed));
-    if (isCorrected) renewPrevious(own, ingredients[n]);
+    if (readsAnew) renewPrevious(own, ingredients[n]);
   });
 }
 
@@ -168,10 +171,12 @@ export function reviewChoice(key: string, review: Review): void {
   }
   const [main] = ingredients;
   const blueprint = makeBlueprint(main, before.frequency, { step: main.step, stream: streamOf(main, source.timeline) });
-  const isReworded =
-    blueprint.attributes.method !== before.attributes.method || optionsIn(blueprint) !== optionsIn(before);
-  const isCorrected = isReworded || readsMore(main, choice.ingredients[0]);
-  moveFeeds(state, key, ingredients, isCorrected);
+  const added = addedFields(main, choice.ingredients[0]);
+  const isCorrected =
+    main.context.edition > (choice.edition ?? 0) ||
+    optionsIn(blueprint) !== optionsIn(before) ||
+    added.some((field) => !MASKS.includes(field));
+  moveFeeds(state, key, ingredients, isCorrected || added.length > 0);
   state.choices[key] = { ...choice, ingredients: ingredients.map(recordOf), edition: EDITION };
   if (!isCorrected) return;
   state.products[key] = { ...product, blueprint };

@@ -3,8 +3,10 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { writeRun } from '../../src/index.js';
+import { loadState, saveState } from '../../src/job/state.js';
 import { listOutput, readVariable } from '../support/netcdf.js';
 import { tempFolder } from '../support/programs.js';
+import { timesFrom, writeSeries } from '../support/series.js';
 import { CORRECTED, OPTIONS, UNCHANGED, writeFrom } from './corrections.js';
 
 const WHEN = '2000-01-02T12:00:00';
@@ -84,4 +86,63 @@ test('a variable that the run cannot give after all is left as it is, and the ot
   expect(warnings).toContainEqual(expect.stringMatching(/^snc: not extended.*does not fill SNOWC/));
   expect(listOutput(output)).toContain('snc_day_20000101-20000101.nc');
   expect((await read(output, 'pr')).days).toEqual((await read(fresh, 'pr')).days);
+});
+
+test('the wording of a method decides nothing', async () => {
+  const output = tempFolder();
+  cpSync(join(import.meta.dirname, 'earlier-methods'), output, { recursive: true });
+  const folder = join(output, '.wrf-cordex', 'run');
+  const state = loadState(folder);
+  for (const { blueprint } of Object.values(state.products)) {
+    const { name, attributes } = blueprint;
+    attributes.method = CORRECTED.includes(name) ? (await read(fresh, name)).attributes.method : 'In other words';
+  }
+  saveState(folder, state, false);
+  const { warnings } = await writeRun(writeFrom(tempFolder(), 36, 72), { ...OPTIONS, output, resume: true });
+  const told = warnings.find((text) => text.includes(WHEN));
+  expect(told.split(':')[0].split(', ').sort()).toEqual(CORRECTED.toSorted());
+});
+
+test.each([36, 72])(
+  'a redo after hour %i moves the correction back to the first day that is computed again',
+  async (hour) => {
+    const output = tempFolder();
+    cpSync(join(import.meta.dirname, 'earlier-methods'), output, { recursive: true });
+    const input = writeFrom(tempFolder(), 0, 72);
+    const go = (more) => writeRun(input, { ...OPTIONS, output, resume: true, ...more });
+    if (hour === 72) await go();
+    const { warnings } = await go({ redo: '2000-01-02T06:00' });
+    expect(warnings).toContainEqual(expect.stringMatching(/evspsbl.*has been corrected/));
+    for (const name of CORRECTED) {
+      const [{ days, attributes }, wanted] = [await read(output, name), await read(fresh, name)];
+      expect(days[0], name).not.toBe(wanted.days[0]);
+      expect(days.slice(1), name).toEqual(wanted.days.slice(1));
+      expect(attributes.approximations.match(/corrected after [^,]*/g), name).toEqual([
+        'corrected after 2000-01-02T00:00:00',
+      ]);
+    }
+    await go({ redo: '2000-01-01T06:00' });
+    for (const name of CORRECTED) expect(await read(output, name)).toEqual(await read(fresh, name));
+  },
+);
+
+test('another field for the same land mask is no correction', async () => {
+  const [output, times] = [tempFolder(), timesFrom('2000-01-01', 9, 6)];
+  const fields = { SNOW: () => 5, LANDMASK: () => 1, SEAICE: () => 0 };
+  const go = (own, more) =>
+    writeRun(writeSeries(join(tempFolder(), `wrfout_d01_${own[0].text}`), own, { ...fields, ...more }), {
+      variables: ['snw'],
+      frequencies: ['6hr'],
+      backend: 'cpu',
+      output,
+      resume: true,
+    });
+  await go(times.slice(0, 4));
+  const folder = join(output, '.wrf-cordex', 'run');
+  const state = loadState(folder);
+  delete state.choices.snw_6hr.edition;
+  saveState(folder, state, false);
+  const { warnings } = await go(times.slice(4), { XLAND: () => 1 });
+  expect(loadState(folder).choices.snw_6hr.ingredients[0].way.fields).toContain('XLAND');
+  expect(warnings.join()).not.toContain('corrected');
 });

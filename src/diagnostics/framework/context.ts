@@ -49,6 +49,8 @@ export class Context {
   readonly supplied = new Map<FieldName, SuppliedField>();
   /** What the recipe has made use of, of its way. */
   readonly used = { lender: false, span: false };
+  /** The last edition of the methods that changed the recipe's values without a change of its options. */
+  edition: number = 0;
   private readonly scope?: Scope;
 
   constructor(
@@ -116,6 +118,11 @@ export class Context {
   /** What the run's physics puts in a field. */
   filling(field: FieldName): Filling {
     return this.store.filling(field);
+  }
+
+  /** A saved run of an earlier edition then says from when its values are the corrected ones. */
+  correctedIn(edition: number): void {
+    this.edition = Math.max(this.edition, edition);
   }
 
   note(text: string): void {

@@ -65,6 +65,7 @@ function quantity(record: Omit<Quantity, 'method' | 'recipe'>): Quantity {
         reference: (c: WrfColumn) => reference(c, lifting),
       };
       const needs = [...air.MOIST_AIR, ...(record.name === 'lclz' ? air.HEIGHT : [])];
+      if (comparesAscents(lifting)) context.correctedIn(1);
       const fromSurface = record.standardName && lifting.parcel === 'surface';
       const describe = fromSurface
         ? { standardName: `${record.standardName}_wrt_surface` }

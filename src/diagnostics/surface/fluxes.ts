@@ -73,6 +73,7 @@ function sampled(context: Context, { accumulator, samples, standIn }: Sources): 
 
 /** Sampled sunlight, as a part of the sunlight that the accumulator of `whole` gives exactly. */
 function partOfSunlight(context: Context, part: Recipe, whole: RadiationField): Recipe {
+  context.correctedIn(1);
   const total = `AC${whole}` as const;
   const sample = (whole === 'SWDNB' ? [whole, 'SWDOWN' as const] : [whole]).find((field) => context.has(field));
   if (!sample) {

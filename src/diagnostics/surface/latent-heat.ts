@@ -57,6 +57,7 @@ function byCover(context: Context, heat: Recipe): Recipe {
 
 /** In kg m-2 s-1, from a recipe of the latent heat flux. */
 export function overLatentHeat(context: Context, heat: Recipe): Recipe {
+  context.correctedIn(1);
   context.note('evaporation is the latent heat flux over a latent heat that is known only at the frames');
   const evaporation =
     context.has('LH') && isWritten(context, 'QFX') ? bySamples(context, heat) : byCover(context, heat);

@@ -57,6 +57,8 @@ class Redo {
   private readonly state: State;
   /** The drafts whose files are gone, by product: the start of their first record. */
   private readonly lost = new Map<ProductState, number>();
+  /** The products that the corrected method now begins earlier for, with what their files said of it. */
+  private readonly redated = new Map<string, string>();
 
   constructor(
     private readonly given: RedoSetup,
@@ -168,15 +170,34 @@ class Redo {
     if (!head) return;
     const { doubts, undatedUntil = -Infinity } = this.state;
     const [{ start }] = head.periods;
-    const standing = product.blueprint.attributes.approximations ?? '';
+    const standing = product.blueprint.attributes.approximations?.split('; ') ?? [];
+    const outdated = this.redated.get(product.key);
     const texts =
       start < undatedUntil
-        ? head.approximations.slice(standing.length).split('; ').filter(Boolean)
+        ? head.approximations
+            .replace(outdated ?? '', '')
+            .split('; ')
+            .filter((text) => text && !standing.includes(text))
         : (doubts[product.key] ?? []).filter(({ time }) => time >= start).map(({ text }) => text);
+    const { correction } = this.state.choices[product.key];
+    if (outdated && correction) texts.push(correction.text);
     for (let n = 0; head.periods[n]?.start < next; n++) {
       const { grid, ...record } = await head.record(n);
       await this.given.archive.write([{ ...record, product, doubts: n === 0 ? texts : [] }], grid);
     }
+  }
+
+  /** What is computed again has today's method, so a correction then holds from there, or no old value is left. */
+  private redate({ product, next }: Cut): void {
+    const { key, correction, blueprint } = product;
+    const time = blueprint.timing === 'point' ? next - 1 : next;
+    if (!correction || time >= correction.time) return;
+    const text = correction.text.replace(this.format(correction.time), this.format(time));
+    const keepsOld = next > recordRange(product, this.given.timeline).start;
+    this.state.choices[key] = { ...this.state.choices[key], correction: keepsOld ? { time, text } : undefined };
+    for (const draft of this.state.products[key].drafts)
+      draft.doubts = draft.doubts?.map((own) => (own === correction.text ? text : own));
+    this.redated.set(key, correction.text);
   }
 
   /** Forgets the open periods that hold anything from the time on, or that a product must now begin before. */
@@ -189,7 +210,10 @@ class Redo {
       const goesBack = track.some((cut) => cut.next < cut.product.cursor.next);
       if (!goesBack && keys.every((key) => (progress?.feeds[key]?.time ?? -Infinity) < time)) continue;
       for (const key of keys) if (progress) progress.feeds[key] = { periods: {}, waiting: {} };
-      for (const cut of track) state.passed[cut.product.key] = Math.min(neededFrom(cut.product, cut.next), time) - 1;
+      for (const cut of track) {
+        state.passed[cut.product.key] = Math.min(neededFrom(cut.product, cut.next), time) - 1;
+        this.redate(cut);
+      }
     }
     for (const key of Object.keys(state.passed)) state.passed[key] = Math.min(state.passed[key], time - 1);
     if (!progress) return;
@@ -248,6 +272,11 @@ class Redo {
     const cuts: Cut[] = [];
     for (const product of products) cuts.push(await this.cutOf(product, kept));
     await this.takeBack(cuts);
+    const mixed = [...this.redated.keys()].filter((key) => this.state.choices[key].correction);
+    if (mixed.length > 0)
+      warn(
+        `${someOf(mixed)}: the method has been corrected since this run began, so the values that are computed again differ in kind from those before, as the files say.`,
+      );
     if (kept.length > 0)
       warn(
         `${someOf(kept)}: the record that ends at ${this.format(this.time)} stays, as the input lacks the frames before.`,
