@@ -122,11 +122,19 @@ describe.each(BACKENDS)('on the %s', (backend) => {
     // Linear interpolation of the dry adiabat across a layer of 30 hPa costs 0.02 K.
     expectNear(dry, { li: 250 * (1 - exner(50_000) / exner(dry.layers[0].p)) }, 0.03);
     expectNear(high, { cape: 0, li: NaN }, 0);
-    for (const top of [25_000, 40_000]) {
-      const [cut] = await diagnose(backend, [STORMY], NAMES, { cape }, { top });
-      expect(cut.cape).toBeNaN();
-      expect(cut.li).toBeLessThan(0);
-    }
+    const [cut] = await diagnose(backend, [STORMY], NAMES, { cape }, { top: 25_000 });
+    expect(cut.cape).toBeNaN();
+    expect(cut.li).toBeLessThan(0);
+  });
+
+  test('what no cell can have under a low top is refused with the reason', async () => {
+    const under = async (top, name, cape = 'ams') =>
+      (await diagnose(backend, [STORMY], [name], { cape }, { top }))[0][name];
+    await expect(under(40_000, 'cape')).rejects.toThrow('must reach 300 hPa');
+    await expect(under(40_000, 'cin', 'afwa')).rejects.toThrow('must reach 300 hPa');
+    await expect(under(60_000, 'li')).rejects.toThrow('500 hPa is above the highest model level');
+    expect(await under(40_000, 'cin')).toBeGreaterThanOrEqual(0);
+    expect(await under(40_000, 'li')).toBeLessThan(0);
   });
 });
 

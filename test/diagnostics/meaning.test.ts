@@ -189,3 +189,12 @@ test('a level above the highest one is skipped, also where the levels follow the
     'kept',
   ]);
 });
+
+test('prsn says that it lacks convective snow where a scheme makes some, and siconca that lakes count', async () => {
+  const fields = { SNOWNC: (hour) => hour / 2, SEAICE: () => 1 };
+  const under = (scheme) => firstOf(series(HOURS, fields, { CU_PHYSICS: scheme }), ['prsn', 'siconca']);
+  const { prsn, siconca } = await under(1);
+  expect(prsn.approximations).toContain('lacks convective snow');
+  expect(siconca.approximations).toContain('lakes');
+  expect((await under(0)).prsn.approximations).toBeUndefined();
+});

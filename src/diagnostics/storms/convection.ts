@@ -7,6 +7,7 @@ import {
   amsEnergies,
   ascentConstants,
   BUOYANCY_NOISE,
+  comparesAscents,
   type Energies,
   isSpent,
   levelsOf,
@@ -15,9 +16,11 @@ import {
   withParcel,
 } from '../column/buoyancy.js';
 import * as air from '../column/atmosphere.js';
+import { type Context, Unavailable } from '../framework/context.js';
 import { instant } from '../framework/recipes.js';
 import type { Quantity } from '../framework/record.js';
 import type { WrfColumn } from '../framework/reads.js';
+import { requirePressure } from '../levels/place.js';
 import { cdxwrfCape } from '../borrowed/wrfcdx.js';
 
 /** WRF 4.3.1's AFWA diagnostics: sums over the levels from the condensation level to the equilibrium level. */
@@ -73,6 +76,16 @@ function reference(c: WrfColumn, lifting: Lifting, li: ResolvedSettings['li']): 
 
 const METHOD = "By cape: the AMS definition with Bolton's (1980) pseudoadiabat, or WRF 4.3.1's AFWA diagnostics";
 
+/** Throws if the levels end so low that every cell would be missing. */
+function requireDepth(context: Context, name: string, { cape }: Lifting): void {
+  if (name === 'li') requirePressure(context, INDEX_PRESSURE);
+  const needsWholeAscent = name === 'cape' || (name === 'cin' && cape === 'afwa');
+  if (!needsWholeAscent || context.topPressure <= LOWEST_TOP) return;
+  throw new Unavailable(
+    `the model levels end at ${Math.round(context.topPressure / 100)} hPa, and must reach ${LOWEST_TOP / 100} hPa to show where convection ends`,
+  );
+}
+
 /** `general` is the standard name where the parcel is not from the surface. */
 function quantity(record: Omit<Quantity, 'method' | 'recipe'>, general?: string): Quantity {
   return {
@@ -87,7 +100,10 @@ function quantity(record: Omit<Quantity, 'method' | 'recipe'>, general?: string)
       const heights = lifting.cape === 'afwa' || record.name === 'lfcz' ? air.HEIGHT : [];
       const describe =
         lifting.parcel === 'surface' ? {} : { standardName: general, method: withParcel(METHOD, lifting) };
-      return { ...instant(context.probe(kernel, record.name, [...air.MOIST_AIR, ...heights])), describe };
+      const probe = context.probe(kernel, record.name, [...air.MOIST_AIR, ...heights]);
+      requireDepth(context, record.name, lifting);
+      if (comparesAscents(lifting)) context.correctedIn(1);
+      return { ...instant(probe), describe };
     },
   };
 }

@@ -68,7 +68,13 @@ function own(
 /** WRF keeps the snow on sea ice in the same field. */
 function snowCover(context: Context): Recipe {
   if (!canMask(context)) return instant(fieldProbe(context, 'SNOWC', 100));
+  context.correctedIn(1);
   return instant(context.probe(kernel('SNOWC', 100, 'zero'), 'value', ['X', 'LAND']));
+}
+
+function seaIce(context: Context): Recipe {
+  context.note('any ice that SEAICE has on lakes counts as sea ice');
+  return instant(fieldProbe(context, 'SEAICE', 100));
 }
 
 // prettier-ignore
@@ -81,7 +87,7 @@ export const OWN_FIELDS: readonly Quantity[] = [
   own('SNOW', 1, { name: 'snw', units: 'kg m-2', longName: 'Surface Snow Amount', standardName: 'surface_snow_amount', land: true }),
   own('SNOWH', 1, { name: 'snd', units: 'm', longName: 'Snow Depth', standardName: 'surface_snow_thickness', land: true }),
   { name: 'snc', units: '%', longName: 'Snow Area Percentage', standardName: 'surface_snow_area_fraction', method: "WRF's SNOWC on land, and 0 elsewhere", tolerance: roundOff(), recipe: snowCover },
-  own('SEAICE', 100, { name: 'siconca', units: '%', longName: 'Sea-Ice Area Percentage (Atmospheric Grid)', standardName: 'sea_ice_area_fraction' }),
+  { name: 'siconca', units: '%', longName: 'Sea-Ice Area Percentage (Atmospheric Grid)', standardName: 'sea_ice_area_fraction', method: "WRF's SEAICE", tolerance: roundOff(), recipe: seaIce },
   own('ZNT', 1, { name: 'z0', units: 'm', longName: 'Surface Roughness Length', standardName: 'surface_roughness_length' }),
   {
     name: 'od550aer',

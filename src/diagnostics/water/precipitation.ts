@@ -124,6 +124,7 @@ function snowfall(context: Context): Recipe {
   }
   const unfilled = context.filling('SNOWNC').is === 'false' || context.store.distrusted.has('SNOWNC');
   if (unfilled || (!context.has('SNOWNC') && context.has('SR'))) return snowfallByShare(context);
+  if (context.filling('RAINC').is === 'filled') context.note('it lacks convective snow, which WRF does not keep apart');
   const frozen = rate(accumulation(context, ['SNOWNC', ...context.terms(['GRAUPELNC', 'HAILNC'])]));
   if (!context.has('RAINNC')) return frozen;
   const checked = context.has('SR') ? checkedSnowfall(context, frozen) : frozen;
