@@ -63,7 +63,7 @@ async function openComputed(
   return new ComputedHoldings(source, await openResources(nodePlatform, { ...options, memory }, profile), settings);
 }
 
-/** `around` may answer some requests itself, and leave the others to the datasets. */
+/** `around` may answer some requests itself, and leave the others to the datasets. Its types are Node's, which a user may lack. @internal */
 export async function startServer(
   inputs: Input | readonly Input[],
   options: ServeOptions,

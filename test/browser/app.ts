@@ -10,7 +10,7 @@ export async function openApp(browser, url, options = {}) {
   page.on('pageerror', (error) => problems.push(error.message));
   page.context().on('request', (request) => {
     requests.push(request);
-    const isOwn = request.method() === 'GET' && request.url().startsWith(String(url).split('#')[0]);
+    const isOwn = request.method() === 'GET' && request.url().startsWith(String(url).split(/[?#]/)[0]);
     if (!isOwn) problems.push(`${request.method()} ${request.url()}`);
   });
 

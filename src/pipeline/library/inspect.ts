@@ -163,10 +163,9 @@ function streamsOf({ streams, covering, calendar }: Timeline): Inspection['strea
     }));
 }
 
-export const wantedBy = (
-  { wanted, variables = ['all'], settings }: InspectOptions,
-  source: Source,
-): readonly Wanted[] => wanted ?? expandNames(variables, undefined, source.definitions, settings);
+export function wantedBy(options: InspectOptions, source: Source): readonly Wanted[] {
+  return options.wanted ?? expandNames(options.variables ?? ['all'], undefined, source.definitions, options.settings);
+}
 
 export function inspect(source: Source, options: InspectOptions, found: DoubtsOf = () => []): Inspection {
   const { frequencies, years = DEFAULT_YEARS } = options;
