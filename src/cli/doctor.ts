@@ -43,7 +43,9 @@ function describeChoice({ choice }: Examination, wanted?: string): string {
   );
 }
 
-function describeTrial(subject: string, { passed, variables, failed, error }: Trial, cure: string): string {
+function describeTrial(subject: string, { passed, variables, failed, error, untried }: Trial, cure: string): string {
+  if (untried)
+    return `This installation has no sample/, so ${subject} was not tried. \`validate INPUT\` tries it on a run.`;
   if (passed) return `On the sample, ${subject} agrees with float64 in ${counted(variables, 'variable')}.`;
   return `On the sample, ${subject} ${error ? `fails: ${error}` : `differs from float64 in ${failed.join(', ')}.`}\n${cure}`;
 }

@@ -1,5 +1,6 @@
 /** Examines the machine: what it has, what a run would take, and what stands in the way. */
 import { fork } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { messageOf } from '../errors.js';
 import { type OpenOptions, openRun, samplePath } from '../index.js';
@@ -15,6 +16,8 @@ export interface Trial {
   readonly variables: number;
   readonly failed: readonly string[];
   readonly error?: string;
+  /** The installation has no sample, which is no fault of the back end. */
+  readonly untried?: true;
 }
 
 export interface GpuRequest {
@@ -46,6 +49,7 @@ export interface Examination extends GpuReport {
 }
 
 export async function tryOnSample(options: OpenOptions): Promise<Trial> {
+  if (!existsSync(samplePath())) return { passed: false, variables: 0, failed: [], untried: true };
   try {
     const run = await openRun(samplePath(), options);
     // A driver may take long to compile, so a device gets several kinds of kernel, and not all.
@@ -101,7 +105,7 @@ export async function examine(wanted?: string, threads?: number): Promise<Examin
   const validation = gpu.validation ?? (wanted ? undefined : simd);
   const processors = cpus();
   return {
-    healthy: validation?.passed === true && simd.passed && gpu.obstacles.length === 0,
+    healthy: [validation, simd].every((trial) => trial?.passed || trial?.untried) && gpu.obstacles.length === 0,
     node: process.versions.node,
     system: describeSystem(),
     cores: {

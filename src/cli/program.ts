@@ -18,13 +18,18 @@ import { say } from './terminal.js';
 import { addValidate } from './validate.js';
 import { addView } from './view.js';
 
+function causeOf(error: unknown): string {
+  if (error instanceof RangeError && /allocation failed/.test(error.message))
+    return 'Out of memory. Lower --memory, or ask for fewer variables at once.';
+  if ((error as NodeJS.ErrnoException | undefined)?.code === 'ERR_MODULE_NOT_FOUND')
+    return `${messageOf(error)}\nThis needs the node_modules that npm installs: see docs/install.md.`;
+  return messageOf(error);
+}
+
 function exitCodeOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   const kind = error instanceof CordexError ? error.kind : undefined;
-  const outOfMemory = error instanceof RangeError && /allocation failed/.test(error.message);
-  say(
-    `wrf-cordex: ${outOfMemory ? 'Out of memory. Lower --memory, or ask for fewer variables at once.' : messageOf(error)}`,
-  );
+  say(`wrf-cordex: ${causeOf(error)}`);
   if (process.env.WRF_CORDEX_DEBUG) console.error(error);
   return kind === 'usage' ? 2 : kind === 'interrupted' ? 130 : 1;
 }

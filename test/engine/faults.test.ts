@@ -216,4 +216,14 @@ test('a folder with only dist/ and package.json runs tier2 on simd, and loads no
   expect(status, stderr).toBe(0);
   expect(JSON.parse(stdout).backend).toBe('simd');
   expect(listOutput(join(copy, 'out')).length).toBeGreaterThan(150);
+
+  const doctor = await start(process.execPath, [words[0], 'doctor']).done;
+  expect([doctor.status, doctor.stdout]).toEqual([0, expect.stringContaining('the simd back end was not tried')]);
+  const tas = join(
+    copy,
+    'out',
+    listOutput(join(copy, 'out')).find((name) => name.startsWith('tas_'))!,
+  );
+  const plot = await start(process.execPath, [words[0], 'plot', tas, '-o', `${copy}/a.png`]).done;
+  expect([plot.status, plot.stderr]).toEqual([1, expect.stringContaining('needs the node_modules that npm installs')]);
 });
