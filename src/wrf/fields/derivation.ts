@@ -19,3 +19,6 @@ export interface Derivation {
   /** Gets the needs in order. Absent if the kernels derive the field, from the needs. */
   compute?(needs: readonly Float64Array[], setting: Setting): Float64Array;
 }
+
+/** The values of another field, as they are. */
+export const same = (field: FieldName): Derivation => ({ needs: [field], compute: ([values]) => values });

@@ -3,13 +3,12 @@ import { numberAttribute } from '../../netcdf/dataset.js';
 import { EARTH_RADIUS, DEGREE } from '../../physics/constants.js';
 import { unitOf } from '../lattice-fit.js';
 import { type Projection, rotationAngle, wrapDegrees } from '../projection.js';
-import type { Derivation, Setting } from './derivation.js';
+import { type Derivation, type Setting, same } from './derivation.js';
 import type { FieldName } from './fields.js';
 
 /** The share of a cell over which the map's scale is measured. */
 const SHORT = 1e-3;
 
-const same = (field: FieldName): Derivation => ({ needs: [field], compute: ([values]) => values });
 const isConformal = ({ attributes }: Setting): boolean => numberAttribute(attributes, 'MAP_PROJ') !== 6;
 
 /** The projection that WRF's winds run along. A grid of longitudes and latitudes that nothing names may have been made from any. */

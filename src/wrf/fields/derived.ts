@@ -16,12 +16,11 @@ import { clamp } from '../../physics/clamp.js';
 import { MAP_DERIVATIONS } from './derived-map.js';
 import { LEAST_FRICTION, SURFACE_DERIVATIONS } from './derived-surface.js';
 import type { FieldName } from './fields.js';
-import type { Setting, Derivation } from './derivation.js';
+import { type Setting, type Derivation, same } from './derivation.js';
 
 /** Radians a second, as in WRF. */
 const EARTH_ROTATION = 7.2921e-5;
 
-const same = (field: FieldName): Derivation => ({ needs: [field], compute: ([values]) => values });
 const isHybrid = ({ attributes }: Setting): boolean => (numberAttribute(attributes, 'HYBRID_OPT') ?? 0) > 0;
 const constant = (value: number): Derivation => ({
   needs: [],
